@@ -1,0 +1,82 @@
+# `make` builds the tools into bin/. Override the settings below on the command line or in config.mk.
+-include config.mk
+
+VERSION := 1.0.0
+BUILD ?= build
+BIN ?= bin
+
+ifeq ($(origin CC),default)
+CC := mpicc
+endif
+CFLAGS ?= -O3 -g
+HDF5_CFLAGS ?= $(shell pkg-config --cflags hdf5-openmpi 2>/dev/null)
+HDF5_LIBS ?= $(shell pkg-config --libs hdf5-openmpi 2>/dev/null)
+HYPRE_CFLAGS ?= -I/usr/include/hypre
+HYPRE_LIBS ?= -lHYPRE
+METIS_CFLAGS ?=
+METIS_LIBS ?= -lmetis
+CHOLMOD_CFLAGS ?= -I/usr/include/suitesparse
+CHOLMOD_LIBS ?= -lcholmod
+MUPARSER_CFLAGS ?=
+MUPARSER_LIBS ?= -lmuparser
+
+WARNINGS := -Wall -Wextra -Wshadow -Wconversion -Wno-sign-conversion -Wstrict-prototypes \
+	-Wmissing-prototypes -Wformat=2 -Wvla -Wundef -Wno-unused-parameter -Wno-psabi
+DEPENDENCY_CFLAGS := $(patsubst -I%,-isystem %,$(HDF5_CFLAGS) $(HYPRE_CFLAGS) $(METIS_CFLAGS) \
+	$(CHOLMOD_CFLAGS) $(MUPARSER_CFLAGS))
+LANGUAGE := -std=c11 -D_GNU_SOURCE -DAGCA_VERSION='"$(VERSION)"' -Ilib -I. $(DEPENDENCY_CFLAGS)
+COMPILE = $(CC) $(LANGUAGE) $(WARNINGS) -ffp-contract=fast -fno-math-errno $(CPPFLAGS) $(CFLAGS) \
+	$(FILE_FLAGS) -MMD -MP
+# A tool loads only the libraries that it uses, which keeps the short stages quick to start.
+LINK = $(CC) $(CFLAGS) $(LDFLAGS) -Wl,--as-needed
+LIBS := $(HDF5_LIBS) $(HYPRE_LIBS) $(METIS_LIBS) $(CHOLMOD_LIBS) $(MUPARSER_LIBS) -lm
+
+TOOLS := $(filter-out common,$(notdir $(wildcard tools/*)))
+PROGRAMS := $(TOOLS:%=$(BIN)/agca-%)
+KERNEL_SOURCES := $(wildcard lib/*/*_kernels.c)
+LIBRARY_SOURCES := $(filter-out $(KERNEL_SOURCES),$(wildcard lib/*/*.c formats/*.c formats/*/*.c \
+	tools/common/*.c))
+objects = $(patsubst %.c,$(BUILD)/%.o,$(1))
+
+.PHONY: all clean
+.DELETE_ON_ERROR:
+.SECONDARY:
+.SECONDEXPANSION:
+
+all: $(PROGRAMS)
+
+# Each kernel source is compiled once per instruction set and precision; see lib/base/simd.h.
+ifneq ($(filter x86_64%,$(shell $(CC) -dumpmachine 2>/dev/null)),)
+SIMD_FLAGS_avx2 := -mavx2 -mfma
+SIMD_FLAGS_avx512 := -mavx2 -mfma -mavx512f -mavx512vl
+endif
+
+define kernel_variant
+KERNEL_OBJECTS += $(KERNEL_SOURCES:%.c=$(BUILD)/%.$(1).$(2).o)
+$(BUILD)/%.$(1).$(2).o: %.c
+	@mkdir -p $$(@D)
+	$$(COMPILE) $(SIMD_FLAGS_$(1)) -DKERNEL_SIMD=$(1) -DKERNEL_REAL=$(2) -c $$< -o $$@
+endef
+$(foreach simd,baseline avx2 avx512,$(foreach real,double float, \
+	$(eval $(call kernel_variant,$(simd),$(real)))))
+
+$(BUILD)/lib/coefficient/sinker.o: FILE_FLAGS := -ffast-math
+
+$(BUILD)/%.o: %.c
+	@mkdir -p $(@D)
+	$(COMPILE) -c $< -o $@
+
+$(BUILD)/libagca.a: $(call objects,$(LIBRARY_SOURCES)) $(KERNEL_OBJECTS)
+	$(RM) $@
+	$(AR) qcs $@ $^
+
+$(BIN)/agca-%: $$(call objects,$$(wildcard tools/$$*/*.c)) $(BUILD)/libagca.a
+	@mkdir -p $(@D)
+	$(LINK) $^ $(LIBS) -o $@
+
+clean:
+	$(RM) -r $(BUILD) $(BIN)
+
+include tests/rules.mk
+
+-include $(shell find $(BUILD) -name '*.d' 2>/dev/null)

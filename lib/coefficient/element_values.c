@@ -1,0 +1,161 @@
+#include "coefficient/element_values.h"
+
+#include "mesh/tetrahedron.h"
+
+#include <assert.h>
+
+ElementValues *element_values_create(int level, int slot_count, int64_t capacity)
+{
+    ElementValues *values = NEW(ElementValues, 1);
+    values->level = level;
+    values->slot_count = slot_count;
+    values->start = NEW(int64_t, slot_count + 1);
+    values->value = NEW(double, capacity);
+    values->height = NEW(uint8_t, capacity);
+    values->capacity = capacity;
+    return values;
+}
+
+void element_values_destroy(ElementValues *values)
+{
+    if (!values)
+        return;
+    memory_free(values->start);
+    memory_free(values->value);
+    memory_free(values->height);
+    memory_free(values);
+}
+
+static bool ends_in_equal_siblings(const ElementValues *values, double value, int height)
+{
+    if (height == values->level || values->filled % descendant_count(height + 1) != 0)
+        return false;
+    for (int64_t leaf = values->leaf_count - 1; leaf > values->leaf_count - CHILDREN; leaf--)
+        if (values->value[leaf] != value || values->height[leaf] != height)
+            return false;
+    return true;
+}
+
+void element_values_append(ElementValues *values, double value, int height)
+{
+    values->filled += descendant_count(height);
+    while (ends_in_equal_siblings(values, value, height)) {
+        values->leaf_count -= CHILDREN - 1;
+        height++;
+    }
+    if (values->leaf_count == values->capacity) {
+        values->capacity = 2 * values->capacity + 1024;
+        values->value = memory_resize(values->value, (size_t)values->capacity, sizeof(double));
+        values->height = memory_resize(values->height, (size_t)values->capacity, 1);
+    }
+    values->value[values->leaf_count] = value;
+    values->height[values->leaf_count++] = (uint8_t)height;
+}
+
+void element_values_close_slot(ElementValues *values)
+{
+    assert(values->filled == 0 || values->filled == descendant_count(values->level));
+    values->start[++values->open_slot] = values->leaf_count;
+    values->filled = 0;
+}
+
+Status element_values_check(const ElementValues *values, bool empty_allowed)
+{
+    REQUIRE(values->start[0] == 0, "the leaves do not start at 0");
+    for (int slot = 0; slot < values->slot_count; slot++) {
+        REQUIRE(values->start[slot] <= values->start[slot + 1] &&
+                    values->start[slot + 1] <= values->capacity,
+                "a macro's leaves lie outside the list");
+        int64_t filled = 0;
+        for (int64_t leaf = values->start[slot]; leaf < values->start[slot + 1]; leaf++) {
+            const int height = values->height[leaf];
+            REQUIRE(height <= values->level && (filled & (descendant_count(height) - 1)) == 0,
+                    "a leaf of height %d is out of place on level %d", height, values->level);
+            filled += descendant_count(height);
+        }
+        REQUIRE(filled == descendant_count(values->level) || (filled == 0 && empty_allowed),
+                "a macro's leaves do not cover its elements on level %d", values->level);
+    }
+    return STATUS_OK;
+}
+
+void element_values_expand(const ElementValues *values, int slot, double *expanded)
+{
+    for (int64_t leaf = values->start[slot]; leaf < values->start[slot + 1]; leaf++)
+        for (int64_t n = descendant_count(values->height[leaf]); n > 0; n--)
+            *expanded++ = values->value[leaf];
+}
+
+static void coarsen_slot(const ElementValues *fine, int slot, ElementValues *coarse)
+{
+    for (int64_t leaf = fine->start[slot]; leaf < fine->start[slot + 1];) {
+        const double *v = &fine->value[leaf];
+        const int height = fine->height[leaf];
+        if (height > 0) {
+            element_values_append(coarse, v[0], height - 1);
+            leaf++;
+        } else {
+            const double sum = ((v[0] + v[1]) + (v[2] + v[3])) + ((v[4] + v[5]) + (v[6] + v[7]));
+            element_values_append(coarse, sum / CHILDREN, 0);
+            leaf += CHILDREN;
+        }
+    }
+}
+
+ElementValues *element_values_coarsen(const ElementValues *values, const bool *wanted)
+{
+    ElementValues *coarse = element_values_create(values->level - 1, values->slot_count,
+                                                  values->start[values->slot_count] / 4);
+    for (int slot = 0; slot < values->slot_count; slot++) {
+        if (!wanted || wanted[slot])
+            coarsen_slot(values, slot, coarse);
+        element_values_close_slot(coarse);
+    }
+    return coarse;
+}
+
+ElementValues *element_values_extract(const ElementValues *values, int depth, int part_count,
+                                      const int64_t *parts)
+{
+    const int level = values->level - depth;
+    const int64_t size = descendant_count(level);
+    ElementValues *result =
+        element_values_create(level, part_count, values->start[values->slot_count] + part_count);
+    int slot = -1;
+    int64_t leaf = 0, position = 0; // the first element of `leaf`
+    for (int p = 0; p < part_count; p++) {
+        if (parts[p] / descendant_count(depth) != slot) {
+            slot = (int)(parts[p] / descendant_count(depth));
+            leaf = values->start[slot];
+            position = 0;
+        }
+        const int64_t first = parts[p] % descendant_count(depth) * size;
+        while (leaf < values->start[slot + 1] && position < first + size) {
+            const int64_t end = position + descendant_count(values->height[leaf]);
+            if (end > first)
+                element_values_append(result, values->value[leaf],
+                                      MIN(values->height[leaf], level));
+            if (end > first + size)
+                break; // the next part may lie in the same leaf
+            position = end;
+            leaf++;
+        }
+        element_values_close_slot(result);
+    }
+    return result;
+}
+
+uint64_t element_values_variation(const ElementValues *values, int slot)
+{
+    const int height = values->level - 2;
+    uint64_t variation = 0;
+    int64_t position = 0;
+    if (height <= 0)
+        return element_values_leaves(values, slot) > 1 ? UINT64_MAX : 0;
+    for (int64_t leaf = values->start[slot]; leaf < values->start[slot + 1]; leaf++) {
+        if (values->height[leaf] < height)
+            variation |= (uint64_t)1 << (position >> (3 * height));
+        position += descendant_count(values->height[leaf]);
+    }
+    return variation;
+}

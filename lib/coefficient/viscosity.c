@@ -1,0 +1,211 @@
+#include "coefficient/viscosity.h"
+
+#include "base/parallel.h"
+#include "coefficient/block.h"
+
+#include <float.h>
+
+const char *const EVALUATION_NAMES[EVALUATION_COUNT] = {"analytic", "p1", "arithmetic", "harmonic",
+                                                        "geometric"};
+
+// What is needed to sample all elements of one level of a block.
+typedef struct {
+    BlockPoints *nodes;
+    BlockPoints *inner; // Gauss points or centroids
+    int (*corners)[4];  // the nodes of each element
+    int *paths;
+} BlockLevel;
+
+typedef struct {
+    Function *function;
+    Evaluation evaluation;
+    BlockLevel levels[BLOCK_LEVEL + 1];
+    Viscosity *viscosity;
+    int slot, region;
+} Sampler;
+
+static BlockLevel block_level_create(int level, Evaluation evaluation)
+{
+    const int count = (int)descendant_count(level);
+    const BlockPointKind inner =
+        evaluation == EVALUATION_ANALYTIC ? BLOCK_GAUSS_POINTS : BLOCK_CENTROIDS;
+    BlockLevel block = {block_points_create(BLOCK_NODES, level), block_points_create(inner, level),
+                        NEW(int[4], count), NEW(int, count)};
+    SCOPED LatticeElement *elements = lattice_elements(level);
+    for (int e = 0; e < count; e++) {
+        block.paths[e] = lattice_element_path(&elements[e]);
+        for (int v = 0; v < 4; v++)
+            block.corners[e][v] = lattice_index(elements[e].node[v]);
+    }
+    return block;
+}
+
+static void release_sampler(Sampler *sampler)
+{
+    for (int l = 0; l <= BLOCK_LEVEL; l++) {
+        block_points_destroy(sampler->levels[l].nodes);
+        block_points_destroy(sampler->levels[l].inner);
+        memory_free(sampler->levels[l].corners);
+        memory_free(sampler->levels[l].paths);
+    }
+}
+
+static Status check_value(double value, Vec3 at)
+{
+    REQUIRE(value > 0 && value <= DBL_MAX,
+            "the viscosity is %g at (%g, %g, %g); it must be positive and finite", value, at.c[0],
+            at.c[1], at.c[2]);
+    return STATUS_OK;
+}
+
+static Status evaluate(const Sampler *sampler, BlockPoints *points, const Tetrahedron *block)
+{
+    block_points_place(points, block, sampler->region);
+    const double *values = block_points_evaluate(points, sampler->function);
+    for (int p = 0; p < points->count; p++)
+        if (!(values[p] > 0 && values[p] <= DBL_MAX))
+            return check_value(values[p], block_points_position(points, p));
+    return STATUS_OK;
+}
+
+static double mean_of_four(const double v[4])
+{
+    return 0.25 * ((v[0] + v[1]) + (v[2] + v[3]));
+}
+
+// The means are taken relative to the centroid's value, so that equal values give exactly that.
+static double mean_of_five(Evaluation evaluation, const double corner[4], double centroid)
+{
+    double sum = 0, product = 1;
+    for (int v = 0; v < 4; v++) {
+        sum += evaluation == EVALUATION_HARMONIC ? centroid / corner[v] : corner[v] / centroid;
+        product *= corner[v] / centroid;
+    }
+    if (evaluation == EVALUATION_GEOMETRIC)
+        return centroid * pow(product, 0.2);
+    return centroid * (evaluation == EVALUATION_HARMONIC ? 5 / (1 + sum) : (1 + sum) / 5);
+}
+
+static double element_value(Evaluation evaluation, const BlockLevel *block, int e)
+{
+    if (evaluation == EVALUATION_ANALYTIC)
+        return mean_of_four(block->inner->values + (ptrdiff_t)GAUSS_POINTS * e);
+    double corner[4];
+    for (int v = 0; v < 4; v++)
+        corner[v] = block->nodes->values[block->corners[e][v]];
+    if (evaluation == EVALUATION_P1)
+        return mean_of_four(corner);
+    return mean_of_five(evaluation, corner, block->inner->values[e]);
+}
+
+static double largest_gradient(const BlockLevel *block, int level, const Tetrahedron *shape)
+{
+    Vec3 axis[3];
+    lattice_gradients(shape, level, axis);
+    const double *value = block->nodes->values;
+    double largest = 0;
+    for (int e = 0; e < descendant_count(level); e++) {
+        const int *corner = block->corners[e];
+        Vec3 gradient = {{0}};
+        for (int s = 0; s < 3; s++)
+            gradient = vec3_step(gradient, value[corner[s + 1]] - value[corner[s]],
+                                 axis[PATH_AXES[block->paths[e]][s]]);
+        largest = MAX(largest, vec3_dot(gradient, gradient));
+    }
+    return sqrt(largest);
+}
+
+// Samples the descendants, `height` levels down, of an element on level `depth`.
+static Status sample_level(const Sampler *sampler, const Tetrahedron *element, int depth,
+                           int height)
+{
+    const BlockLevel *block = &sampler->levels[height];
+    Viscosity *viscosity = sampler->viscosity;
+    const bool finest = depth + height == viscosity->level;
+    if (finest || sampler->evaluation != EVALUATION_ANALYTIC)
+        TRY(evaluate(sampler, block->nodes, element));
+    if (sampler->evaluation != EVALUATION_P1)
+        TRY(evaluate(sampler, block->inner, element));
+    for (int e = 0; e < descendant_count(height); e++)
+        element_values_append(viscosity->values[depth + height],
+                              element_value(sampler->evaluation, block, e), 0);
+    if (finest)
+        viscosity->gradient[sampler->slot] =
+            fmax(viscosity->gradient[sampler->slot], largest_gradient(block, height, element));
+    return STATUS_OK;
+}
+
+// Samples an element on level `depth`, and all its descendants.
+static Status sample_tree(const Sampler *sampler, const Tetrahedron *element, int depth)
+{
+    const int height = sampler->viscosity->level - depth;
+    double value = 0;
+    if (function_is_constant(sampler->function, element->vertex, 4, sampler->region, &value)) {
+        TRY(check_value(value, element->vertex[0]));
+        for (int h = 0; h <= height; h++)
+            element_values_append(sampler->viscosity->values[depth + h], value, h);
+    } else if (height <= BLOCK_LEVEL) {
+        for (int h = 0; h <= height; h++)
+            TRY(sample_level(sampler, element, depth, h));
+    } else {
+        TRY(sample_level(sampler, element, depth, 0));
+        for (int c = 0; c < CHILDREN; c++) {
+            const Tetrahedron child = tetrahedron_child(element, c);
+            TRY(sample_tree(sampler, &child, depth + 1));
+        }
+    }
+    return STATUS_OK;
+}
+
+static Status sample_macros(Sampler *sampler, const Mesh *mesh, MacroSet set)
+{
+    for (sampler->slot = 0; sampler->slot < set.count; sampler->slot++) {
+        const Tetrahedron macro = mesh_macro(mesh, set.macros[sampler->slot]);
+        sampler->region = mesh->regions[set.macros[sampler->slot]];
+        TRY(sample_tree(sampler, &macro, 0));
+        for (int l = 0; l <= sampler->viscosity->level; l++)
+            element_values_close_slot(sampler->viscosity->values[l]);
+    }
+    return STATUS_OK;
+}
+
+static void find_range(Viscosity *viscosity)
+{
+    const ElementValues *finest = viscosity->values[viscosity->level];
+    double low = INFINITY, high = 0;
+    for (int64_t leaf = 0; leaf < finest->leaf_count; leaf++) {
+        low = MIN(low, finest->value[leaf]);
+        high = MAX(high, finest->value[leaf]);
+    }
+    viscosity->min = -parallel_max(-low);
+    viscosity->max = parallel_max(high);
+}
+
+Status viscosity_sample(const Mesh *mesh, MacroSet set, Function *function, int level,
+                        Evaluation evaluation, Viscosity **viscosity)
+{
+    OWNED(viscosity) Viscosity *result = NEW(Viscosity, 1);
+    result->level = level;
+    result->gradient = NEW(double, set.count);
+    for (int l = 0; l <= level; l++)
+        result->values[l] = element_values_create(l, set.count, 0);
+
+    __attribute__((cleanup(release_sampler)))
+    Sampler sampler = {.function = function, .evaluation = evaluation, .viscosity = result};
+    for (int l = 0; l <= BLOCK_LEVEL; l++)
+        sampler.levels[l] = block_level_create(l, evaluation);
+    TRY(status_agree(sample_macros(&sampler, mesh, set)));
+    find_range(result);
+    *viscosity = TAKE(result);
+    return STATUS_OK;
+}
+
+void viscosity_destroy(Viscosity *viscosity)
+{
+    if (!viscosity)
+        return;
+    for (int l = 0; l <= MAX_LEVEL; l++)
+        element_values_destroy(viscosity->values[l]);
+    memory_free(viscosity->gradient);
+    memory_free(viscosity);
+}

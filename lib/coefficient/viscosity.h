@@ -1,0 +1,35 @@
+// The discrete viscosity. Velocity gradients are constant on an element, so one number per element
+// is all that enters the viscous operator.
+#pragma once
+
+#include "coefficient/element_values.h"
+#include "coefficient/function.h"
+#include "mesh/lattice.h"
+#include "mesh/mesh.h"
+
+typedef enum {
+    EVALUATION_ANALYTIC,   // the mean over the four Gauss points
+    EVALUATION_P1,         // the mean over the four vertices
+    EVALUATION_ARITHMETIC, // these three: that mean over the vertices and the centroid
+    EVALUATION_HARMONIC,
+    EVALUATION_GEOMETRIC,
+    EVALUATION_COUNT,
+} Evaluation;
+
+extern const char *const EVALUATION_NAMES[EVALUATION_COUNT];
+
+// The viscosity on a set of macros.
+typedef struct {
+    int level;
+    double min, max; // over the finest elements of the whole mesh
+    // Entry `level` defines the problem. The others apply the same rule to coarser elements: they
+    // are the direct coarse-grid approximation (DCA), (2.5).
+    ElementValues *values[MAX_LEVEL + 1];
+    double *gradient; // per slot: the largest gradient of the finest linear interpolant, for (2.8)
+} Viscosity;
+
+// Collective. Refuses, with its position, a value that is not positive and finite.
+Status viscosity_sample(const Mesh *mesh, MacroSet set, Function *function, int level,
+                        Evaluation evaluation, Viscosity **viscosity);
+void viscosity_destroy(Viscosity *viscosity);
+DEFINE_OWNED(viscosity, Viscosity)

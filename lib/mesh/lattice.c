@@ -1,0 +1,112 @@
+#include "mesh/lattice.h"
+
+#include "base/memory.h"
+
+static const LatticeElement WHOLE = {{{0, 0, 0}, {1, 0, 0}, {1, 1, 0}, {1, 1, 1}}};
+
+// a + s b
+static LatticePoint step(LatticePoint a, int s, LatticePoint b)
+{
+    return lattice_point(a.i + s * b.i, a.j + s * b.j, a.k + s * b.k);
+}
+
+Vec3 lattice_position(const Tetrahedron *tetrahedron, int level, LatticePoint p)
+{
+    const double n = 1 << level;
+    const double barycentric[4] = {(n - p.i) / n, (p.i - p.j) / n, (p.j - p.k) / n, p.k / n};
+    return tetrahedron_point(tetrahedron, barycentric);
+}
+
+void lattice_gradients(const Tetrahedron *tetrahedron, int level, Vec3 gradient[3])
+{
+    Vec3 barycentric[4];
+    tetrahedron_gradients(tetrahedron, barycentric);
+    const double n = 1 << level;
+    gradient[0] = vec3_scale(-n, barycentric[0]);
+    gradient[1] = vec3_scale(n, vec3_add(barycentric[2], barycentric[3]));
+    gradient[2] = vec3_scale(n, barycentric[3]);
+}
+
+static LatticeElement child_of(const LatticeElement *parent, int child)
+{
+    LatticeElement result;
+    for (int v = 0; v < 4; v++) {
+        const int *ends = BEY_CHILD[child][v];
+        result.node[v] = step(parent->node[ends[0]], 1, parent->node[ends[1]]);
+    }
+    return result;
+}
+
+LatticeElement lattice_element(int level, int64_t index)
+{
+    LatticeElement element = WHOLE;
+    for (int d = level - 1; d >= 0; d--)
+        element = child_of(&element, (int)((index >> (3 * d)) % CHILDREN));
+    return element;
+}
+
+LatticeElement *lattice_elements(int level)
+{
+    LatticeElement *elements = NEW(LatticeElement, descendant_count(level));
+    elements[0] = WHOLE;
+    // Backwards, so that children overwrite only elements that are already refined.
+    for (int l = 0; l < level; l++)
+        for (int64_t e = descendant_count(l) - 1; e >= 0; e--) {
+            const LatticeElement parent = elements[e];
+            for (int c = 0; c < CHILDREN; c++)
+                elements[CHILDREN * e + c] = child_of(&parent, c);
+        }
+    return elements;
+}
+
+static int axis_between(LatticePoint from, LatticePoint to)
+{
+    return (to.j - from.j) + 2 * (to.k - from.k);
+}
+
+int lattice_element_path(const LatticeElement *element)
+{
+    const LatticePoint *node = element->node;
+    return lattice_path(axis_between(node[0], node[1]), axis_between(node[1], node[2]));
+}
+
+LatticePoint lattice_embed(const LatticeElement *element, int level, LatticePoint p)
+{
+    const int weight[4] = {(1 << level) - p.i, p.i - p.j, p.j - p.k, p.k};
+    LatticePoint result = {0};
+    for (int v = 0; v < 4; v++)
+        result = step(result, weight[v], element->node[v]);
+    return result;
+}
+
+// Whether a step from a node in `entity` stays in the tetrahedron.
+static bool stays_inside(int entity, LatticePoint d)
+{
+    const int change[4] = {-d.i, d.i - d.j, d.j - d.k, d.k};
+    for (int v = 0; v < 4; v++)
+        if (change[v] < 0 && !(entity >> v & 1))
+            return false;
+    return true;
+}
+
+int lattice_star(int entity, StarElement star[STAR_SIZE])
+{
+    static const LatticePoint UNIT[3] = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}};
+    int count = 0;
+    for (int path = 0; path < PATHS; path++) {
+        LatticePoint corner[4] = {{0}};
+        for (int v = 1; v < 4; v++)
+            corner[v] = step(corner[v - 1], 1, UNIT[PATH_AXES[path][v - 1]]);
+        for (int centre = 0; centre < 4; centre++) {
+            StarElement candidate = {.path = path, .centre = centre};
+            bool inside = true;
+            for (int v = 0; v < 4; v++) {
+                candidate.element.node[v] = step(corner[v], -1, corner[centre]);
+                inside = inside && stays_inside(entity, candidate.element.node[v]);
+            }
+            if (inside)
+                star[count++] = candidate;
+        }
+    }
+    return count;
+}

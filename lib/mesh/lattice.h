@@ -1,0 +1,107 @@
+// The nodes and elements of a tetrahedron that is refined `level` times, with n = 2^level.
+//
+// A node is an integer point n >= i >= j >= k >= 0, at
+//
+//     v0 + (i/n)(v1 - v0) + (j/n)(v2 - v1) + (k/n)(v3 - v2).
+//
+// Nodes are numbered by planes i, rows j and then k, so a node's number does not depend on n:
+//
+//     i = 0    i = 1    i = 2
+//     0        1        4         j = 0
+//              2 3      5 6       j = 1
+//                       7 8 9     j = 2
+//
+// An element is a path from the lower corner of a unit cube to its upper corner, one step along
+// each axis. Of a cube's six paths, those inside the tetrahedron exist.
+#pragma once
+
+#include "mesh/tetrahedron.h"
+
+#include <stdbool.h>
+
+// One macro at this level has 134 million elements.
+enum { MAX_LEVEL = 9, PATHS = 6 };
+
+typedef struct {
+    int16_t i, j, k;
+} LatticePoint;
+
+typedef struct {
+    LatticePoint node[4];
+} LatticeElement;
+
+// The axes in the order that each path takes them.
+static const int PATH_AXES[PATHS][3] = {{0, 1, 2}, {0, 2, 1}, {1, 0, 2},
+                                        {1, 2, 0}, {2, 0, 1}, {2, 1, 0}};
+
+// The number of the path that starts along the axes `first` and `second`.
+static inline int lattice_path(int first, int second)
+{
+    return 2 * first + (second > 3 - first - second);
+}
+
+static inline LatticePoint lattice_point(int i, int j, int k)
+{
+    return (LatticePoint){(int16_t)i, (int16_t)j, (int16_t)k};
+}
+
+static inline int lattice_row(int i, int j)
+{
+    return i * (i + 1) * (i + 2) / 6 + j * (j + 1) / 2;
+}
+
+static inline int lattice_index(LatticePoint p)
+{
+    return lattice_row(p.i, p.j) + p.k;
+}
+
+static inline int lattice_node_count(int level)
+{
+    return lattice_row((1 << level) + 1, 0);
+}
+
+// Moves to the next node. All nodes: for (LatticePoint p = {0}; p.i <= n; lattice_advance(&p))
+static inline void lattice_advance(LatticePoint *p)
+{
+    if (p->k < p->j)
+        p->k++;
+    else if (p->j < p->i)
+        *p = lattice_point(p->i, p->j + 1, 0);
+    else
+        *p = lattice_point(p->i + 1, 0, 0);
+}
+
+// The tetrahedron's vertex, edge, face or interior that a node lies in, as the set of vertices that
+// span it: bit v is set if the node's barycentric coordinate v is positive.
+enum { ENTITY_INTERIOR = 15, ENTITY_COUNT = 16 };
+static inline int lattice_entity(int n, int i, int j, int k)
+{
+    return (i < n) | (j < i) << 1 | (k < j) << 2 | (k > 0) << 3;
+}
+
+// The node whose barycentric coordinates are weight / n.
+static inline LatticePoint lattice_from_weights(const int weight[4])
+{
+    return lattice_point(weight[1] + weight[2] + weight[3], weight[2] + weight[3], weight[3]);
+}
+
+Vec3 lattice_position(const Tetrahedron *tetrahedron, int level, LatticePoint p);
+// The gradients of the coordinates i, j and k.
+void lattice_gradients(const Tetrahedron *tetrahedron, int level, Vec3 gradient[3]);
+
+// Element `index` in the hierarchical numbering.
+LatticeElement lattice_element(int level, int64_t index);
+// All 8^level of them. The caller frees the array.
+LatticeElement *lattice_elements(int level);
+int lattice_element_path(const LatticeElement *element);
+// Where node `p` of an element that is itself refined `level` times lies in the outer lattice,
+// refined as often.
+LatticePoint lattice_embed(const LatticeElement *element, int level, LatticePoint p);
+
+// The elements around a node in `entity`, with their nodes relative to it. Returns their number.
+enum { STAR_SIZE = 24 };
+typedef struct {
+    LatticeElement element;
+    int path, centre; // element.node[centre] is (0, 0, 0)
+} StarElement;
+int lattice_star(int entity, StarElement star[STAR_SIZE]);

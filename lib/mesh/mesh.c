@@ -1,0 +1,184 @@
+#include "mesh/mesh.h"
+
+#include "base/parallel.h"
+#include "base/sort.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+// A macro is degenerate if its volume is below this fraction of its longest edge cubed.
+static const double DEGENERATE = 1e-12;
+
+Mesh *mesh_create(int vertex_count, int macro_count)
+{
+    Mesh *mesh = NEW(Mesh, 1);
+    mesh->vertex_count = vertex_count;
+    mesh->macro_count = macro_count;
+    mesh->vertices = NEW(Vec3, vertex_count);
+    mesh->macros = NEW(int[4], macro_count);
+    mesh->regions = NEW(int, macro_count);
+    mesh->neighbours = NEW(int[4], macro_count);
+    return mesh;
+}
+
+void mesh_destroy(Mesh *mesh)
+{
+    if (!mesh)
+        return;
+    memory_free(mesh->vertices);
+    memory_free(mesh->macros);
+    memory_free(mesh->regions);
+    memory_free(mesh->neighbours);
+    memory_free(mesh->tagged_faces.items);
+    memory_free(mesh->labels.items);
+    memory_free(mesh);
+}
+
+Tetrahedron mesh_macro(const Mesh *mesh, int macro)
+{
+    Tetrahedron tetrahedron;
+    for (int v = 0; v < 4; v++)
+        tetrahedron.vertex[v] = mesh->vertices[mesh->macros[macro][v]];
+    return tetrahedron;
+}
+
+double mesh_volume(const Mesh *mesh)
+{
+    long double volume = 0;
+    for (int m = 0; m < mesh->macro_count; m++) {
+        const Tetrahedron macro = mesh_macro(mesh, m);
+        volume += tetrahedron_volume(&macro);
+    }
+    return (double)volume;
+}
+
+static Status check_macro(const Mesh *mesh, int m)
+{
+    for (int v = 0; v < 4; v++)
+        REQUIRE(mesh->macros[m][v] >= 0 && mesh->macros[m][v] < mesh->vertex_count,
+                "tetrahedron %d refers to vertex %d, but there are %d vertices", m,
+                mesh->macros[m][v], mesh->vertex_count);
+    const Tetrahedron macro = mesh_macro(mesh, m);
+    double longest = 0;
+    for (int a = 0; a < 4; a++)
+        for (int b = 0; b < a; b++)
+            longest = fmax(longest, vec3_norm(vec3_sub(macro.vertex[a], macro.vertex[b])));
+    const double volume = tetrahedron_volume(&macro), *at = macro.vertex[0].c;
+    REQUIRE(isnormal(volume) && volume > DEGENERATE * longest * longest * longest,
+            "the tetrahedron at (%g, %g, %g) is degenerate: volume %g, longest edge %g", at[0],
+            at[1], at[2], volume, longest);
+    return STATUS_OK;
+}
+
+typedef struct {
+    int vertices[3]; // ascending
+    int side;        // 4 * macro + face
+} Face;
+
+static Face face_of(const Mesh *mesh, int side)
+{
+    const int *vertex = mesh->macros[side / 4];
+    const int a = vertex[(side + 1) % 4], b = vertex[(side + 2) % 4], c = vertex[(side + 3) % 4];
+    const int low = MIN(a, MIN(b, c)), high = MAX(a, MAX(b, c));
+    return (Face){{low, a ^ b ^ c ^ low ^ high, high}, side};
+}
+
+static bool on_opposite_sides(const Mesh *mesh, int side, int other)
+{
+    const Tetrahedron a = mesh_macro(mesh, side / 4), b = mesh_macro(mesh, other / 4);
+    return vec3_dot(tetrahedron_face_area(&a, side % 4), tetrahedron_face_area(&b, other % 4)) < 0;
+}
+
+Status mesh_connect(Mesh *mesh)
+{
+    for (int m = 0; m < mesh->macro_count; m++)
+        TRY(check_macro(mesh, m));
+
+    const int count = 4 * mesh->macro_count;
+    SCOPED Face *faces = NEW(Face, count);
+    for (int side = 0; side < count; side++)
+        faces[side] = face_of(mesh, side);
+    sort_records(faces, (size_t)count, sizeof *faces, 3);
+
+    for (int first = 0, end = 0; first < count; first = end) {
+        while (end < count && !memcmp(faces[end].vertices, faces[first].vertices, sizeof(int[3])))
+            end++;
+        const int a = faces[first].side, b = faces[end - 1].side;
+        const double *at = mesh->vertices[faces[first].vertices[0]].c;
+        REQUIRE(end - first <= 2,
+                "the mesh is non-manifold: %d tetrahedra share a face at (%g, %g, %g)", end - first,
+                at[0], at[1], at[2]);
+        REQUIRE(a == b || on_opposite_sides(mesh, a, b),
+                "the mesh is non-manifold: two tetrahedra overlap at (%g, %g, %g)", at[0], at[1],
+                at[2]);
+        mesh->neighbours[a / 4][a % 4] = a == b ? NO_NEIGHBOUR : b;
+        mesh->neighbours[b / 4][b % 4] = a == b ? NO_NEIGHBOUR : a;
+    }
+    return STATUS_OK;
+}
+
+void mesh_add_label(Mesh *mesh, LabelKind kind, int tag, const char *name)
+{
+    Label label = {.kind = kind, .tag = tag};
+    snprintf(label.name, sizeof label.name, "%s", name);
+    LIST_PUSH(mesh->labels, label);
+}
+
+// The smallest tag in use that is above `tag`, or `tag` itself if there is none.
+static long next_tag(const Mesh *mesh, LabelKind kind, long tag)
+{
+    const bool regions = kind == LABEL_REGION;
+    const size_t count = regions ? (size_t)mesh->macro_count : mesh->tagged_faces.count;
+    long next = tag;
+    for (size_t i = 0; i < count; i++) {
+        const int used = regions ? mesh->regions[i] : mesh->tagged_faces.items[i].tag;
+        if (used > tag && (next == tag || used < next))
+            next = used;
+    }
+    return next;
+}
+
+static void list_tags(const Mesh *mesh, LabelKind kind, char *text, size_t size)
+{
+    size_t length = (size_t)snprintf(text, size, " none");
+    long tag = -1;
+    for (long next; (next = next_tag(mesh, kind, tag)) != tag && length < size; tag = next) {
+        length = tag < 0 ? 0 : length;
+        const char *name = "no name";
+        for (size_t l = 0; l < mesh->labels.count; l++)
+            if (mesh->labels.items[l].kind == kind && mesh->labels.items[l].tag == next)
+                name = mesh->labels.items[l].name;
+        length += (size_t)snprintf(text + length, size - length, "%s %ld (%s)", tag < 0 ? "" : ",",
+                                   next, name);
+    }
+}
+
+Status mesh_find_tag(const Mesh *mesh, LabelKind kind, const char *name, int *tag)
+{
+    char *end = NULL;
+    long number = strtol(name, &end, 10);
+    if (end == name || *end)
+        number = -1;
+    for (size_t l = 0; l < mesh->labels.count; l++)
+        if (mesh->labels.items[l].kind == kind && !strcmp(mesh->labels.items[l].name, name))
+            number = mesh->labels.items[l].tag;
+    if (number >= 0 && next_tag(mesh, kind, number - 1) == number) {
+        *tag = (int)number;
+        return STATUS_OK;
+    }
+    char known[1024];
+    list_tags(mesh, kind, known, sizeof known);
+    return FAIL(STATUS_BAD_INPUT, "the mesh has no %s '%s'; it has:%s",
+                kind == LABEL_REGION ? "region" : "boundary", name, known);
+}
+
+MacroSet mesh_share(const Mesh *mesh)
+{
+    const int first = (int)parallel_share_start(mesh->macro_count, parallel_rank());
+    const int end = (int)parallel_share_start(mesh->macro_count, parallel_rank() + 1);
+    MacroSet set = {end - first, NEW(int, end - first)};
+    for (int slot = 0; slot < set.count; slot++)
+        set.macros[slot] = first + slot;
+    return set;
+}

@@ -1,0 +1,60 @@
+// The macro mesh: a conforming mesh of tetrahedra, replicated on every rank.
+#pragma once
+
+#include "base/memory.h"
+#include "base/status.h"
+#include "mesh/tetrahedron.h"
+
+#include <stdbool.h>
+
+enum { MAX_MACROS = 50000000, MAX_NAME = 256, NO_NEIGHBOUR = -1 };
+
+// A boundary face that belongs to the boundary `tag`. A face may belong to several, or to none.
+typedef struct {
+    int macro, face, tag;
+} TaggedFace;
+
+typedef enum { LABEL_BOUNDARY = 2, LABEL_REGION = 3 } LabelKind;
+
+// The name of a tag.
+typedef struct {
+    LabelKind kind;
+    int tag;
+    char name[MAX_NAME];
+} Label;
+
+typedef struct {
+    int vertex_count, macro_count;
+    Vec3 *vertices;
+    int (*macros)[4]; // vertex numbers in refinement order, in either orientation
+    int *regions;     // a tag per macro, 0 for none
+    // Per macro and face: 4 * macro + face on its other side, or NO_NEIGHBOUR. See mesh_connect().
+    int (*neighbours)[4];
+    LIST(TaggedFace) tagged_faces;
+    LIST(Label) labels;
+} Mesh;
+
+// Some of a mesh's macros, in ascending order. Data "on a set" has one slot per member.
+typedef struct {
+    int count;
+    int *macros;
+} MacroSet;
+
+// Allocates the arrays for the caller to fill. Then call mesh_connect().
+Mesh *mesh_create(int vertex_count, int macro_count);
+void mesh_destroy(Mesh *mesh);
+DEFINE_OWNED(mesh, Mesh)
+
+// Checks the vertices and macros, and finds the neighbours. It refuses numbers out of range,
+// degenerate macros, and faces that more than two macros share.
+Status mesh_connect(Mesh *mesh);
+
+Tetrahedron mesh_macro(const Mesh *mesh, int macro);
+double mesh_volume(const Mesh *mesh);
+
+void mesh_add_label(Mesh *mesh, LabelKind kind, int tag, const char *name);
+// Finds a boundary or region by its name or number. The error lists those that exist.
+Status mesh_find_tag(const Mesh *mesh, LabelKind kind, const char *name, int *tag);
+
+// This rank's share of the macros when they are dealt in order. The caller frees `macros`.
+MacroSet mesh_share(const Mesh *mesh);

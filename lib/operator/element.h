@@ -1,0 +1,13 @@
+// The viscous matrix of one straight element, from (3.5): the integral of 2 eta eps(u) : eps(v).
+#pragma once
+
+#include "mesh/tetrahedron.h"
+
+enum { ELEMENT_DOFS = 12 };
+
+// Row and column 3v + c belong to component c at vertex v.
+typedef struct {
+    double entry[ELEMENT_DOFS][ELEMENT_DOFS];
+} ElementMatrix;
+
+void element_matrix(const Tetrahedron *element, double viscosity, ElementMatrix *matrix);
