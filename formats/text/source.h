@@ -1,0 +1,19 @@
+// The bytes of a file that the user wrote. Parsers work on these, so they never touch a file.
+#pragma once
+
+#include "base/status.h"
+
+#include <stddef.h>
+
+#define MAX_SOURCE_BYTES ((size_t)4 << 30)
+
+// A variable of this type may be SCOPED.
+typedef struct {
+    char *bytes;
+    size_t size;
+    const char *name; // borrowed; starts every message
+} Source;
+
+// Reads a whole file, or standard input if `path` is NULL or "-". Not collective: follow it and the
+// parser with status_agree().
+Status source_read(const char *path, Source *source);

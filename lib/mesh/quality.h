@@ -1,0 +1,25 @@
+// The shape of a mesh's elements.
+//
+// Quality is the mean ratio, 12 (3 V)^(2/3) / (sum of squared edges): 1 for a regular tetrahedron,
+// 0.756 for those of a cube, 0 for a flat one. However often a macro is refined, its descendants
+// have at most three shapes, and the order of its vertices decides which (Bey 1995).
+#pragma once
+
+#include "mesh/mesh.h"
+
+typedef struct {
+    double worst, mean;                   // of the macros
+    double worst_refined;                 // of their descendants
+    double smallest_angle, largest_angle; // between two faces of a macro, in degrees
+    double shortest_edge, longest_edge;
+} MeshQuality;
+
+MeshQuality mesh_quality(const Mesh *mesh);
+
+// Puts each macro's vertices in the order whose worst descendant is best. Tagged faces and
+// neighbours follow. The mesh must be connected; see mesh_connect().
+void mesh_order_vertices(Mesh *mesh);
+
+// Counts the vertices that lie on top of an earlier one, and gives the position of one of them.
+// Macros do not connect through such vertices, so the mesh has a crack there.
+int mesh_count_duplicate_vertices(const Mesh *mesh, Vec3 *example);
