@@ -1,0 +1,154 @@
+#include "coefficient/bodies.h"
+
+#include "base/union_find.h"
+#include "coefficient/pieces.h"
+
+enum {
+    LEAST_HEIGHT = 3, // in classes: a contrast of 64 always qualifies, and one under 16 never
+    MAX_PIECES = 2 * MAX_MACROS, // beyond that the field is noise, and the graph too large
+    NONE = -1,
+};
+
+// Class boundaries avoid round contrasts, where rounding would make them depend on the units.
+static const double CLASS_SHIFT = 0.6180339887;
+
+static int class_of(double viscosity, double least)
+{
+    return ilogb(fmin(viscosity / least, 1e300) / CLASS_SHIFT) / 2;
+}
+
+// What is known of the pieces above the water that are connected to a root piece.
+typedef struct {
+    int peak;        // the highest class that is in no body yet
+    int first, last; // the chain of pieces that are in no body yet
+    bool on_boundary, holds_body;
+    int rivals; // of the islands that just merged into this one, those that stand out
+} Island;
+
+typedef struct {
+    const Pieces *graph;
+    int least_height;
+    Island *islands;
+    int *parent, *next, *label; // per piece
+    int body_count;
+} Flood;
+
+static void make_body(Flood *flood, Island *island, int water)
+{
+    flood->body_count++;
+    for (int piece = island->first; piece != NONE; piece = flood->next[piece])
+        flood->label[piece] = flood->body_count;
+    island->first = NONE;
+    island->peak = water;
+    island->holds_body = true;
+}
+
+static void absorb(Flood *flood, Island *island, const Island *other)
+{
+    island->peak = MAX(island->peak, other->peak);
+    island->holds_body |= other->holds_body;
+    if (other->first == NONE)
+        return;
+    *(island->first == NONE ? &island->first : &flood->next[island->last]) = other->first;
+    island->last = other->last;
+}
+
+// Uncovers the pieces of class `water`.
+static void lower_water(Flood *flood, int water, bool bottom)
+{
+    const Pieces *graph = flood->graph;
+    SCOPED LIST(int) roots = {0};
+    for (int p = 0; p < (int)graph->count; p++)
+        if (graph->pieces[p].class >= water && flood->parent[p] == p) {
+            LIST_PUSH(roots, p);
+            flood->islands[p].rivals = 0;
+        }
+    for (size_t c = 0; c < graph->contact_count; c++) {
+        const Contact contact = graph->contacts[c];
+        if (MIN(graph->pieces[contact.a].class, graph->pieces[contact.b].class) == water)
+            union_find_join(flood->parent, contact.a, contact.b);
+    }
+    for (size_t r = 0; r < roots.count; r++) {
+        const Island *island = &flood->islands[roots.items[r]];
+        Island *merged = &flood->islands[union_find_root(flood->parent, roots.items[r])];
+        merged->rivals += island->holds_body || island->peak - water >= flood->least_height;
+        merged->on_boundary |= island->on_boundary;
+    }
+    // A root comes before the islands that it absorbs, so it is judged before it grows.
+    for (size_t r = 0; r < roots.count; r++) {
+        Island *island = &flood->islands[roots.items[r]];
+        Island *merged = &flood->islands[union_find_root(flood->parent, roots.items[r])];
+        if (island->peak - water >= flood->least_height &&
+            (merged->rivals > 1 || merged->on_boundary || bottom))
+            make_body(flood, island, water);
+        if (merged != island)
+            absorb(flood, merged, island);
+    }
+}
+
+// Sets the label of every piece, and returns the number of bodies.
+static int label_pieces(const Pieces *graph, int bottom, int top, int least_height, int *label)
+{
+    SCOPED Island *islands = NEW(Island, graph->count);
+    SCOPED int *parent = NEW(int, graph->count);
+    SCOPED int *next = NEW(int, graph->count);
+    for (int p = 0; p < (int)graph->count; p++) {
+        islands[p] = (Island){.peak = graph->pieces[p].class,
+                              .first = p,
+                              .last = p,
+                              .on_boundary = graph->pieces[p].on_boundary};
+        parent[p] = p;
+        next[p] = NONE;
+        label[p] = 0;
+    }
+    Flood flood = {graph, least_height, islands, parent, next, label, 0};
+    for (int water = top; water >= bottom; water--)
+        lower_water(&flood, water, water == bottom);
+    return flood.body_count;
+}
+
+static ElementValues *classify(const ElementValues *viscosity, double least)
+{
+    ElementValues *classes = element_values_create(viscosity->level, viscosity->slot_count, 0);
+    for (int slot = 0; slot < viscosity->slot_count; slot++) {
+        for (int64_t leaf = viscosity->start[slot]; leaf < viscosity->start[slot + 1]; leaf++)
+            element_values_append(classes, class_of(viscosity->value[leaf], least),
+                                  viscosity->height[leaf]);
+        element_values_close_slot(classes);
+    }
+    return classes;
+}
+
+Bodies *bodies_find(const Mesh *mesh, const Viscosity *viscosity)
+{
+    OWNED(element_values)
+    ElementValues *classes = classify(viscosity->values[viscosity->level], viscosity->min);
+    const int bottom = class_of(1, 1), top = class_of(viscosity->max, viscosity->min);
+    OWNED(pieces)
+    Pieces *graph = top - bottom >= LEAST_HEIGHT ? pieces_create(mesh, classes, MAX_PIECES) : NULL;
+
+    Bodies *bodies = NEW(Bodies, 1);
+    SCOPED int *label = NEW(int, graph ? graph->count : 0);
+    for (int height = LEAST_HEIGHT; graph; height++) {
+        bodies->count = label_pieces(graph, bottom, top, height, label);
+        if (bodies->count <= MAX_BODIES)
+            break;
+    }
+
+    bodies->labels = element_values_create(classes->level, classes->slot_count, 0);
+    for (int slot = 0; slot < classes->slot_count; slot++) {
+        for (int64_t leaf = classes->start[slot]; leaf < classes->start[slot + 1]; leaf++)
+            element_values_append(bodies->labels, graph ? label[graph->of_leaf[leaf]] : 0,
+                                  classes->height[leaf]);
+        element_values_close_slot(bodies->labels);
+    }
+    return bodies;
+}
+
+void bodies_destroy(Bodies *bodies)
+{
+    if (!bodies)
+        return;
+    element_values_destroy(bodies->labels);
+    memory_free(bodies);
+}

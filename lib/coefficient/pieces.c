@@ -1,0 +1,294 @@
+// Leaves of different heights meet across faces. The trace of an element on one of its faces lists
+// the leaves along it, in an order that both sides agree on, so two traces side by side give all
+// contacts. That serves between siblings and between macros alike.
+#include "coefficient/pieces.h"
+
+#include "base/parallel.h"
+#include "base/sort.h"
+#include "base/union_find.h"
+
+#include <string.h>
+
+// A face of an element, as three of its vertices in a chosen order.
+typedef struct {
+    int child; // where the element is one of eight
+    int vertex[3];
+} OrderedFace;
+
+// The next `length` finest triangles of a face belong to `item`, a leaf or a piece.
+typedef struct {
+    int side; // between macros: 4 * macro + face
+    int item, length;
+} Run;
+
+typedef LIST(Run) Runs;
+typedef LIST(Contact) Contacts;
+
+// Children are node numbers, or ~leaf.
+typedef struct {
+    int child[CHILDREN];
+} TreeNode;
+
+typedef struct {
+    OrderedFace quarters[4][4][4][4]; // of the face with vertices [a][b][c]
+    OrderedFace inner[CHILDREN][2];   // the eight faces between siblings, from both sides
+    const ElementValues *classes;
+    int *parent; // per leaf, for union-find
+    LIST(TreeNode) nodes;
+    Contacts contacts;
+    Runs traces[2];
+} Search;
+
+// The first child from `child` on that has all three points, each a set of parent vertices.
+static OrderedFace find_face(const int points[3], int child)
+{
+    for (; child < CHILDREN; child++) {
+        OrderedFace face = {child, {0}};
+        int found = 0;
+        for (int v = 0; v < 4; v++)
+            for (int p = 0; p < 3; p++)
+                if (points[p] == (1 << BEY_CHILD[child][v][0] | 1 << BEY_CHILD[child][v][1])) {
+                    face.vertex[p] = v;
+                    found++;
+                }
+        if (found == 3)
+            return face;
+    }
+    return (OrderedFace){-1, {0}};
+}
+
+static void tabulate_faces(Search *search)
+{
+    for (int code = 0; code < 64; code++) {
+        const int a = 1 << code / 16, b = 1 << code / 4 % 4, c = 1 << code % 4;
+        const int points[4][3] = {
+            {a, a | b, a | c}, {a | b, b, b | c}, {a | c, b | c, c}, {a | b, b | c, a | c}};
+        for (int q = 0; q < 4; q++)
+            search->quarters[code / 16][code / 4 % 4][code % 4][q] = find_face(points[q], 0);
+    }
+    for (int side = 0, count = 0; side < 4 * CHILDREN; side++) {
+        int points[3];
+        for (int p = 0; p < 3; p++) {
+            const int *ends = BEY_CHILD[side / 4][(side + 1 + p) % 4];
+            points[p] = 1 << ends[0] | 1 << ends[1];
+        }
+        const OrderedFace other = find_face(points, side / 4 + 1);
+        if (other.child >= 0) {
+            search->inner[count][0] = find_face(points, side / 4);
+            search->inner[count++][1] = other;
+        }
+    }
+}
+
+static void trace(const Search *search, int node, int height, const int vertex[3], Runs *runs)
+{
+    if (node < 0) {
+        LIST_PUSH(*runs, (Run){.item = ~node, .length = 1 << 2 * height});
+        return;
+    }
+    for (int q = 0; q < 4; q++) {
+        const OrderedFace *quarter = &search->quarters[vertex[0]][vertex[1]][vertex[2]][q];
+        trace(search, search->nodes.items[node].child[quarter->child], height - 1, quarter->vertex,
+              runs);
+    }
+}
+
+// Lays two traces of a face of `area` triangles side by side.
+static void add_contacts(const Run *a, const Run *b, int area, Contacts *contacts)
+{
+    for (int end_a = a->length, end_b = b->length;;) {
+        LIST_PUSH(*contacts, (Contact){a->item, b->item});
+        const int position = MIN(end_a, end_b);
+        if (position == area)
+            return;
+        if (end_a == position)
+            end_a += (++a)->length;
+        if (end_b == position)
+            end_b += (++b)->length;
+    }
+}
+
+// Builds the tree over the leaves from `*leaf` on, and records their contacts.
+static int search_tree(Search *search, int height, int *leaf)
+{
+    if (search->classes->height[*leaf] == height)
+        return ~(*leaf)++;
+    TreeNode node;
+    for (int c = 0; c < CHILDREN; c++)
+        node.child[c] = search_tree(search, height - 1, leaf);
+    for (int f = 0; f < CHILDREN; f++) {
+        for (int s = 0; s < 2; s++) {
+            const OrderedFace *face = &search->inner[f][s];
+            search->traces[s].count = 0;
+            trace(search, node.child[face->child], height - 1, face->vertex, &search->traces[s]);
+        }
+        add_contacts(search->traces[0].items, search->traces[1].items, 1 << 2 * (height - 1),
+                     &search->contacts);
+    }
+    LIST_PUSH(search->nodes, node);
+    return (int)search->nodes.count - 1;
+}
+
+static void remove_repeats(Contacts *contacts)
+{
+    sort_records(contacts->items, contacts->count, sizeof(Contact), 2);
+    size_t kept = 0;
+    for (size_t c = 0; c < contacts->count; c++)
+        if (kept == 0 || memcmp(&contacts->items[c], &contacts->items[kept - 1], sizeof(Contact)))
+            contacts->items[kept++] = contacts->items[c];
+    contacts->count = kept;
+}
+
+// What a rank finds in its own macros. Pieces are numbered from 0 on each rank.
+typedef struct {
+    LIST(Piece) pieces;
+    Contacts contacts;
+    Runs surface; // the traces of all faces between macros, in the order of their sides
+    int *of_leaf;
+} Findings;
+
+static void form_pieces(Search *search, int slot, Findings *found)
+{
+    const double *class = search->classes->value;
+    Contacts *contacts = &search->contacts;
+    for (size_t c = 0; c < contacts->count; c++)
+        if (class[contacts->items[c].a] == class[contacts->items[c].b])
+            union_find_join(search->parent, contacts->items[c].a, contacts->items[c].b);
+    for (int leaf = (int)search->classes->start[slot]; leaf < search->classes->start[slot + 1];
+         leaf++) {
+        const int root = union_find_root(search->parent, leaf);
+        if (root == leaf)
+            LIST_PUSH(found->pieces, (Piece){.class = (int)class[leaf]});
+        found->of_leaf[leaf] = root == leaf ? (int)found->pieces.count - 1 : found->of_leaf[root];
+    }
+    Contact last = {0, 0};
+    for (size_t c = 0; c < contacts->count; c++) {
+        const int a = found->of_leaf[contacts->items[c].a];
+        const int b = found->of_leaf[contacts->items[c].b];
+        if (a != b && (MIN(a, b) != last.a || MAX(a, b) != last.b))
+            LIST_PUSH(found->contacts, last = (Contact){MIN(a, b), MAX(a, b)});
+    }
+}
+
+static void trace_macro_face(Search *search, const Mesh *mesh, int side, int root, Findings *found)
+{
+    // Both macros order the face's vertices by their numbers in the mesh.
+    const int *number = mesh->macros[side / 4];
+    int vertex[3] = {0};
+    for (int v = 0; v < 4; v++) {
+        int place = 0;
+        for (int w = 0; w < 4; w++)
+            place += w != side % 4 && number[w] < number[v];
+        if (v != side % 4)
+            vertex[place] = v;
+    }
+    Runs *runs = &search->traces[0], *surface = &found->surface;
+    runs->count = 0;
+    trace(search, root, search->classes->level, vertex, runs);
+    for (size_t r = 0; r < runs->count; r++) {
+        const int piece = found->of_leaf[runs->items[r].item];
+        if (mesh->neighbours[side / 4][side % 4] == NO_NEIGHBOUR)
+            found->pieces.items[piece].on_boundary = true;
+        else if (r > 0 && surface->items[surface->count - 1].item == piece)
+            surface->items[surface->count - 1].length += runs->items[r].length;
+        else
+            LIST_PUSH(*surface, (Run){side, piece, runs->items[r].length});
+    }
+}
+
+static void search_macros(const Mesh *mesh, const ElementValues *classes, Findings *found)
+{
+    const int64_t leaf_count = classes->start[classes->slot_count];
+    const int first_macro = (int)parallel_share_start(mesh->macro_count, parallel_rank());
+    SCOPED int *parent = NEW(int, leaf_count);
+    for (int leaf = 0; leaf < leaf_count; leaf++)
+        parent[leaf] = leaf;
+    found->of_leaf = NEW(int, leaf_count);
+
+    Search search = {.classes = classes, .parent = parent};
+    tabulate_faces(&search);
+    for (int slot = 0, leaf = 0; slot < classes->slot_count; slot++) {
+        search.nodes.count = search.contacts.count = 0;
+        const int root = search_tree(&search, classes->level, &leaf);
+        form_pieces(&search, slot, found);
+        for (int face = 0; face < 4; face++)
+            trace_macro_face(&search, mesh, 4 * (first_macro + slot) + face, root, found);
+    }
+    memory_free(search.nodes.items);
+    memory_free(search.contacts.items);
+    memory_free(search.traces[0].items);
+    memory_free(search.traces[1].items);
+}
+
+// Sends both traces of each face to the rank that holds its lower side.
+static void connect_macros(const Mesh *mesh, int level, Findings *found)
+{
+    Runs *surface = &found->surface;
+    SCOPED int *destinations = NEW(int, surface->count);
+    for (size_t r = 0; r < surface->count; r++) {
+        int *side = &surface->items[r].side;
+        *side = MIN(*side, mesh->neighbours[*side / 4][*side % 4]);
+        destinations[r] = parallel_share_holder(mesh->macro_count, *side / 4);
+    }
+    size_t count = 0;
+    SCOPED Run *runs =
+        parallel_route(surface->items, destinations, surface->count, sizeof(Run), &count);
+    sort_records(runs, count, sizeof(Run), 1);
+    const int area = 1 << 2 * level;
+    for (size_t r = 0; r < count;) {
+        size_t start[2];
+        for (int s = 0; s < 2; s++) {
+            start[s] = r;
+            for (int covered = 0; covered < area;)
+                covered += runs[r++].length;
+        }
+        add_contacts(&runs[start[0]], &runs[start[1]], area, &found->contacts);
+    }
+}
+
+static void release_findings(Findings *found)
+{
+    memory_free(found->pieces.items);
+    memory_free(found->contacts.items);
+    memory_free(found->surface.items);
+    memory_free(found->of_leaf);
+}
+
+Pieces *pieces_create(const Mesh *mesh, const ElementValues *classes, int64_t limit)
+{
+    __attribute__((cleanup(release_findings))) Findings found = {0};
+    search_macros(mesh, classes, &found);
+    int64_t total = 0;
+    const int first = (int)parallel_offset((int64_t)found.pieces.count, &total);
+    if (total > limit)
+        return NULL;
+
+    for (int64_t leaf = 0; leaf < classes->start[classes->slot_count]; leaf++)
+        found.of_leaf[leaf] += first;
+    for (size_t r = 0; r < found.surface.count; r++)
+        found.surface.items[r].item += first;
+    for (size_t c = 0; c < found.contacts.count; c++) {
+        found.contacts.items[c].a += first;
+        found.contacts.items[c].b += first;
+    }
+    connect_macros(mesh, classes->level, &found);
+    remove_repeats(&found.contacts);
+
+    Pieces *pieces = NEW(Pieces, 1);
+    pieces->pieces =
+        parallel_gather_all(found.pieces.items, found.pieces.count, sizeof(Piece), &pieces->count);
+    pieces->contacts = parallel_gather_all(found.contacts.items, found.contacts.count,
+                                           sizeof(Contact), &pieces->contact_count);
+    pieces->of_leaf = TAKE(found.of_leaf);
+    return pieces;
+}
+
+void pieces_destroy(Pieces *pieces)
+{
+    if (!pieces)
+        return;
+    memory_free(pieces->pieces);
+    memory_free(pieces->contacts);
+    memory_free(pieces->of_leaf);
+    memory_free(pieces);
+}
