@@ -44,3 +44,21 @@ void sort_records(void *records, size_t count, size_t size, int key_count)
     if (from != records)
         memcpy(records, from, count * size);
 }
+
+size_t sort_lower_bound(const void *records, size_t count, size_t size, int key_count,
+                        const int *keys)
+{
+    size_t low = 0, high = count;
+    while (low < high) {
+        const size_t middle = low + (high - low) / 2;
+        const char *record = (const char *)records + middle * size;
+        int key = 0;
+        while (key < key_count - 1 && key_of(record, key) == (unsigned)keys[key])
+            key++;
+        if (key_of(record, key) < (unsigned)keys[key])
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}

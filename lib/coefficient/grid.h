@@ -30,6 +30,9 @@ Status grid_create(GridCoordinates coordinates, const int64_t count[3], Grid **g
 void grid_destroy(Grid *grid);
 DEFINE_OWNED(grid, Grid)
 
+// The first coordinate that breaks the order of an axis, or `count` if none does.
+int grid_find_disorder(const double *axis, int count);
+
 typedef struct {
     bool positive;    // refuse values that are not, as for a viscosity
     bool logarithmic; // interpolate the logarithm; implies `positive`

@@ -43,6 +43,13 @@ Tetrahedron mesh_macro(const Mesh *mesh, int macro)
     return tetrahedron;
 }
 
+void mesh_face_vertices(const Mesh *mesh, int macro, int face, int vertices[3])
+{
+    for (int v = 0; v < 3; v++)
+        vertices[v] = mesh->macros[macro][(face + 1 + v) % 4];
+    sort_few(vertices, 3);
+}
+
 double mesh_volume(const Mesh *mesh)
 {
     long double volume = 0;
@@ -76,14 +83,6 @@ typedef struct {
     int side;        // 4 * macro + face
 } Face;
 
-static Face face_of(const Mesh *mesh, int side)
-{
-    const int *vertex = mesh->macros[side / 4];
-    const int a = vertex[(side + 1) % 4], b = vertex[(side + 2) % 4], c = vertex[(side + 3) % 4];
-    const int low = MIN(a, MIN(b, c)), high = MAX(a, MAX(b, c));
-    return (Face){{low, a ^ b ^ c ^ low ^ high, high}, side};
-}
-
 static bool on_opposite_sides(const Mesh *mesh, int side, int other)
 {
     const Tetrahedron a = mesh_macro(mesh, side / 4), b = mesh_macro(mesh, other / 4);
@@ -97,8 +96,10 @@ Status mesh_connect(Mesh *mesh)
 
     const int count = 4 * mesh->macro_count;
     SCOPED Face *faces = NEW(Face, count);
-    for (int side = 0; side < count; side++)
-        faces[side] = face_of(mesh, side);
+    for (int side = 0; side < count; side++) {
+        faces[side].side = side;
+        mesh_face_vertices(mesh, side / 4, side % 4, faces[side].vertices);
+    }
     sort_records(faces, (size_t)count, sizeof *faces, 3);
 
     for (int first = 0, end = 0; first < count; first = end) {
@@ -125,6 +126,14 @@ void mesh_add_label(Mesh *mesh, LabelKind kind, int tag, const char *name)
     LIST_PUSH(mesh->labels, label);
 }
 
+const char *mesh_tag_name(const Mesh *mesh, LabelKind kind, int tag)
+{
+    for (size_t l = 0; l < mesh->labels.count; l++)
+        if (mesh->labels.items[l].kind == kind && mesh->labels.items[l].tag == tag)
+            return mesh->labels.items[l].name;
+    return "no name";
+}
+
 // The smallest tag in use that is above `tag`, or `tag` itself if there is none.
 static long next_tag(const Mesh *mesh, LabelKind kind, long tag)
 {
@@ -145,12 +154,8 @@ static void list_tags(const Mesh *mesh, LabelKind kind, char *text, size_t size)
     long tag = -1;
     for (long next; (next = next_tag(mesh, kind, tag)) != tag && length < size; tag = next) {
         length = tag < 0 ? 0 : length;
-        const char *name = "no name";
-        for (size_t l = 0; l < mesh->labels.count; l++)
-            if (mesh->labels.items[l].kind == kind && mesh->labels.items[l].tag == next)
-                name = mesh->labels.items[l].name;
         length += (size_t)snprintf(text + length, size - length, "%s %ld (%s)", tag < 0 ? "" : ",",
-                                   next, name);
+                                   next, mesh_tag_name(mesh, kind, (int)next));
     }
 }
 

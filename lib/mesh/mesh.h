@@ -50,9 +50,13 @@ DEFINE_OWNED(mesh, Mesh)
 Status mesh_connect(Mesh *mesh);
 
 Tetrahedron mesh_macro(const Mesh *mesh, int macro);
+// The vertices of a face, in ascending order.
+void mesh_face_vertices(const Mesh *mesh, int macro, int face, int vertices[3]);
 double mesh_volume(const Mesh *mesh);
 
 void mesh_add_label(Mesh *mesh, LabelKind kind, int tag, const char *name);
+// For messages: a tag's name, or "no name".
+const char *mesh_tag_name(const Mesh *mesh, LabelKind kind, int tag);
 // Finds a boundary or region by its name or number. The error lists those that exist.
 Status mesh_find_tag(const Mesh *mesh, LabelKind kind, const char *name, int *tag);
 

@@ -23,3 +23,5 @@ void mesh_order_vertices(Mesh *mesh);
 // Counts the vertices that lie on top of an earlier one, and gives the position of one of them.
 // Macros do not connect through such vertices, so the mesh has a crack there.
 int mesh_count_duplicate_vertices(const Mesh *mesh, Vec3 *example);
+// Counts the groups of macros that hang together through faces.
+int mesh_count_pieces(const Mesh *mesh);
