@@ -17,3 +17,6 @@ typedef struct {
 // Reads a whole file, or standard input if `path` is NULL or "-". Not collective: follow it and the
 // parser with status_agree().
 Status source_read(const char *path, Source *source);
+
+// Passes a parser's status on, with the source's name before the message of a failure.
+Status source_blame(const Source *source, Status status);
