@@ -2,6 +2,7 @@
 
 #include "formats/text/decode.h"
 #include "formats/text/msh_scanner.h"
+#include "formats/text/msh_types.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -13,33 +14,6 @@ typedef struct {
     Version version;
     MshContents *contents;
 } Reader;
-
-typedef enum { POINT, LINE, TRIANGLE, QUADRANGLE, TETRAHEDRON, HEXAHEDRON, PRISM, PYRAMID } Shape;
-
-static const struct {
-    int dimension;
-    const char *plural;
-} SHAPES[] = {{0, "points"},     {1, "lines"},     {2, "triangles"}, {2, "quadrangles"},
-              {3, "tetrahedra"}, {3, "hexahedra"}, {3, "prisms"},    {3, "pyramids"}};
-
-typedef struct {
-    Shape shape;
-    int node_count; // the corners come first
-} ElementType;
-
-// The types that Gmsh's manual lists, by their numbers.
-static const ElementType TYPES[] = {
-    [1] = {LINE, 2},          [2] = {TRIANGLE, 3},      [3] = {QUADRANGLE, 4},
-    [4] = {TETRAHEDRON, 4},   [5] = {HEXAHEDRON, 8},    [6] = {PRISM, 6},
-    [7] = {PYRAMID, 5},       [8] = {LINE, 3},          [9] = {TRIANGLE, 6},
-    [10] = {QUADRANGLE, 9},   [11] = {TETRAHEDRON, 10}, [12] = {HEXAHEDRON, 27},
-    [13] = {PRISM, 18},       [14] = {PYRAMID, 14},     [15] = {POINT, 1},
-    [16] = {QUADRANGLE, 8},   [17] = {HEXAHEDRON, 20},  [18] = {PRISM, 15},
-    [19] = {PYRAMID, 13},     [20] = {TRIANGLE, 9},     [21] = {TRIANGLE, 10},
-    [22] = {TRIANGLE, 12},    [23] = {TRIANGLE, 15},    [24] = {TRIANGLE, 15},
-    [25] = {TRIANGLE, 21},    [26] = {LINE, 4},         [27] = {LINE, 5},
-    [28] = {LINE, 6},         [29] = {TETRAHEDRON, 20}, [30] = {TETRAHEDRON, 35},
-    [31] = {TETRAHEDRON, 56}, [92] = {HEXAHEDRON, 64},  [93] = {HEXAHEDRON, 125}};
 
 void msh_contents_destroy(MshContents *contents)
 {
@@ -85,7 +59,6 @@ static void read_format(Reader *reader)
         scanner_fail(s, "the data size %lld is not supported", (long long)data_size);
     s->size_width = data_size == 4 ? 4 : 8;
     scan_rest_of_line(s);
-    s->swapped = false;
     const int64_t one = scan_int(s);
     s->swapped = one == 1 << 24;
     if (one != 1 && !s->swapped)
@@ -256,20 +229,19 @@ static void read_node_block(Reader *reader)
     }
 }
 
-static ElementType check_type(Scanner *s, int64_t number)
+static MshType check_type(Scanner *s, int64_t number)
 {
-    const ElementType type = number > 0 && number < LENGTH(TYPES) ? TYPES[number] : TYPES[0];
+    const MshType type = msh_type(number);
     if (type.node_count == 0)
         scanner_fail(s, "element type %lld is not supported; mesh with tetrahedra of order 1 to 5",
                      (long long)number);
-    else if (type.shape > TETRAHEDRON)
-        scanner_fail(
-            s, "the mesh has %s, but only tetrahedra are supported; mesh it without Recombine",
-            SHAPES[type.shape].plural);
+    else if (type.shape > MSH_TETRAHEDRON)
+        scanner_fail(s, "the mesh has %s, but only tetrahedra are supported; do not use Recombine",
+                     MSH_SHAPES[type.shape].plural);
     return type;
 }
 
-static void read_element_nodes(Reader *reader, ElementType type, int owner)
+static void read_element_nodes(Reader *reader, MshType type, int owner)
 {
     MshContents *contents = reader->contents;
     MshElement element = {.owner = owner};
@@ -278,17 +250,17 @@ static void read_element_nodes(Reader *reader, ElementType type, int owner)
         if (n < LENGTH(element.nodes))
             element.nodes[n] = tag;
     }
-    contents->dimension = MAX(contents->dimension, SHAPES[type.shape].dimension);
-    if (type.shape == TRIANGLE)
+    contents->dimension = MAX(contents->dimension, MSH_SHAPES[type.shape].dimension);
+    if (type.shape == MSH_TRIANGLE)
         LIST_PUSH(contents->triangles, element);
-    if (type.shape == TETRAHEDRON) {
+    if (type.shape == MSH_TETRAHEDRON) {
         LIST_PUSH(contents->tetrahedra, element);
         contents->high_order |= type.node_count > 4;
     }
 }
 
 // The first of an element's tags is its physical group.
-static void read_tagged_element(Reader *reader, ElementType type, int64_t tag_count)
+static void read_tagged_element(Reader *reader, MshType type, int64_t tag_count)
 {
     Scanner *s = &reader->scanner;
     const int group = tag_count != 0 ? scan_group(s) : 0;
@@ -304,7 +276,7 @@ static void read_elements_2(Reader *reader)
         // A binary file has one head for a run of elements. In ASCII, each has its own.
         if (!s->binary)
             scan_int(s);
-        const ElementType type = check_type(s, scan_int(s));
+        const MshType type = check_type(s, scan_int(s));
         const int64_t run = s->binary ? scan_int(s) : 1, tag_count = scan_int(s);
         REPEAT (s, run) {
             if (s->binary)

@@ -6,6 +6,13 @@
 #include <sys/mman.h>
 #include <sys/resource.h>
 
+// Shows AddressSanitizer where an allocation ends, which the padding would hide.
+#if __has_include(<sanitizer/asan_interface.h>)
+#include <sanitizer/asan_interface.h>
+#else
+#define ASAN_POISON_MEMORY_REGION(start, size)
+#endif
+
 enum { ALIGNMENT = 64, PAGE = 4096, HUGE_PAGE = 2 << 20 };
 
 // Lies just before the memory that the caller sees.
@@ -35,6 +42,8 @@ void *memory_allocate(size_t count, size_t size)
     }
     char *pointer = align_up(block + sizeof(Header), ALIGNMENT);
     ((Header *)pointer)[-1] = (Header){block, bytes};
+    ASAN_POISON_MEMORY_REGION(pointer + bytes,
+                              (size_t)(block + sizeof(Header) + ALIGNMENT - pointer));
     in_use += bytes;
 #ifdef MADV_HUGEPAGE
     // Page faults and TLB misses on long vectors otherwise rival the arithmetic.
