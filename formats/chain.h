@@ -23,3 +23,5 @@ Stage chain_stage(const Chain *chain);
 uint64_t chain_hash(const Chain *chain, Stage stage);
 // The path of the file that holds a stage, or NULL if it came through a pipe. Borrowed.
 const char *chain_path(const Chain *chain, Stage stage);
+// Refuses an output `path` that would replace one of the chain's files.
+Status chain_protect(const Chain *chain, const char *path);

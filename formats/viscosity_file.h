@@ -31,6 +31,7 @@ typedef struct {
 Status viscosity_file_write(const Output *output, const Mesh *mesh, const Viscosity *viscosity,
                             const ViscosityOrigin *origin, int view_level);
 
+Status viscosity_file_level(const Chain *chain, int *level);
 Status viscosity_file_summary(const Chain *chain, const Mesh *mesh, ViscositySummary **summary);
 void viscosity_summary_destroy(ViscositySummary *summary);
 DEFINE_OWNED(viscosity_summary, ViscositySummary)

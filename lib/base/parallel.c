@@ -2,14 +2,13 @@
 
 #include "base/memory.h"
 
-#include <stdbool.h>
 #include <stdlib.h>
 #include <string.h>
 
 static int this_rank, rank_count = 1;
 static Traffic traffic;
 
-static bool started_by_launcher(void)
+bool parallel_launched(void)
 {
     const char *const marks[] = {"OMPI_COMM_WORLD_SIZE", "PMIX_RANK", "PMI_RANK", "PMI_FD",
                                  "SLURM_STEP_ID"};
@@ -21,7 +20,7 @@ static bool started_by_launcher(void)
 
 void parallel_start(void)
 {
-    if (!started_by_launcher()) {
+    if (!parallel_launched()) {
         setenv("OMPI_MCA_pml", "ob1", 0);
         setenv("OMPI_MCA_btl", "self", 0);
         setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
@@ -33,7 +32,10 @@ void parallel_start(void)
 
 void parallel_stop(void)
 {
-    MPI_Finalize();
+    int started = false;
+    MPI_Initialized(&started);
+    if (started)
+        MPI_Finalize();
 }
 
 int parallel_rank(void)
@@ -107,6 +109,9 @@ static int *starts_of(const int *counts)
 
 void *parallel_gather_all(const void *items, size_t count, size_t size, size_t *total)
 {
+    *total = count;
+    if (rank_count == 1)
+        return memory_copy(items, count, size);
     const int own = (int)count;
     SCOPED int *counts = NEW(int, rank_count);
     MPI_Allgather(&own, 1, MPI_INT, counts, 1, MPI_INT, MPI_COMM_WORLD);
@@ -122,6 +127,9 @@ void *parallel_gather_all(const void *items, size_t count, size_t size, size_t *
 void *parallel_route(const void *items, const int *destinations, size_t count, size_t size,
                      size_t *received)
 {
+    *received = count;
+    if (rank_count == 1)
+        return memory_copy(items, count, size);
     SCOPED int *out_counts = NEW(int, rank_count);
     SCOPED int *in_counts = NEW(int, rank_count);
     for (size_t i = 0; i < count; i++)

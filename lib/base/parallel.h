@@ -3,11 +3,15 @@
 #pragma once
 
 #include <mpi.h>
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
+// Whether mpirun, srun or the like started this process.
+bool parallel_launched(void);
+
 // Starts MPI. A process that no launcher started skips the search for networks, which takes longer
-// than most stages do.
+// than most stages do. If it needs only the functions below, it can do without this call.
 void parallel_start(void);
 void parallel_stop(void);
 

@@ -28,7 +28,7 @@ Status status_agree(Status status)
 {
     int first = status == STATUS_OK ? parallel_size() : parallel_rank();
     parallel_reduce(&first, 1, MPI_INT, MPI_MIN);
-    if (first == parallel_size())
+    if (first == parallel_size() || parallel_size() == 1)
         return status;
     int code = (int)status;
     MPI_Bcast(&code, 1, MPI_INT, first, MPI_COMM_WORLD);

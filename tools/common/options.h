@@ -7,6 +7,13 @@
 #include <stdbool.h>
 #include <stdio.h>
 
+// Like REQUIRE, for what the command line must satisfy.
+#define EXPECT(condition, ...)                          \
+    do {                                                \
+        if (!(condition))                               \
+            return FAIL(STATUS_BAD_USAGE, __VA_ARGS__); \
+    } while (0)
+
 typedef LIST(const char *) TextList;
 
 // A table of options ends with {0}. An option that is not given leaves its target as it is.
@@ -40,8 +47,15 @@ Status options_parse(Option *const *tables, int argc, char **argv, TextList *arg
 void options_release(Option *const *tables);
 // Whether the option `name`, which must be in a table, was given.
 bool options_given(Option *const *tables, const char *name);
+// Refuses the option `name` unless it `fits`, and says that it applies only to `context`.
+Status options_only_with(Option *const *tables, const char *name, bool fits, const char *context);
+
+// Prints a paragraph whose first line is already indented to `column`.
+void options_print_wrapped(const char *text, int column, FILE *stream);
 // Prints "  --name VALUE  help" for each option, the layout that help2man expects.
 void options_print(Option *const *tables, FILE *stream);
 
+// Parses a value for an option that is no flag and need not be in a table.
+Status options_set(const Option *option, const char *text);
 // Parses exactly `count` finite numbers separated by commas. An error names the option `name`.
 Status options_parse_reals(const char *name, const char *text, int count, double *values);

@@ -4,6 +4,7 @@
 
 #include "formats/chain.h"
 #include "formats/output.h"
+#include "tools/common/budget.h"
 #include "tools/common/options.h"
 #include "tools/common/progress.h"
 #include "tools/common/report.h"
@@ -49,12 +50,5 @@ Status tool_open(Job *job, Stage stage);
 Status tool_open_any(Job *job, Stage first, Stage last);
 
 // Collective. Refuses an output or a report that would replace `path`, another file that the tool
-// reads. `path` may be NULL.
+// reads; and a stream, if there are several ranks. `path` may be NULL.
 Status tool_protect(const Job *job, const char *path);
-
-// Collective. Refuses work that needs more `bytes` on this rank than it can have. The message
-// starts with `what`.
-Status tool_require_memory(double bytes, const char *what);
-// The memory that this rank can count on: the least of its limits, and its share of its machine's
-// or control group's memory.
-double tool_memory_available(void);

@@ -1,0 +1,36 @@
+// Atomic output. A file is written under a temporary name, and appears complete or not at all.
+//
+// A draft of a regular file lies beside it and is renamed; symbolic links are followed. A draft
+// for a stream lies in TMPDIR and is copied. A signal that ends the process removes the draft.
+// Only one draft exists at a time, and nothing here is collective.
+#pragma once
+
+#include "base/status.h"
+
+#include <limits.h>
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+typedef struct {
+    char temporary[PATH_MAX];
+    char target[PATH_MAX]; // absolute, unless it is a stream
+    bool is_stream;
+    int descriptor;
+} Draft;
+
+// Finds out whether `path` can be written, and leaves nothing behind.
+Status draft_check(const char *path);
+
+Status draft_begin(const char *path, Draft *draft);
+// Makes sure that the draft can grow to `bytes`.
+Status draft_reserve(const Draft *draft, int64_t bytes);
+Status draft_append(const Draft *draft, const void *bytes, size_t count);
+// Appends all that `descriptor` still delivers.
+Status draft_append_stream(const Draft *draft, int descriptor);
+// Ends the draft, whether or not it succeeds.
+Status draft_publish(Draft *draft);
+void draft_discard(Draft *draft);
+
+// Removes the draft of a process that is about to abort.
+void draft_remove_pending(void);

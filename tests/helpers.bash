@@ -1,0 +1,68 @@
+# What all Bats files share. A file starts with `load helpers`, and its setup() calls common_setup.
+# shellcheck shell=bash
+
+bats_require_minimum_version 1.5.0
+bats_load_library bats-support
+bats_load_library bats-assert
+
+# Puts the tools on the path, and enters a folder: by default the test's own, which is empty.
+common_setup() {
+    local root
+    root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+    AGCA_BIN=$(cd "$root" && cd "${AGCA_BIN:-bin}" && pwd)
+    export AGCA_BIN PATH="$AGCA_BIN:$PATH"
+
+    # Open MPI: allow containers and few cores, skip the search for networks, end failed jobs at once.
+    export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
+    export OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_mpi_yield_when_idle=1
+    export OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader OMPI_MCA_btl_vader_single_copy_mechanism=none
+    export OMPI_MCA_odls_base_sigkill_timeout=0 OMPI_MCA_orte_execute_quiet=1
+    cd "${1:-$BATS_TEST_TMPDIR}" || return
+}
+
+# on_ranks N COMMAND...: one rank starts directly. A job that hangs fails instead.
+on_ranks() {
+    local ranks=$1
+    shift
+    if ((ranks == 1)); then
+        timeout 300 "$@"
+    else
+        timeout 300 mpirun -n "$ranks" "$@" </dev/null
+    fi
+}
+
+# make_stages [VISCOSITY_OPTION]...: mesh.hdf, viscosity.hdf, marks.hdf and operators.hdf of a cube.
+make_stages() {
+    (($# > 0)) || set -- --level 3 --model eta4
+    agca-meshgen cube --cells 2 -q -o mesh.hdf
+    agca-viscosity mesh.hdf "$@" -q -o viscosity.hdf
+    agca-classify viscosity.hdf -q -o marks.hdf
+    agca-coarsen marks.hdf -q -o operators.hdf
+}
+
+# assert_json FILE CONDITION: a condition in jq, where `near(a; b; tolerance)` is relative to b.
+assert_json() {
+    jq -e "def near(a; b; tolerance): (a - b | fabs) <= tolerance * (b | fabs); $2" "$1" >/dev/null ||
+        fail "not true: $2"$'\n'"$(cat "$1")"
+}
+
+# assert_refused STATUS TEXT COMMAND...: it exits with STATUS and one error, which contains TEXT.
+assert_refused() {
+    local expected=$1 text=$2
+    shift 2
+    run "$@"
+    assert_failure "$expected"
+    assert_output --partial "$text"
+    # shellcheck disable=SC2154 # `run` sets it
+    assert_equal "$(grep -c '^agca-[a-z]*: error: ' <<<"$output")" 1
+}
+
+# attribute FILE PATH: the value of an attribute, without quotes.
+attribute() {
+    h5dump -y -w 0 -m %.17g -a "$2" "$1" | sed -n '/DATA {/{n;s/^ *"\?//;s/"$//;p}'
+}
+
+# table FILE PATH: the numbers of a dataset, one per line.
+table() {
+    h5dump -y -w 0 -A 0 -m %.17g -d "$2" "$1" | sed '1,/DATA {/d' | tr -s ', }' '\n' | sed '/^$/d'
+}

@@ -1,0 +1,122 @@
+// agca-coarsen: forms the Galerkin operators of the marked macros, and finds the stiff bodies.
+#include "formats/marks_file.h"
+#include "formats/mesh_file.h"
+#include "formats/operators_file.h"
+#include "formats/viscosity_file.h"
+#include "tools/coarsen/print.h"
+#include "tools/common/tool.h"
+
+#include <limits.h>
+
+static struct {
+    int storage;
+    bool no_bodies;
+    int view_level;
+    int element[3];
+} settings = {.storage = STORAGE_COMPACT, .view_level = VIEW_LEVEL_DEFAULT};
+
+static Option options[] = {
+    {"--storage", "KIND",
+     "compact (default): one number per coarse element; full: its 12x12 matrix, from the triple "
+     "product",
+     .choice = &settings.storage, .choices = STORAGE_NAMES, .choice_count = STORAGE_COUNT},
+    {"--no-bodies", NULL, "do not look for stiff bodies", .flag = &settings.no_bodies},
+    {"--view-level", "L",
+     "the finest level that ParaView shows (default: as fine as 50000 cells allow)",
+     .integer = &settings.view_level, .min = 0, .max = MAX_LEVEL},
+    {"--print", "MACRO,LEVEL,ELEMENT",
+     "print that element's matrix and write no file; the input may also be an operators file",
+     .integer = settings.element, .count = 3, .min = 0, .max = INT_MAX},
+    {0},
+};
+
+static Status print(Job *job)
+{
+    static const char *const WRITING[] = {"--output", "--no-bodies", "--view-level"};
+    for (int o = 0; o < LENGTH(WRITING); o++)
+        TRY(options_only_with(job->options, WRITING[o], false, "a run without --print"));
+    job->output.path = NULL;
+    TRY(tool_open_any(job, STAGE_MARKS, STAGE_OPERATORS));
+    TRY(options_only_with(job->options, "--storage", chain_stage(job->input) == STAGE_MARKS,
+                          "a marks file"));
+    OWNED(mesh) Mesh *mesh = NULL;
+    TRY(mesh_file_read(job->input, &mesh));
+    const ElementAddress element = {settings.element[0], settings.element[1], settings.element[2]};
+    return print_element_matrix(job->input, mesh, element, settings.storage);
+}
+
+// All coarse levels together have a seventh as many elements as the finest.
+static Status require_room_for_matrices(const bool *marked, int slot_count, int level)
+{
+    double matrices = 0;
+    for (int slot = 0; slot < slot_count; slot++)
+        matrices += marked[slot] * (double)descendant_count(level) / (CHILDREN - 1);
+    return tool_require_memory(matrices * sizeof(ElementMatrix), "--storage full");
+}
+
+static Bodies *no_bodies(int level, int slot_count)
+{
+    Bodies *bodies = NEW(Bodies, 1);
+    bodies->labels = element_values_create(level, slot_count, slot_count);
+    for (int slot = 0; slot < slot_count; slot++) {
+        element_values_append(bodies->labels, 0, level);
+        element_values_close_slot(bodies->labels);
+    }
+    return bodies;
+}
+
+static void summarise(Report *report, const Galerkin *galerkin, const Bodies *bodies)
+{
+    const int64_t bytes = operators_file_bytes(galerkin, bodies->labels->slot_count);
+    report_text(report, "storage", STORAGE_NAMES[galerkin->storage]);
+    report_integer(report, "bytes", bytes);
+    report_integer(report, "bodies", bodies->count);
+    progress("%s of Galerkin operators in %s storage; %d stiff %s",
+             format_bytes((double)bytes).text, STORAGE_NAMES[galerkin->storage], bodies->count,
+             bodies->count == 1 ? "body" : "bodies");
+}
+
+static Status coarsen(Job *job)
+{
+    if (options_given(job->options, "--print"))
+        return print(job);
+    TRY(tool_open(job, STAGE_MARKS));
+    OWNED(mesh) Mesh *mesh = NULL;
+    TRY(mesh_file_read(job->input, &mesh));
+    OWNED_SET MacroSet share = mesh_share(mesh);
+    SCOPED bool *all_marked = NULL;
+    TRY(marks_file_read(job->input, mesh, &all_marked));
+    const bool *marked = all_marked + (share.count > 0 ? share.macros[0] : 0);
+    OWNED(viscosity) Viscosity *viscosity = NULL;
+    TRY(viscosity_file_read(job->input, mesh, share, &viscosity));
+    if (settings.storage == STORAGE_FULL)
+        TRY(require_room_for_matrices(marked, share.count, viscosity->level));
+
+    OWNED(galerkin)
+    Galerkin *galerkin = galerkin_create(mesh, share, viscosity, marked, settings.storage);
+    OWNED(bodies)
+    Bodies *bodies = settings.no_bodies ? no_bodies(viscosity->level, share.count)
+                                        : bodies_find(mesh, viscosity);
+    summarise(job->report, galerkin, bodies);
+    return operators_file_write(&job->output, mesh, galerkin, bodies, settings.view_level);
+}
+
+static const Tool TOOL = {
+    .name = "agca-coarsen",
+    .usage = "[MARKS] [OPTION]...\n"
+             "[MARKS|OPERATORS] --print MACRO,LEVEL,ELEMENT",
+    .summary = "Form the Galerkin operators of the marked macro elements on all coarse levels, and "
+               "find the stiff bodies. Neither depends on boundary conditions or forces, so one "
+               "file serves many solves.",
+    .examples = "  agca-coarsen marks.hdf -o operators.hdf\n"
+                "  agca-coarsen marks.hdf --storage full -o operators.hdf\n"
+                "  agca-coarsen operators.hdf --print 0,1,3\n",
+    .options = {options},
+    .max_arguments = 1,
+    .run = coarsen,
+};
+
+int main(int argc, char **argv)
+{
+    return tool_main(&TOOL, argc, argv);
+}

@@ -1,0 +1,193 @@
+// agca-meshgen: makes or imports the macro mesh.
+#include "formats/mesh_file.h"
+#include "formats/text/msh.h"
+#include "mesh/box.h"
+#include "mesh/lattice.h"
+#include "mesh/quality.h"
+#include "mesh/shell.h"
+#include "tools/common/tool.h"
+
+// The peak, which comes while mesh_connect() sorts the faces.
+static const double BYTES_PER_MACRO = 170;
+// A cube stretched about 50 to 1 comes down to this.
+static const double POOR_QUALITY = 0.1;
+
+static struct {
+    const char *cells;
+    Vec3 size;
+    double radii[2];
+    int lateral, layers;
+} settings = {.size = {{1, 1, 1}}, .lateral = 2, .layers = 2};
+
+static Option options[] = {
+    {"--cells", "N|NX,NY,NZ", "cube, box: grid cells per side, of six macros each (default 2)",
+     .text = &settings.cells},
+    {"--size", "LX,LY,LZ", "box: its extent from the origin (default 1,1,1)",
+     .real = settings.size.c, .count = 3, .positive = true},
+    {"--radii", "RI,RO", "shell: the inner and the outer radius", .real = settings.radii,
+     .count = 2, .positive = true},
+    {"--lateral", "N", "shell: parts of each edge of the icosahedron (default 2)",
+     .integer = &settings.lateral, .min = 1, .max = MAX_MACROS},
+    {"--layers", "N", "shell: layers between the radii (default 2)", .integer = &settings.layers,
+     .min = 1, .max = MAX_MACROS},
+    {0},
+};
+
+// Above the limit on macros, the generator's own message is the more useful one.
+static Status begin_generating(Job *job, double macro_count)
+{
+    TRY(tool_open(job, STAGE_NONE));
+    return macro_count > MAX_MACROS
+               ? STATUS_OK
+               : tool_require_memory(BYTES_PER_MACRO * macro_count, "the mesh");
+}
+
+// --cells takes one number for a cube and three for a box, so it is parsed only now.
+static Status make_grid(Job *job, int count, Mesh **mesh)
+{
+    int cells[3] = {2, 2, 2};
+    const Option option = {"--cells", .integer = cells, .count = count, .min = 1,
+                           .max = MAX_MACROS};
+    if (settings.cells)
+        TRY(options_set(&option, settings.cells));
+    if (count == 1)
+        cells[2] = cells[1] = cells[0];
+    TRY(begin_generating(job, (double)PATHS * cells[0] * cells[1] * cells[2]));
+    return box_create(cells, settings.size, mesh);
+}
+
+static Status make_cube(Job *job, Mesh **mesh)
+{
+    return make_grid(job, 1, mesh);
+}
+
+static Status make_box(Job *job, Mesh **mesh)
+{
+    return make_grid(job, 3, mesh);
+}
+
+static Status make_shell(Job *job, Mesh **mesh)
+{
+    const double inner = settings.radii[0], outer = settings.radii[1];
+    EXPECT(options_given(job->options, "--radii"), "a shell needs --radii RI,RO");
+    EXPECT(inner < outer, "--radii must give the inner radius first, not %g,%g", inner, outer);
+    TRY(begin_generating(job, 60.0 * settings.lateral * settings.lateral * settings.layers));
+    return shell_create(inner, outer, settings.lateral, settings.layers, mesh);
+}
+
+static Status import_mesh(Job *job, Mesh **mesh)
+{
+    const char *path = job->arguments.count > 1 ? job->arguments.items[1] : "-";
+    TRY(tool_open(job, STAGE_NONE));
+    TRY(tool_protect(job, path));
+    SCOPED Source source = {0};
+    TRY(status_agree(source_read(path, &source)));
+    SCOPED Remarks remarks = {0};
+    TRY(status_agree(msh_parse(&source, mesh, &remarks)));
+    for (size_t r = 0; r < remarks.count; r++)
+        (remarks.items[r].is_warning ? progress_warning : progress)("%s", remarks.items[r].text);
+    return STATUS_OK;
+}
+
+typedef enum { CUBE, BOX, SHELL, IMPORT, KIND_COUNT } Kind;
+
+static const char *const KIND_NAMES[KIND_COUNT] = {"cube", "box", "shell", "import"};
+static Status (*const MAKERS[KIND_COUNT])(Job *, Mesh **) = {make_cube, make_box, make_shell,
+                                                             import_mesh};
+
+static Status choose_kind(const Job *job, int *kind)
+{
+    EXPECT(job->arguments.count > 0, "name a kind of mesh: cube, box, shell or import");
+    const Option choice = {"the kind of mesh", "KIND", .choice = kind, .choices = KIND_NAMES,
+                           .choice_count = KIND_COUNT};
+    TRY(options_set(&choice, job->arguments.items[0]));
+    EXPECT(*kind == IMPORT || job->arguments.count == 1, "unexpected argument '%s'",
+           job->arguments.items[1]);
+    TRY(options_only_with(job->options, "--cells", *kind == CUBE || *kind == BOX, "a cube or box"));
+    TRY(options_only_with(job->options, "--size", *kind == BOX, "a box"));
+    TRY(options_only_with(job->options, "--radii", *kind == SHELL, "a shell"));
+    TRY(options_only_with(job->options, "--lateral", *kind == SHELL, "a shell"));
+    return options_only_with(job->options, "--layers", *kind == SHELL, "a shell");
+}
+
+static void report_labels(Report *report, const char *key, const Mesh *mesh, LabelKind kind)
+{
+    report_open_array(report, key);
+    for (size_t l = 0; l < mesh->labels.count; l++) {
+        const Label *label = &mesh->labels.items[l];
+        if (label->kind != kind)
+            continue;
+        report_open_object(report, NULL);
+        report_integer(report, "tag", label->tag);
+        report_text(report, "name", label->name);
+        report_close(report);
+    }
+    report_close(report);
+}
+
+static void report_quality(Report *report, const MeshQuality *quality)
+{
+    report_open_object(report, "quality");
+    report_number(report, "worst", quality->worst);
+    report_number(report, "mean", quality->mean);
+    report_number(report, "worst_refined", quality->worst_refined);
+    report_number(report, "smallest_angle", quality->smallest_angle);
+    report_number(report, "largest_angle", quality->largest_angle);
+    report_number(report, "shortest_edge", quality->shortest_edge);
+    report_number(report, "longest_edge", quality->longest_edge);
+    report_close(report);
+}
+
+static void summarise(Report *report, const Mesh *mesh)
+{
+    const double volume = mesh_volume(mesh);
+    const MeshQuality quality = mesh_quality(mesh);
+    report_integer(report, "macros", mesh->macro_count);
+    report_integer(report, "vertices", mesh->vertex_count);
+    report_number(report, "volume", volume);
+    report_quality(report, &quality);
+    report_labels(report, "boundaries", mesh, LABEL_BOUNDARY);
+    report_labels(report, "regions", mesh, LABEL_REGION);
+
+    progress("%d macros, %d vertices, volume %.6g", mesh->macro_count, mesh->vertex_count, volume);
+    progress(
+        "quality %.3g on average, %.3g at worst, %.3g once refined; angles %.3g to %.3g degrees",
+        quality.mean, quality.worst, quality.worst_refined, quality.smallest_angle,
+        quality.largest_angle);
+    if (quality.worst_refined < POOR_QUALITY)
+        progress_warning("some elements are very flat (quality %.2g of 1), which slows the solver",
+                         quality.worst_refined);
+}
+
+static Status generate(Job *job)
+{
+    int kind = CUBE;
+    TRY(choose_kind(job, &kind));
+    OWNED(mesh) Mesh *mesh = NULL;
+    TRY(MAKERS[kind](job, &mesh));
+    summarise(job->report, mesh);
+    return mesh_file_write(&job->output, mesh);
+}
+
+static const Tool TOOL = {
+    .name = "agca-meshgen",
+    .usage = "cube [--cells N] [OPTION]...\n"
+             "box [--cells NX,NY,NZ] [--size LX,LY,LZ] [OPTION]...\n"
+             "shell --radii RI,RO [--lateral N] [--layers N] [OPTION]...\n"
+             "import [FILE.msh] [OPTION]...",
+    .summary = "Make the mesh of macro tetrahedra, or import it from Gmsh. A cube's or box's "
+               "boundaries are left and right (x), front and back (y), bottom and top (z). A "
+               "shell's are inner and outer, and its faces are flat.",
+    .examples = "  agca-meshgen cube --cells 2 -o mesh.hdf\n"
+                "  agca-meshgen box --cells 6,3,2 --size 3e6,1.5e6,1e6 -o mesh.hdf\n"
+                "  agca-meshgen shell --radii 3480e3,6371e3 --lateral 2 --layers 2 -o mesh.hdf\n"
+                "  agca-meshgen import slab.msh -o mesh.hdf\n",
+    .options = {options},
+    .max_arguments = 2,
+    .run = generate,
+};
+
+int main(int argc, char **argv)
+{
+    return tool_main(&TOOL, argc, argv);
+}

@@ -1,0 +1,102 @@
+// agca-viscosity: gives every element of every level its viscosity.
+#include "formats/mesh_file.h"
+#include "formats/viscosity_file.h"
+#include "tools/viscosity/source.h"
+
+#include <inttypes.h>
+
+enum { PROBES = 1024 };
+
+static struct {
+    int level, evaluation, view_level;
+} settings = {.evaluation = EVALUATION_ANALYTIC, .view_level = VIEW_LEVEL_DEFAULT};
+
+static Option options[] = {
+    {"--level", "L", "how often the macros are refined for the velocity, 1 to 9; required",
+     .integer = &settings.level, .min = 1, .max = MAX_LEVEL},
+    {"--evaluation", "MODE",
+     "an element's value: analytic (default; mean at the Gauss points), p1 (mean at the vertices), "
+     "or the arithmetic, harmonic or geometric mean at the vertices and the centroid",
+     .choice = &settings.evaluation, .choices = EVALUATION_NAMES, .choice_count = EVALUATION_COUNT},
+    {"--view-level", "L",
+     "the finest level that ParaView shows (default: as fine as 50000 cells allow)",
+     .integer = &settings.view_level, .min = 0, .max = MAX_LEVEL},
+    {0},
+};
+
+// Only elements that differ from their siblings cost memory. Their share is estimated from parents
+// that the golden ratio spreads evenly over the set.
+static double estimate_bytes(const Mesh *mesh, MacroSet set, Function *function)
+{
+    const int64_t parents = descendant_count(settings.level - 1);
+    int varying = 0;
+    for (int probe = 0; probe < PROBES && set.count > 0; probe++) {
+        const int macro = set.macros[(int64_t)probe * set.count / PROBES];
+        const Tetrahedron shape = mesh_macro(mesh, macro);
+        const int64_t index = (int64_t)(fmod(probe * 0.6180339887498949, 1) * (double)parents);
+        const Tetrahedron parent = tetrahedron_descendant(&shape, settings.level - 1, index);
+        const Vec3 a = tetrahedron_point(&parent, (double[]){0.6, 0.2, 0.15, 0.05});
+        const Vec3 b = tetrahedron_point(&parent, (double[]){0.05, 0.1, 0.25, 0.6});
+        varying += function_at(function, a, mesh->regions[macro]) !=
+                   function_at(function, b, mesh->regions[macro]);
+    }
+    // The coarser levels add a seventh.
+    const double leaves = (double)varying / PROBES * set.count * (double)parents * CHILDREN * 8 / 7;
+    return leaves * (sizeof(double) + sizeof(uint8_t));
+}
+
+static void summarise(Report *report, const Mesh *mesh, const Viscosity *viscosity,
+                      double reference)
+{
+    const int64_t elements = mesh->macro_count * descendant_count(viscosity->level);
+    report_integer(report, "level", viscosity->level);
+    report_integer(report, "elements", elements);
+    report_number(report, "min", viscosity->min);
+    report_number(report, "max", viscosity->max);
+    report_number(report, "reference", reference);
+    progress("%" PRId64 " elements on level %d; viscosity from %.6g to %.6g", elements,
+             viscosity->level, viscosity->min, viscosity->max);
+}
+
+static Status sample(Job *job)
+{
+    EXPECT(options_given(job->options, "--level"), "--level is required");
+    TRY(viscosity_source_check(job));
+    TRY(tool_open(job, STAGE_MESH));
+    OWNED(mesh) Mesh *mesh = NULL;
+    TRY(mesh_file_read(job->input, &mesh));
+    OWNED(viscosity_source) ViscositySource *source = NULL;
+    TRY(viscosity_source_create(job, mesh, &source));
+    OWNED_SET MacroSet share = mesh_share(mesh);
+    TRY(tool_require_memory(estimate_bytes(mesh, share, source->function),
+                            "the viscosity at this --level"));
+
+    OWNED(viscosity) Viscosity *viscosity = NULL;
+    TRY(viscosity_sample(mesh, share, source->function, settings.level, settings.evaluation,
+                         &viscosity));
+    // A model's two viscosities have the geometric mean 1, whether or not the mesh resolves both.
+    const double reference = source->model ? 1 : sqrt(viscosity->min) * sqrt(viscosity->max);
+    summarise(job->report, mesh, viscosity, reference);
+    const ViscosityOrigin origin = {settings.evaluation, reference, source->model};
+    return viscosity_file_write(&job->output, mesh, viscosity, &origin, settings.view_level);
+}
+
+static const Tool TOOL = {
+    .name = "agca-viscosity",
+    .usage = "[MESH] --level L SOURCE [OPTION]...",
+    .summary = "Refine the macro mesh and give every element its viscosity. SOURCE is one of "
+               "--model, --expr, --region, --grid and --profile.",
+    .examples =
+        "  agca-viscosity mesh.hdf --level 5 --model eta4 --contrast 1e6 -o eta.hdf\n"
+        "  agca-viscosity mesh.hdf --level 4 --expr 'x < 0.5 ? 1 : 1e6' -o eta.hdf\n"
+        "  agca-viscosity mesh.hdf --level 3 --region 1=1e21 --region slab=1e24 -o eta.hdf\n"
+        "  agca-viscosity mesh.hdf --level 4 --grid eta.txt --log --max 1e24 -o eta.hdf\n",
+    .options = {options, source_options},
+    .max_arguments = 1,
+    .run = sample,
+};
+
+int main(int argc, char **argv)
+{
+    return tool_main(&TOOL, argc, argv);
+}
