@@ -78,5 +78,6 @@ clean:
 	$(RM) -r $(BUILD) $(BIN)
 
 include tests/rules.mk
+include tests/fuzz/rules.mk
 
 -include $(shell find $(BUILD) -name '*.d' 2>/dev/null)

@@ -242,6 +242,13 @@ static void remark_on_the_rest(const MshContents *contents, const Mesh *mesh, Re
     if (contents->periodic)
         remark(remarks, WARNING,
                "the mesh is periodic, which is ignored; those faces are ordinary boundaries");
+    bool grouped = mesh->tagged_faces.count > 0;
+    for (int m = 0; m < mesh->macro_count; m++)
+        grouped |= mesh->regions[m] != 0;
+    if (mesh->labels.count > 0 && !grouped)
+        remark(remarks, WARNING,
+               "the file names physical groups, but no element is in one; version 2.2 loses them "
+               "with Mesh.SaveAll");
     Vec3 at = {{0}};
     const int duplicates = mesh_count_duplicate_vertices(mesh, &at),
               pieces = mesh_count_pieces(mesh);

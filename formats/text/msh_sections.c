@@ -113,13 +113,18 @@ static void read_entity(Reader *reader, int dimension, bool partitioned)
 {
     Scanner *s = &reader->scanner;
     const int entity = scanner_check_tag(s, scan_int(s));
+    // A cut between partitions inherits the groups of a higher dimension, which mean nothing here.
+    const bool is_cut = partitioned && scan_int(s) != dimension;
     if (partitioned) {
-        skip_ints(s, 2); // its parent
+        scan_int(s); // its parent
         skip_ints(s, scan_widened(reader));
     }
     skip_reals(s, dimension == 0 && reader->version == MSH_4_1 ? 3 : 6);
-    REPEAT (s, scan_size(s))
-        LIST_PUSH(reader->contents->memberships, (MshMembership){dimension, entity, scan_group(s)});
+    REPEAT (s, scan_size(s)) {
+        const MshMembership membership = {dimension, entity, scan_group(s)};
+        if (!is_cut)
+            LIST_PUSH(reader->contents->memberships, membership);
+    }
     if (dimension > 0)
         skip_ints(s, scan_size(s)); // its boundary
 }

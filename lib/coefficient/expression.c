@@ -35,6 +35,26 @@ static double modulo(double a, double b)
     return a - b * floor(a / b);
 }
 
+// muparser's own min and max drop a NaN unless it comes first.
+static double extreme(const double *values, int count, double sign)
+{
+    double result = values[0];
+    for (int v = 1; v < count; v++)
+        if (isnan(values[v]) || sign * values[v] > sign * result)
+            result = values[v];
+    return result;
+}
+
+static double minimum(const double *values, int count)
+{
+    return extreme(values, count, -1);
+}
+
+static double maximum(const double *values, int count)
+{
+    return extreme(values, count, 1);
+}
+
 static Expression *expression_create(void)
 {
     Expression *e = NEW(Expression, 1);
@@ -53,6 +73,8 @@ static Expression *expression_create(void)
     mupDefineFun2(e->parser, "pow", pow, true);
     mupDefineFun2(e->parser, "hypot", hypot, true);
     mupDefineFun2(e->parser, "mod", modulo, true);
+    mupDefineMultFun(e->parser, "min", minimum, true);
+    mupDefineMultFun(e->parser, "max", maximum, true);
     return e;
 }
 
@@ -98,6 +120,14 @@ static const char *explain(int code)
     }
 }
 
+// muparser takes "sin (x)" for an unknown name. "sin( x)" keeps every other position.
+static void close_up_parentheses(char *text, size_t length)
+{
+    for (size_t i = length - 1; i > 0; i--)
+        if (text[i] == '(' && text[i - 1] == ' ')
+            text[i - 1] = '(', text[i] = ' ';
+}
+
 // Parses the part of `text` from `first` up to `end`. Positions count in the whole text.
 static Status parse_part(const char *text, size_t first, size_t end, Function **function)
 {
@@ -113,6 +143,7 @@ static Status parse_part(const char *text, size_t first, size_t end, Function **
         if (trap)
             return refuse(text, first + i, trap);
     }
+    close_up_parentheses(part, end - first);
 
     Expression *e = expression_create();
     OWNED(function) Function *result = &e->function;

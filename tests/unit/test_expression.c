@@ -32,7 +32,7 @@ static void expressions_have_their_usual_meaning(void **state)
         {"x > 5 || y < 0 ? 1 : z > 5 ? 2 : 3", 2},
         {"pow(x, y) + floor(-0.5) + ceil(0.5) + mod(-1, y) + hypot(y, 4)", 15},
         {"erf(x) + erfc(x)", 1},
-        {" max(x,\n\ty) ", 3},
+        {" max  (x,\n\ty) ", 3},
     };
     for (int c = 0; c < LENGTH(cases); c++) {
         OWNED(function) Function *function = parsed(cases[c].text);
@@ -62,6 +62,7 @@ static void mistakes_are_usage_errors_with_a_position(void **state)
         {"sin(x", "missing ')'"},
         {"x +", "unexpected end at position 4"},
         {"pow(x)", "too few arguments"},
+        {"min()", "too few arguments"},
         {"sin(x, y)", "too many arguments"},
         {"x > 1 ? 2", "position"},
         {"2x", "position"},
@@ -107,7 +108,7 @@ static void lists_split_outside_parentheses(void **state)
 
 static void clamps_bound_values_but_keep_nan(void **state)
 {
-    OWNED(function) Function *root = function_clamp(parsed("sqrt(x)"), 2, 3);
+    OWNED(function) Function *root = function_clamp(parsed("max(0, sqrt(x))"), 2, 3);
     assert_near(function_at(root, (Vec3){{1}}, 0), 2, 0);
     assert_near(function_at(root, (Vec3){{6.25}}, 0), 2.5, 0);
     assert_near(function_at(root, (Vec3){{INFINITY}}, 0), 3, 0);

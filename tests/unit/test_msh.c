@@ -132,6 +132,8 @@ static void what_is_ignored_is_reported(void **state)
 
     assert_ok(parse(MESH_2("1\n1 4 0 1 2 3 4") "$Periodic\n1\n0 1 2\n1\n1 2\n$EndPeriodic\n"));
     assert_remark(true, "periodic");
+    assert_ok(parse(MESH_2("1\n1 4 0 1 2 3 4") "$PhysicalNames\n1\n3 1 \"a\"\n$EndPhysicalNames"));
+    assert_remark(true, "no element is in one");
     assert_ok(parse(MESH_2("1\n1 4 0 1 2 3 4") "$Periodic\n0\n$EndPeriodic\n"));
     assert_int_equal(remarks.count, 0);
 }

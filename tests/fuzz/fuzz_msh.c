@@ -1,0 +1,22 @@
+#include "fuzz.h"
+
+#include "formats/text/msh.h"
+#include "mesh/quality.h"
+
+static void parse(const Source *source)
+{
+    OWNED(mesh) Mesh *mesh = NULL;
+    SCOPED Remarks remarks = {0};
+    if (msh_parse(source, &mesh, &remarks) != STATUS_OK)
+        return;
+    assert(mesh_volume(mesh) > 0 && mesh_quality(mesh).worst_refined >= 0);
+    for (size_t f = 0; f < mesh->tagged_faces.count; f++) {
+        const TaggedFace tagged = mesh->tagged_faces.items[f];
+        assert(tagged.tag > 0 && mesh->neighbours[tagged.macro][tagged.face] == NO_NEIGHBOUR);
+    }
+    int tag = 0;
+    if (mesh_find_tag(mesh, LABEL_BOUNDARY, "top", &tag) == STATUS_OK)
+        assert(tag > 0);
+}
+
+FUZZ_MAIN(parse)
