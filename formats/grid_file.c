@@ -10,13 +10,6 @@
 
 enum { AXIS_NAME = 16 };
 
-static const char *const AXIS_NAMES[GRID_COORDINATES_COUNT][3] = {
-    [GRID_CARTESIAN] = {"x", "y", "z"},
-    [GRID_SPHERICAL] = {"radius", "longitude", "colatitude"},
-    [GRID_DEPTH] = {"depth"},
-    [GRID_RADIUS] = {"radius"},
-};
-
 typedef struct {
     hid_t dataset, group; // the axes lie in the dataset's group
     int dimensions;
@@ -51,7 +44,7 @@ static Status find_coordinates(Layout *layout)
     const bool profile = layout->dimensions == 1;
     const GridCoordinates first = profile ? GRID_DEPTH : GRID_CARTESIAN;
     for (layout->coordinates = first; layout->coordinates <= first + 1; layout->coordinates++)
-        if (H5Lexists(layout->group, AXIS_NAMES[layout->coordinates][0], H5P_DEFAULT) > 0)
+        if (H5Lexists(layout->group, GRID_AXIS_NAMES[layout->coordinates][0], H5P_DEFAULT) > 0)
             return STATUS_OK;
     return FAIL(STATUS_BAD_INPUT, "the values need %s beside them",
                 profile ? "a dataset depth or radius"
@@ -71,7 +64,7 @@ static Status find_order(Layout *layout)
     char words[3][AXIS_NAME], more = 0;
     const bool three = sscanf(text, " %15[a-z]%*[, ]%15[a-z]%*[, ]%15[a-z] %c", words[0], words[1],
                               words[2], &more) == 3;
-    const char *const *names = AXIS_NAMES[layout->coordinates];
+    const char *const *names = GRID_AXIS_NAMES[layout->coordinates];
     for (int a = 0; a < 3; a++) {
         int d = 0;
         while (three && d < 3 && strcmp(words[d], names[a]) != 0)
@@ -86,7 +79,7 @@ static Status find_order(Layout *layout)
 
 static Status read_axis(const Layout *layout, int axis, Grid *grid)
 {
-    const char *name = AXIS_NAMES[layout->coordinates][axis];
+    const char *name = GRID_AXIS_NAMES[layout->coordinates][axis];
     HANDLE dataset = H5Dopen2(layout->group, name, H5P_DEFAULT);
     hsize_t count = 0;
     TRY(read_shape(dataset, name, 1, &count));

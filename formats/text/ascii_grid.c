@@ -98,7 +98,7 @@ static Status read_declared(const Table *table, int dimension, double declared[3
     int found = 0;
     for (const char *at = table->points.text.start; at < table->points.text.end; at++) {
         if (is_digit(*at)) {
-            found += !is_digit(at[-1]);
+            found += at == table->points.text.start || !is_digit(at[-1]);
             if (found <= 3)
                 declared[found - 1] = 10 * declared[found - 1] + (*at - '0');
         } else if (!is_blank(*at) && !strchr(",;\"", *at)) {
@@ -212,8 +212,8 @@ static Status parse(const Source *source, int dimension, const char *column, con
     TRY(table_open(source, &table));
     double declared[3] = {0};
     TRY(read_declared(table, dimension, declared));
-    REQUIRE(table->column_count > dimension, "line %ld has %d columns, but needs %s and a value",
-            table->line, table->column_count,
+    REQUIRE(table->column_count > dimension,
+            "line %ld has too few columns: a row needs %s and a value", table->line,
             dimension == 1 ? "a depth or radius" : "three coordinates");
     Columns columns = choose_axes(table, dimension);
     TRY(choose_value(table, column, quantity, &columns));

@@ -7,11 +7,13 @@ static Status parse(const Source *source, Vec3 **centres, int *count)
     OWNED(table) Table *table = NULL;
     TRY(table_open(source, &table));
     int columns[3] = {0, 1, 2};
-    REQUIRE(table_find_xyz(table, columns) || table->column_count == 3,
-            "line %ld has %d columns, but a centre has three%s", table->line, table->column_count,
-            table->column_count < 3 ? ": x, y and z"
-                                    : "; name them x, y and z in a header row, and do not use "
-                                      "commas both in numbers and between them");
+    REQUIRE(table->column_count >= 3, "line %ld has too few columns: a centre needs x, y and z",
+            table->line);
+    REQUIRE(
+        table_find_xyz(table, columns) || table->column_count == 3,
+        "line %ld has %d columns, but a centre has three; name them x, y and z in a header row, "
+        "and do not use commas both in numbers and between them",
+        table->line, table->column_count);
     SCOPED LIST(Vec3) list = {0};
     while (!table->at_end) {
         REQUIRE(list.count < MAX_CENTRES, "there are more centres than the limit of %d",

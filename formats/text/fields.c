@@ -10,6 +10,22 @@ static bool is_quote(char c)
     return c == '"' || c == '\'';
 }
 
+bool field_is_spreadsheet_error(Span text)
+{
+    if (span_length(text) < 4 || *text.start != '#')
+        return false;
+    const char *at = text.start + 1;
+    while (at < text.end && ((*at >= 'A' && *at <= 'Z') || *at == '/' || *at == '0'))
+        at++;
+    const Span word = {text.start, at};
+    return span_is(word, "#N/A") || (span_length(word) >= 4 && at < text.end && strchr("!?", *at));
+}
+
+static bool starts_comment(Span text)
+{
+    return *text.start == '#' && !field_is_spreadsheet_error(text);
+}
+
 // Takes a field and the separator after it off the line.
 static Span take_field(Span *line, char separator)
 {
@@ -21,7 +37,7 @@ static Span take_field(Span *line, char separator)
     for (char closing = 0; at < line->end; at++) {
         if (closing)
             closing = *at == closing ? '\0' : closing;
-        else if (separates(*at, separator) || *at == '#')
+        else if (separates(*at, separator) || starts_comment((Span){at, line->end}))
             break;
         else if (*at == '"' || (*at == '\'' && at == start))
             closing = *at;

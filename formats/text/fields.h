@@ -15,5 +15,7 @@ void fields_split(Span line, char separator, Fields *fields);
 // The separator that a line seems to use. For a row of numbers, tabs count as blanks.
 char fields_guess_separator(Span line, bool of_names);
 
+// Whether text starts with a spreadsheet's error, such as #N/A or #DIV/0!, which is no comment.
+bool field_is_spreadsheet_error(Span text);
 // Whether a field starts as a number does, though it may go on differently.
 bool field_looks_numeric(Span field);

@@ -397,5 +397,5 @@ Status msh_read_sections(const Source *source, MshContents **contents)
         else
             scan_rest_of_line(s);
     TRY(s->status);
-    return number_check_marks(&s->marks);
+    return number_check_marks(&s->marks, false);
 }

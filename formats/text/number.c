@@ -34,12 +34,12 @@ bool number_parse(Span text, double *value)
     return end == out;
 }
 
-// Whether the comma could be grouping thousands, as in 1,500 but not in 0,500 or 1,50.
-static bool is_doubtful(Span text, const char *comma)
+// Whether the mark could be grouping thousands, as in 1,500 but not in 0,500 or 1,50.
+static bool is_doubtful(Span text, const char *mark)
 {
     const char *first = text.start + (*text.start == '-' || *text.start == '+');
-    return comma > first && comma - first <= 3 && *first != '0' && text.end - comma == 4 &&
-           is_digit(comma[1]) && is_digit(comma[2]) && is_digit(comma[3]);
+    return mark > first && mark - first <= 3 && *first != '0' && text.end - mark == 4 &&
+           is_digit(mark[1]) && is_digit(mark[2]) && is_digit(mark[3]);
 }
 
 Status number_read(Span text, long line, DecimalMarks *marks, double *value)
@@ -51,25 +51,32 @@ Status number_read(Span text, long line, DecimalMarks *marks, double *value)
                     "between columns"
                   : "");
     if (point || comma) {
-        Sighting *first = point                      ? &marks->point
-                          : is_doubtful(text, comma) ? &marks->doubtful_comma
-                                                     : &marks->comma;
+        MarkUse *use = point ? &marks->point : &marks->comma;
+        Sighting *first = is_doubtful(text, point ? point : comma) ? &use->doubtful : &use->sure;
         if (first->line == 0)
             *first = (Sighting){text, line};
     }
     return STATUS_OK;
 }
 
-Status number_check_marks(const DecimalMarks *marks)
+static Status check_certain(const MarkUse *use, const char *mark)
 {
-    REQUIRE(marks->comma.line || !marks->doubtful_comma.line,
-            "line %ld: the comma in '%.*s' may be a decimal mark or group thousands; write a "
-            "decimal point, or no comma",
-            marks->doubtful_comma.line, QUOTED(marks->doubtful_comma.text));
-    REQUIRE(!marks->comma.line || !marks->point.line,
+    REQUIRE(
+        use->sure.line || !use->doubtful.line,
+        "line %ld: the %s in '%.*s' may be a decimal mark or group thousands; add a zero to the "
+        "decimals, or remove the %s",
+        use->doubtful.line, mark, QUOTED(use->doubtful.text), mark);
+    return STATUS_OK;
+}
+
+Status number_check_marks(const DecimalMarks *marks, bool suspect_points)
+{
+    TRY(check_certain(&marks->comma, "comma"));
+    const Sighting comma = marks->comma.sure;
+    const Sighting point = marks->point.sure.line ? marks->point.sure : marks->point.doubtful;
+    REQUIRE(!comma.line || !point.line,
             "line %ld has a decimal comma in '%.*s', but line %ld has a point in '%.*s'; use one "
             "decimal mark, and no thousands separators",
-            marks->comma.line, QUOTED(marks->comma.text), marks->point.line,
-            QUOTED(marks->point.text));
-    return STATUS_OK;
+            comma.line, QUOTED(comma.text), point.line, QUOTED(point.text));
+    return suspect_points ? check_certain(&marks->point, "point") : STATUS_OK;
 }

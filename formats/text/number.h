@@ -14,10 +14,15 @@ typedef struct {
 
 // A file's first number with each decimal mark. Whether "1,500" is 1.5 shows only from the others.
 typedef struct {
-    Sighting point, comma, doubtful_comma;
+    Sighting sure, doubtful; // a doubtful mark could also be grouping thousands
+} MarkUse;
+
+typedef struct {
+    MarkUse point, comma;
 } DecimalMarks;
 
 // Reads a number of a file, or says which line holds something else.
 Status number_read(Span text, long line, DecimalMarks *marks, double *value);
 // After the last number: refuses a file in which a comma or a point may be grouping thousands.
-Status number_check_marks(const DecimalMarks *marks);
+// Points are above suspicion, unless the file hints at a locale with decimal commas.
+Status number_check_marks(const DecimalMarks *marks, bool suspect_points);

@@ -21,7 +21,7 @@ static bool strip_comment_marker(Span *line)
     const char *marker = text.start;
     while (text.start < text.end && strchr("#%!/", *text.start))
         text.start++;
-    if (text.start == marker)
+    if (text.start == marker || field_is_spreadsheet_error((Span){marker, text.end}))
         return false;
     *line = text;
     return true;
@@ -75,9 +75,11 @@ static void note_comment(Table *table, Preamble *preamble, Span comment)
 {
     const char *points = span_find(comment, "POINTS:"), *columns = span_find(comment, "Columns:");
     // ASPECT's own files also mention the keyword in prose, where no count follows it.
-    for (const char *at = points; at && at < comment.end && !table->points.line; at++)
-        if (is_digit(*at))
-            table->points = (Sighting){{points + strlen("POINTS:"), comment.end}, table->line};
+    if (points && !table->points.line) {
+        const Span counts = span_trim((Span){points + strlen("POINTS:"), comment.end});
+        if (span_length(counts) > 0 && (is_digit(*counts.start) || strchr(",;", *counts.start)))
+            table->points = (Sighting){counts, table->line};
+    }
     if (columns)
         comment.start = columns + strlen("Columns:");
     if (columns || (!points && !preamble->comment_names_columns))
@@ -135,12 +137,13 @@ Status table_advance(Table *table)
             continue;
         REQUIRE(
             table->row.count == table->column_count,
-            "line %ld ('%.*s') has %d columns, but line %ld has %d; a comment must start with #",
-            table->line, QUOTED(line), table->row.count, previous, table->column_count);
+            "line %ld ('%.*s') has %s columns than the %d of line %ld; a comment must start with #",
+            table->line, QUOTED(line), table->row.count < table->column_count ? "fewer" : "more",
+            table->column_count, previous);
         return STATUS_OK;
     }
     table->at_end = true;
-    return number_check_marks(&table->marks);
+    return number_check_marks(&table->marks, table->separator == ';');
 }
 
 Status table_number(Table *table, int column, double *value)

@@ -7,7 +7,7 @@
 const char *const GRID_COORDINATES_NAMES[GRID_COORDINATES_COUNT] = {"cartesian", "spherical",
                                                                     "depth", "radius"};
 
-static const char *const AXIS_NAMES[GRID_COORDINATES_COUNT][3] = {
+const char *const GRID_AXIS_NAMES[GRID_COORDINATES_COUNT][3] = {
     {"x", "y", "z"}, {"radius", "longitude", "colatitude"}, {"depth"}, {"radius"}};
 
 enum { LONGITUDE = 1, COLATITUDE = 2 };
@@ -89,11 +89,11 @@ static Status check_axes(const Grid *grid)
 {
     REQUIRE(dimension_of(grid) == 3 || point_count(grid) == grid->count[0],
             "a profile in %s needs one axis, but this grid has three",
-            AXIS_NAMES[grid->coordinates][0]);
+            GRID_AXIS_NAMES[grid->coordinates][0]);
     for (int a = 0; a < dimension_of(grid); a++) {
         const int i = grid_find_disorder(grid->axis[a], grid->count[a]);
         REQUIRE(i == grid->count[a], "the %s axis must ascend or descend, but its entry %d is %g",
-                AXIS_NAMES[grid->coordinates][a], i + 1, grid->axis[a][i]);
+                GRID_AXIS_NAMES[grid->coordinates][a], i + 1, grid->axis[a][i]);
     }
     if (grid->coordinates != GRID_SPHERICAL)
         return STATUS_OK;
@@ -114,9 +114,9 @@ static Status check_values(const Grid *grid, bool positive)
             continue;
         char position[128];
         for (int a = 0, rest = p, length = 0; a < dimension_of(grid); rest /= grid->count[a++])
-            length +=
-                snprintf(position + length, sizeof position - length, "%s%s = %g", a ? ", " : "",
-                         AXIS_NAMES[grid->coordinates][a], grid->axis[a][rest % grid->count[a]]);
+            length += snprintf(position + length, sizeof position - length, "%s%s = %g",
+                               a ? ", " : "", GRID_AXIS_NAMES[grid->coordinates][a],
+                               grid->axis[a][rest % grid->count[a]]);
         return FAIL(STATUS_BAD_INPUT, "the value is %g at %s; it must be %sfinite", grid->values[p],
                     position, positive ? "positive and " : "");
     }

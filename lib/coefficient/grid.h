@@ -17,6 +17,7 @@ typedef enum {
 } GridCoordinates;
 
 extern const char *const GRID_COORDINATES_NAMES[GRID_COORDINATES_COUNT];
+extern const char *const GRID_AXIS_NAMES[GRID_COORDINATES_COUNT][3];
 
 typedef struct {
     GridCoordinates coordinates;

@@ -76,9 +76,12 @@ static void doubtful_centres_are_refused_with_line_and_cause(void **state)
         {"", "table.txt: the file is empty"},
         {"x y z\n", "no rows"},
         {"\x1f\x8b\x08", "gzip"},
-        {"1 2\n", "line 1 has 2 columns"},
+        {"1 2\n", "line 1 has too few columns"},
         {"0,5,0,5,0,5\n", "line 1 has 6 columns"},
-        {"1 2 3\r\n\r\n4 5\r\n", "line 3 ('4 5') has 2 columns"},
+        {"1 2 3\r\n\r\n4 5\r\n", "line 3 ('4 5') has fewer columns"},
+        {"#N/A,2,3\n4,5,6\n", "line 1: '#N/A' is not a number"},
+        {"1 2 3\n4 5 #DIV/0!\n", "line 2: '#DIV/0!' is not a number"},
+        {"410.000;2;3\n", "the point in '410.000' may be"},
         {"O.5 2 3\n4 5 6\n", "line 1: 'O.5' is not a number"},
         {"1,,3\n", "line 1: column 2 is empty"},
         {"1 2 3\n1 nan 3\n", "line 2: the coordinate 'nan'"},
@@ -105,7 +108,7 @@ static void assert_profile(const char *text, const char *column, GridCoordinates
 static void profiles_find_their_columns(void **state)
 {
     assert_profile("9 5\n1 7\n", NULL, GRID_DEPTH);
-    assert_profile("# [nx] because of \"POINTS:\"\n# POINTS: 2\n9 5\n1 7\n", NULL, GRID_DEPTH);
+    assert_profile("# [nx] after \"POINTS:\", in 1D\n# POINTS: 2\n9 5\n1 7\n", NULL, GRID_DEPTH);
     assert_profile("# Columns: radius (m), eta (Pa s)\n# x\n9 5\n1 7\n", NULL, GRID_RADIUS);
     assert_profile("eta\tDepth (m)\n5\t9\n7\t1\n", NULL, GRID_DEPTH);
     assert_profile("9,5,upper mantle\n1,7,crust\n", NULL, GRID_DEPTH);
