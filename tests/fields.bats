@@ -1,0 +1,111 @@
+#!/usr/bin/env bats
+# The user's own viscosity: expressions, profiles, grids and sinker centres.
+
+load helpers
+
+setup_file() {
+    common_setup "$BATS_FILE_TMPDIR"
+    agca-meshgen cube --cells 2 -q -o cube.hdf
+    agca-meshgen shell --radii 2,4 --lateral 2 --layers 2 -q -o shell.hdf
+}
+
+setup() {
+    common_setup
+    cp "$BATS_FILE_TMPDIR"/*.hdf .
+}
+
+# sample NAME MESH OPTION...: writes NAME.hdf and NAME.json.
+sample() {
+    local name=$1 mesh=$2
+    shift 2
+    agca-viscosity "$mesh.hdf" --level 2 "$@" -q -o "$name.hdf" --json "$name.json"
+}
+
+# assert_like_expression EXPR MESH OPTION...: the options give the range that the expression gives.
+assert_like_expression() {
+    local expression=$1
+    shift
+    sample expected "$1" --expr "$expression"
+    sample actual "$@"
+    assert_json actual.json "near(.min; $(jq .min expected.json); 1e-12) and
+                             near(.max; $(jq .max expected.json); 1e-12)"
+}
+
+# tabulate 'X...' 'Y...' 'Z...' FORMULA: the rows of a grid, from a formula for awk.
+tabulate() {
+    local x y z
+    for z in $3; do for y in $2; do for x in $1; do
+        echo "$x $y $z"
+    done; done; done | LC_ALL=C awk "{ x = \$1; y = \$2; z = \$3; printf \"%s %.17g\\n\", \$0, $4 }"
+}
+
+@test "an expression gives its values, within the clamps" {
+    sample step cube --expr 'x < 0.5 ? 1e19 : 1e25'
+    assert_json step.json '.min == 1e19 and .max == 1e25'
+    sample clamped cube --expr 'x < 0.5 ? 0 : 1e25' --min 1e20 --max 1e23
+    assert_json clamped.json '.min == 1e20 and .max == 1e23'
+}
+
+@test "a mistyped expression is a usage error, and a bad value is bad input" {
+    assert_refused 2 'position 5' sample eta cube --expr '1 + depth'
+    assert_refused 2 'decimal mark' sample eta cube --expr '1,5'
+    assert_refused 1 'the viscosity is -1 at (' sample eta cube --expr 'z > 0.9 ? -1 : 1'
+    assert_refused 1 'nan at (' sample eta cube --expr 'sqrt(x - 0.5)' --min 1
+}
+
+@test "a profile runs in depth below the top or the outer radius, or in radius" {
+    printf '# POINTS: 2\n0 1\n4 9\n' >linear.txt
+    assert_like_expression '1 + 2*(1 - z)' cube --profile linear.txt
+    assert_like_expression '1 + 2*(4 - r)' shell --profile linear.txt
+    assert_like_expression '1 + 2*r' shell --profile linear.txt --coordinates radius
+    assert_like_expression '9^((1 - z)/4)' cube --profile linear.txt --log
+}
+
+@test "a repeated depth is a jump" {
+    printf 'depth eta\n1 30\n0.5 30\n0.5 1\n0 1\n' >layers.txt
+    assert_like_expression 'z > 0.5 ? 1 : 30' cube --profile layers.txt
+}
+
+@test "a Cartesian grid is trilinear inside and constant outside" {
+    tabulate '0 0.1 1' '1 0' '0 0.3 0.8' '1 + x + 2*x*y + 4*z' >grid.txt
+    assert_like_expression '1 + x + 2*x*y + 4*min(z, 0.8)' cube --grid grid.txt
+}
+
+@test "a spherical grid is known by its header or by the option" {
+    tabulate '1 4' '0 2.1 4.2' '0 3.2' 'x * (1 + z)' >bare.txt
+    { echo 'r phi theta viscosity' && cat bare.txt; } >named.txt
+    assert_like_expression 'r * (1 + acos(z/r))' shell --grid named.txt
+    assert_like_expression 'r * (1 + acos(z/r))' shell --grid bare.txt --coordinates spherical
+    run -0 sample eta shell --grid bare.txt
+    assert_output --partial 'covers only'
+}
+
+@test "a column is chosen by name or number" {
+    printf 'depth density strength\n0 3300 5\n1 3300 5\n' >columns.txt
+    assert_like_expression 5 cube --profile columns.txt --column Strength
+    assert_like_expression 3300 cube --profile columns.txt --column 2
+    assert_refused 1 '2 (density), 3 (strength)' sample eta cube --profile columns.txt
+}
+
+@test "a spreadsheet's profile gives the clean file's result" {
+    printf '0 1e21\n0.25 2.5e21\n1 1e23\n' >clean.txt
+    printf 'Depth (m);Viscosity (Pa s)\r\n0;1,0D+21\r\n\r\n0,25;"2,5E+21"\r\n1;1E+23\r\n' |
+        iconv -f UTF-8 -t UTF-16 >'saved as.csv'
+    sample clean cube --profile clean.txt
+    sample saved cube --profile 'saved as.csv'
+    h5diff --exclude-path /viscosity/provenance clean.hdf saved.hdf
+}
+
+@test "a bad table is refused with its place, once on three ranks" {
+    printf '0 1\n1,500 2\n' >doubtful.txt
+    assert_refused 1 'doubtful.txt: line 2' sample eta cube --profile doubtful.txt
+    tabulate '0 1' '0 1' '0 5' '5 - z*x*y' >zero.txt
+    assert_refused 1 '0 at x = 1, y = 1, z = 5' \
+        on_ranks 3 agca-viscosity cube.hdf --level 1 --grid zero.txt -o eta.hdf
+}
+
+@test "sinkers lie at the centres of a file" {
+    printf 'z,y,x\r\n0.25,0.5,1.3\r\n' >centres.csv
+    assert_like_expression '1e-3 + (1e3 - 1e-3) * exp(-200 * max(0, hypot(x - 1.3,
+        hypot(y - 0.5, z - 0.25)) - 0.25)^2)' cube --model eta5 --radius 0.5 --centres centres.csv
+}
