@@ -19,7 +19,6 @@ typedef struct {
 } vreal3;
 
 #define KERNEL_INLINE static inline __attribute__((always_inline))
-#define UNROLL _Pragma("GCC unroll 16")
 
 #define KERNEL_PASTE(name, simd, type) name##_##simd##_##type
 #define KERNEL_EXPAND(name, simd, type) KERNEL_PASTE(name, simd, type)

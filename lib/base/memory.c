@@ -35,11 +35,8 @@ void *memory_allocate(size_t count, size_t size)
     const int overflow = __builtin_mul_overflow(count, size, &bytes) || bytes > SIZE_MAX / 2;
     // calloc leaves large blocks untouched, so they cost nothing until they are used.
     char *block = overflow ? NULL : calloc(1, bytes + sizeof(Header) + ALIGNMENT);
-    if (!block) {
-        if (on_exhaustion)
-            on_exhaustion((double)count * (double)size);
-        abort();
-    }
+    if (!block)
+        memory_exhausted((double)count * (double)size);
     char *pointer = align_up(block + sizeof(Header), ALIGNMENT);
     ((Header *)pointer)[-1] = (Header){block, bytes};
     ASAN_POISON_MEMORY_REGION(pointer + bytes,
@@ -108,4 +105,11 @@ size_t memory_peak_resident(void)
 void memory_on_exhaustion(void (*handler)(double bytes))
 {
     on_exhaustion = handler;
+}
+
+void memory_exhausted(double bytes)
+{
+    if (on_exhaustion)
+        on_exhaustion(bytes);
+    abort();
 }

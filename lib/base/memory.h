@@ -54,3 +54,5 @@ size_t memory_peak_resident(void);
 
 // The handler is told the size of the request that failed. It must not return.
 void memory_on_exhaustion(void (*handler)(double bytes));
+// Calls it, for a library that ran out.
+_Noreturn void memory_exhausted(double bytes);

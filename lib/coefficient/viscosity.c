@@ -30,13 +30,10 @@ static BlockLevel block_level_create(int level, Evaluation evaluation)
     const BlockPointKind inner =
         evaluation == EVALUATION_ANALYTIC ? BLOCK_GAUSS_POINTS : BLOCK_CENTROIDS;
     BlockLevel block = {block_points_create(BLOCK_NODES, level), block_points_create(inner, level),
-                        NEW(int[4], count), NEW(int, count)};
+                        lattice_element_nodes(level), NEW(int, count)};
     SCOPED LatticeElement *elements = lattice_elements(level);
-    for (int e = 0; e < count; e++) {
+    for (int e = 0; e < count; e++)
         block.paths[e] = lattice_element_path(&elements[e]);
-        for (int v = 0; v < 4; v++)
-            block.corners[e][v] = lattice_index(elements[e].node[v]);
-    }
     return block;
 }
 

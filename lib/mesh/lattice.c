@@ -59,6 +59,16 @@ LatticeElement *lattice_elements(int level)
     return elements;
 }
 
+ElementNodes *lattice_element_nodes(int level)
+{
+    SCOPED LatticeElement *elements = lattice_elements(level);
+    ElementNodes *nodes = NEW(ElementNodes, descendant_count(level));
+    for (int64_t e = 0; e < descendant_count(level); e++)
+        for (int v = 0; v < 4; v++)
+            nodes[e][v] = lattice_index(elements[e].node[v]);
+    return nodes;
+}
+
 static int axis_between(LatticePoint from, LatticePoint to)
 {
     return (to.j - from.j) + 2 * (to.k - from.k);
@@ -109,4 +119,29 @@ int lattice_star(int entity, StarElement star[STAR_SIZE])
         }
     }
     return count;
+}
+
+void lattice_interpolation(int level, const double barycentric[4], LatticePoint nodes[4],
+                           double weights[4])
+{
+    const int n = 1 << level;
+    int corner[3], order[3] = {0, 1, 2};
+    double fraction[3], limit = n, rest = 1;
+    for (int a = 0; a < 3; a++) {
+        rest -= barycentric[a];
+        limit = fmax(0, fmin(n * rest, limit));
+        corner[a] = MIN((int)limit, n - 1);
+        fraction[a] = limit - corner[a];
+        // The path takes the largest fraction first. Ties keep their order, which stays inside.
+        for (int s = a; s > 0 && fraction[order[s]] > fraction[order[s - 1]]; s--) {
+            order[s] = order[s - 1];
+            order[s - 1] = a;
+        }
+    }
+    for (int v = 0; v < 4; v++) {
+        nodes[v] = lattice_point(corner[0], corner[1], corner[2]);
+        weights[v] = (v > 0 ? fraction[order[v - 1]] : 1) - (v < 3 ? fraction[order[v]] : 0);
+        if (v < 3)
+            corner[order[v]]++;
+    }
 }

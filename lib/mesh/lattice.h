@@ -93,6 +93,9 @@ void lattice_gradients(const Tetrahedron *tetrahedron, int level, Vec3 gradient[
 LatticeElement lattice_element(int level, int64_t index);
 // All 8^level of them. The caller frees the array.
 LatticeElement *lattice_elements(int level);
+// Their nodes, by number. The caller frees the array.
+typedef int ElementNodes[4];
+ElementNodes *lattice_element_nodes(int level);
 int lattice_element_path(const LatticeElement *element);
 // Where node `p` of an element that is itself refined `level` times lies in the outer lattice,
 // refined as often.
@@ -105,3 +108,7 @@ typedef struct {
     int path, centre; // element.node[centre] is (0, 0, 0)
 } StarElement;
 int lattice_star(int entity, StarElement star[STAR_SIZE]);
+
+// Linear interpolation at a point of the tetrahedron: the nodes around it, and their weights.
+void lattice_interpolation(int level, const double barycentric[4], LatticePoint nodes[4],
+                           double weights[4]);

@@ -11,3 +11,5 @@ typedef struct {
 } ElementMatrix;
 
 void element_matrix(const Tetrahedron *element, double viscosity, ElementMatrix *matrix);
+// The 4 x 4 matrix of k grad p . grad q, in the first rows and columns.
+void element_laplace_matrix(const Tetrahedron *element, double k, ElementMatrix *matrix);

@@ -1,0 +1,38 @@
+// Long arrays of either precision, and their linear algebra. Sums are this rank's part only.
+#pragma once
+
+#include "base/simd.h"
+
+typedef struct {
+    void *data;
+    size_t length; // in vectors of LANES numbers
+    Precision precision;
+} Array;
+
+// Zeroed. Kernels may read, but not use, a few vectors beyond either end.
+Array array_create(size_t length, Precision precision);
+void array_destroy(Array *array);
+// Borrows part of an array.
+Array array_slice(Array array, size_t first, size_t length);
+
+void array_zero(Array y);
+// y = a x, between any two precisions.
+void array_assign(Array y, double a, Array x);
+// y = b y + a x
+void array_update(Array y, double b, double a, Array x);
+// y = a w x, entry by entry.
+void array_multiply(Array y, double a, Array w, Array x);
+// y = 1 / y, but zero stays zero.
+void array_invert(Array y);
+// y = pseudo-random numbers between -1 and 1, over the root of w. Where w is zero, so is y.
+void array_randomise(Array y, Array w);
+double array_dot(Array x, Array y);
+// Collective: the Euclidean norm over all ranks.
+double array_norm(Array x);
+
+// These take a basis of either precision and a `w` in double, and pass over each vector once.
+// with_w[i] = basis[i] . w, and with_last[i] = basis[i] . basis[count - 1].
+void array_dots(const Array *basis, int count, Array w, double *with_w, double *with_last);
+// result = a w + the sum of weights[i] basis[i]. Returns result . result.
+double array_combine(Array result, double a, Array w, const Array *basis, int count,
+                     const double *weights);

@@ -1,0 +1,154 @@
+#include "field/array_kernels.h"
+
+#include "base/kernel.h"
+#include "base/memory.h"
+
+#include <stdint.h>
+#include <tgmath.h>
+
+// A block of w stays in the first-level cache while a group of basis vectors streams past it.
+enum { BLOCK = 256, GROUP = 4 };
+
+#define WIDEN(v) __builtin_convertvector(v, vdouble)
+#define NARROW(v) __builtin_convertvector(v, vreal)
+
+KERNEL_INLINE double lane_sum(vdouble v)
+{
+    double sum = 0;
+    for (int lane = 0; lane < LANES; lane++)
+        sum += v[lane];
+    return sum;
+}
+
+static void assign(Array y, double a, Array x)
+{
+    vreal *out = y.data;
+    if (x.precision == PRECISION_DOUBLE)
+        for (size_t i = 0; i < y.length; i++)
+            out[i] = NARROW(a * ((const vdouble *)x.data)[i]);
+    else
+        for (size_t i = 0; i < y.length; i++)
+            out[i] = (real)a * NARROW(((const vfloat *)x.data)[i]);
+}
+
+static void update(Array y, double b, double a, Array x)
+{
+    vreal *out = y.data;
+    const vreal *in = x.data;
+    for (size_t i = 0; i < y.length; i++)
+        out[i] = (real)b * out[i] + (real)a * in[i];
+}
+
+static void multiply(Array y, double a, Array w, Array x)
+{
+    vreal *out = y.data;
+    const vreal *weight = w.data, *in = x.data;
+    for (size_t i = 0; i < y.length; i++)
+        out[i] = (real)a * weight[i] * in[i];
+}
+
+static void invert(Array y)
+{
+    real *out = y.data;
+    for (size_t i = 0; i < LANES * y.length; i++) {
+        const real present = out[i] != 0;
+        out[i] = present / (out[i] + (1 - present));
+    }
+}
+
+static void randomise(Array y, Array w)
+{
+    real *out = y.data;
+    const real *weight = w.data;
+    for (size_t i = 0; i < LANES * y.length; i++) {
+        uint32_t hash = (uint32_t)i * 0x9e3779b1U + 0x7f4a7c15U;
+        hash = (hash ^ hash >> 15) * 0x85ebca6bU;
+        hash = (hash ^ hash >> 13) * 0xc2b2ae35U;
+        const real present = weight[i] != 0;
+        out[i] = (real)(int32_t)hash * (real)0x1p-31 * present / sqrt(weight[i] + (1 - present));
+    }
+}
+
+static double dot(Array x, Array y)
+{
+    const vreal *a = x.data, *b = y.data;
+    vdouble sum = {0};
+    for (size_t i = 0; i < x.length; i++)
+        sum += WIDEN(a[i]) * WIDEN(b[i]);
+    return lane_sum(sum);
+}
+
+// A group that reaches past the basis repeats its last vector, which is then in cache.
+KERNEL_INLINE const vreal *member(const Array *basis, int count, int index, size_t first)
+{
+    return (const vreal *)basis[MIN(index, count - 1)].data + first;
+}
+
+static void dots(const Array *basis, int count, Array w, double *with_w, double *with_last)
+{
+    SCOPED vdouble(*sums)[2] = NEW(vdouble[2], count + GROUP);
+    for (size_t first = 0; first < w.length; first += BLOCK) {
+        const size_t size = MIN(BLOCK, w.length - first);
+        const vdouble *block = (const vdouble *)w.data + first;
+        const vreal *last = member(basis, count, count, first);
+        for (int b = 0; b < count; b += GROUP) {
+            const vreal *v[GROUP];
+            vdouble sum[GROUP][2] = {{{0}}};
+            for (int g = 0; g < GROUP; g++)
+                v[g] = member(basis, count, b + g, first);
+            for (size_t i = 0; i < size; i++) {
+#pragma GCC unroll 4
+                for (int g = 0; g < GROUP; g++) {
+                    sum[g][0] += WIDEN(v[g][i]) * block[i];
+                    sum[g][1] += WIDEN(v[g][i]) * WIDEN(last[i]);
+                }
+            }
+#pragma GCC unroll 4
+            for (int g = 0; g < GROUP; g++) {
+                sums[b + g][0] += sum[g][0];
+                sums[b + g][1] += sum[g][1];
+            }
+        }
+    }
+    for (int b = 0; b < count; b++) {
+        with_w[b] = lane_sum(sums[b][0]);
+        with_last[b] = lane_sum(sums[b][1]);
+    }
+}
+
+static double combine(Array result, double a, Array w, const Array *basis, int count,
+                      const double *weights)
+{
+    vdouble block[BLOCK], squares = {0};
+    for (size_t first = 0; first < w.length; first += BLOCK) {
+        const size_t size = MIN(BLOCK, w.length - first);
+        for (size_t i = 0; i < size; i++)
+            block[i] = a * ((const vdouble *)w.data)[first + i];
+        for (int b = 0; b < count; b += GROUP) {
+            const vreal *v[GROUP];
+            double weight[GROUP];
+            for (int g = 0; g < GROUP; g++) {
+                v[g] = member(basis, count, b + g, first);
+                weight[g] = b + g < count ? weights[b + g] : 0;
+            }
+            for (size_t i = 0; i < size; i++) {
+                vdouble sum = block[i];
+#pragma GCC unroll 4
+                for (int g = 0; g < GROUP; g++)
+                    sum += weight[g] * WIDEN(v[g][i]);
+                block[i] = sum;
+            }
+        }
+        for (size_t i = 0; i < size; i++) {
+            squares += block[i] * block[i];
+            if (result.precision == PRECISION_DOUBLE)
+                ((vdouble *)result.data)[first + i] = block[i];
+            else
+                ((vfloat *)result.data)[first + i] = __builtin_convertvector(block[i], vfloat);
+        }
+    }
+    return lane_sum(squares);
+}
+
+const ArrayKernels KERNEL_TABLE(array_kernels) = {assign,    update, multiply, invert,
+                                                  randomise, dot,    dots,     combine};

@@ -1,0 +1,68 @@
+// This rank's part of the mesh, as patches in batches.
+//
+// A patch is a macro, or one of its descendants `depth` refinements down. All patches refine to the
+// same lattice, so LANES of them form a batch that the kernels treat as one, a patch in each lane.
+// Each patch stores all its nodes: those on a face, edge or vertex have a copy in every patch
+// there.
+#pragma once
+
+#include "base/simd.h"
+#include "mesh/lattice.h"
+#include "mesh/mesh.h"
+
+typedef struct {
+    int number; // 8^depth * macro + the element's index in its macro
+    int macro;
+    int place;         // LANES * batch + lane
+    Tetrahedron shape; // in the user's units
+    unsigned owned;    // bit e: of all copies of entity e (see lattice_entity), this is the owner
+} Patch;
+
+// One patch's view of a face, edge or vertex.
+typedef struct {
+    int number, rank;
+    int patch;     // index in Domain.patches, if the rank is this one
+    int vertex[3]; // the patch's vertices that span the entity, in an order that all patches share
+} Incidence;
+
+// A face, edge or vertex of a local patch. Its first incidence is the owner.
+typedef struct {
+    int vertex_count;
+    int first, count; // in Domain.incidences
+} Entity;
+
+typedef struct {
+    const Mesh *mesh; // borrowed
+    int depth;
+    double length; // the solver's unit: the cube root of the mesh's volume
+    int patch_count, batch_count;
+    Patch *patches;        // by ascending number
+    int *at_place;         // the patch in each place, or -1 in the unused lanes of the last batch
+    MacroSet macros;       // those that the patches lie in
+    LIST(Entity) entities; // in the same order on all ranks
+    LIST(Incidence) incidences;
+} Domain;
+
+// Collective. `variation` is element_values_variation() for every macro, or NULL. It serves only to
+// balance the work, and to gather the uniform patches in batches of their own.
+Status domain_create(const Mesh *mesh, int depth, const uint64_t *variation, Domain **domain);
+void domain_destroy(Domain *domain);
+DEFINE_OWNED(domain, Domain)
+
+// Whether the viscosity varies in a patch, as far as `variation` can tell.
+bool domain_patch_varies(const uint64_t *variation, int depth, int number);
+
+// The patch as a part of Domain.macros: 8^depth * slot + its index in the macro. The caller frees
+// the array, which has an entry for each patch.
+int64_t *domain_parts(const Domain *domain);
+
+// A patch's shape in the solver's units.
+Tetrahedron domain_scaled_shape(const Domain *domain, int patch);
+
+static inline int incidence_entity(const Incidence *incidence, int vertex_count)
+{
+    int entity = 0;
+    for (int v = 0; v < vertex_count; v++)
+        entity |= 1 << incidence->vertex[v];
+    return entity;
+}

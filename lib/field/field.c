@@ -1,0 +1,134 @@
+#include "field/field.h"
+
+#include "base/parallel.h"
+#include "field/field_kernels.h"
+
+size_t field_length(const Layout *layout, int components)
+{
+    return (size_t)layout->domain->batch_count * (size_t)layout->node_count * (size_t)components;
+}
+
+Field field_create(const Layout *layout, int components, Precision precision)
+{
+    return (Field){array_create(field_length(layout, components), precision), layout, components};
+}
+
+Field field_like(Field model)
+{
+    return field_create(model.layout, model.components, model.array.precision);
+}
+
+void field_destroy(Field *field)
+{
+    array_destroy(&field->array);
+}
+
+Array field_batch_array(Field field, int batch)
+{
+    const size_t length = (size_t)field.layout->node_count * (size_t)field.components;
+    return array_slice(field.array, (size_t)batch * length, length);
+}
+
+void *field_batch(Field field, int batch)
+{
+    return field.array.data ? field_batch_array(field, batch).data : NULL;
+}
+
+double field_dot(Field a, Field b)
+{
+    return parallel_sum(array_dot(a.array, b.array));
+}
+
+static void sum_copies(Field field, bool to_all)
+{
+    const Layout *layout = field.layout;
+    const FieldKernels *kernels = KERNELS(field_kernels, field.array.precision);
+    const size_t node_size = (size_t)field.components * precision_size(field.array.precision);
+    char *sums = layout->buffer, *received = sums + layout->owns_shared.count * node_size;
+    char *sent = received + layout->sent.count * node_size;
+    kernels->pack(field, sums, sent);
+
+    const int neighbour_count = (int)layout->neighbours.count;
+    SCOPED MPI_Request *requests = NEW(MPI_Request, 2 * neighbour_count);
+    for (int r = 0; r < neighbour_count; r++) {
+        const Neighbour *to = &layout->neighbours.items[r];
+        const size_t offset = (size_t)to->first * node_size;
+        const int bytes = to->count * (int)node_size;
+        MPI_Irecv(received + offset, bytes, MPI_BYTE, to->rank, 0, MPI_COMM_WORLD, &requests[r]);
+        MPI_Isend(sent + offset, bytes, MPI_BYTE, to->rank, 0, MPI_COMM_WORLD,
+                  &requests[neighbour_count + r]);
+        parallel_traffic()->messages++;
+        parallel_traffic()->bytes_sent += bytes;
+    }
+    kernels->sum_local(field, to_all); // while the messages travel
+    if (neighbour_count > 0)
+        MPI_Waitall(2 * neighbour_count, requests, MPI_STATUSES_IGNORE);
+    kernels->unpack(field, sums, to_all);
+}
+
+void field_make_consistent(Field field)
+{
+    sum_copies(field, true);
+}
+
+void field_make_owned(Field field)
+{
+    sum_copies(field, false);
+}
+
+static void clear_copies(Field field, const int *copies, int count)
+{
+    for (int m = 0; m < count; m++)
+        for (int c = 0; c < field.components; c++)
+            field_set(field, copies[m], c, 0);
+}
+
+static void clear_groups(Field field, const CopyGroups *groups, const bool *owned)
+{
+    for (size_t g = 0; g + 1 < groups->start.count; g++) {
+        const int first = groups->start.items[g] + (!owned || owned[g]);
+        clear_copies(field, groups->copies.items + first, groups->start.items[g + 1] - first);
+    }
+}
+
+void field_keep_owners(Field field)
+{
+    const Layout *layout = field.layout;
+    for (size_t p = 1; p < layout->pairs.count; p += 2)
+        clear_copies(field, &layout->pairs.items[p], 1);
+    clear_groups(field, &layout->local, NULL);
+    clear_groups(field, &layout->shared, layout->owns_shared.items);
+}
+
+// A double holds any node number exactly, so the ordinary exchange can spread them.
+Field field_numbering(const Layout *layout, int64_t *first, int *count)
+{
+    *count = 0;
+    FOR_EACH_NODE (layout, patch, p)
+        *count += layout_owns(layout, patch, p);
+    int64_t next = *first = parallel_offset(*count, NULL);
+    const Field numbers = field_create(layout, 1, PRECISION_DOUBLE);
+    FOR_EACH_NODE (layout, patch, p)
+        if (layout_owns(layout, patch, p))
+            field_set(numbers, layout_copy(layout, patch, p), 0, (double)next++);
+    field_make_consistent(numbers);
+    return numbers;
+}
+
+void field_add_interpolated(Field fine, Field coarse)
+{
+    const FieldKernels *kernels = KERNELS(field_kernels, fine.array.precision);
+    for (int batch = 0; batch < fine.layout->domain->batch_count; batch++)
+        kernels->add_interpolated(field_batch(fine, batch), field_batch(coarse, batch),
+                                  fine.layout->n, fine.components);
+}
+
+void field_restrict(Field coarse, Field fine)
+{
+    const FieldKernels *kernels = KERNELS(field_kernels, fine.array.precision);
+    for (int batch = 0; batch < fine.layout->domain->batch_count; batch++) {
+        array_zero(field_batch_array(coarse, batch));
+        kernels->add_restricted(field_batch(coarse, batch), field_batch(fine, batch),
+                                fine.layout->n, fine.components);
+    }
+}

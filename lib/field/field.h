@@ -1,0 +1,83 @@
+// A finite element function, or a residual, on one grid. The copies of a node are in one of three
+// forms:
+//
+//     consistent   each holds the value                   solutions and corrections
+//     additive     they sum to the value                  residuals, as operators produce them
+//     owned        the owner holds it, the others zero    additive too, and fit for norms
+//
+// An operator maps consistent to additive, and the dot product of the two needs no weights. So
+// residuals, restriction and right-hand sides cost no communication.
+#pragma once
+
+#include "field/array.h"
+#include "field/layout.h"
+
+typedef struct {
+    Array array;
+    const Layout *layout; // borrowed
+    int components;       // 1 or 3
+} Field;
+
+#define SCOPED_FIELD __attribute__((cleanup(field_destroy)))
+
+size_t field_length(const Layout *layout, int components);
+Field field_create(const Layout *layout, int components, Precision precision);
+Field field_like(Field model);
+void field_destroy(Field *field);
+
+Array field_batch_array(Field field, int batch);
+// The start of a batch, or NULL if the field is absent ({0}).
+void *field_batch(Field field, int batch);
+
+static inline double field_get(Field field, int copy, int component)
+{
+    return real_load(field.array.data, field.array.precision,
+                     layout_offset(copy, field.components) + (size_t)component * LANES);
+}
+
+static inline void field_set(Field field, int copy, int component, double value)
+{
+    real_store(field.array.data, field.array.precision,
+               layout_offset(copy, field.components) + (size_t)component * LANES, value);
+}
+
+static inline void field_add(Field field, int copy, int component, double value)
+{
+    field_set(field, copy, component, field_get(field, copy, component) + value);
+}
+
+static inline Vec3 field_get3(Field field, int copy)
+{
+    return (Vec3){
+        {field_get(field, copy, 0), field_get(field, copy, 1), field_get(field, copy, 2)}};
+}
+
+static inline void field_set3(Field field, int copy, Vec3 value)
+{
+    for (int c = 0; c < 3; c++)
+        field_set(field, copy, c, value.c[c]);
+}
+
+static inline void field_add3(Field field, int copy, Vec3 value)
+{
+    field_set3(field, copy, vec3_add(field_get3(field, copy), value));
+}
+
+// Collective. One field must be consistent and the other additive, or both owned.
+double field_dot(Field a, Field b);
+
+// Collective, between neighbours. From additive to consistent, with all copies equal to the bit.
+void field_make_consistent(Field field);
+// Collective, between neighbours. From additive to owned.
+void field_make_owned(Field field);
+// From consistent to owned.
+void field_keep_owners(Field field);
+
+// Collective. Numbers the nodes from 0, rank by rank. The result is consistent, and this rank's
+// numbers start at `first`.
+Field field_numbering(const Layout *layout, int64_t *first, int *count);
+
+// fine += P coarse, with linear interpolation P. Both are consistent.
+void field_add_interpolated(Field fine, Field coarse);
+// coarse = P^T fine. Both are additive.
+void field_restrict(Field coarse, Field fine);

@@ -1,0 +1,173 @@
+#include "field/layout.h"
+
+#include "base/parallel.h"
+#include "base/sort.h"
+
+#include <limits.h>
+
+bool layout_next_entity_node(const Layout *layout, const Entity *entity, int weight[3])
+{
+    if (weight[0] == 0) {
+        weight[1] = entity->vertex_count > 1;
+        weight[2] = entity->vertex_count > 2;
+    } else if (entity->vertex_count > 1 && weight[0] > 1) {
+        weight[1]++;
+    } else if (entity->vertex_count > 2) {
+        weight[1] = 1;
+        weight[2]++;
+    } else {
+        return false;
+    }
+    weight[0] = layout->n - weight[1] - weight[2];
+    return weight[0] > 0;
+}
+
+LatticePoint layout_entity_node(const Incidence *incidence, const int weight[3])
+{
+    int barycentric[4] = {0};
+    for (int v = 0; v < 3; v++)
+        barycentric[incidence->vertex[v]] += weight[v];
+    return lattice_from_weights(barycentric);
+}
+
+// Rank `rank` has a partial sum for shared node `node`, which is `term` in Layout.terms.
+typedef struct {
+    int rank, node, term;
+} Link;
+
+typedef LIST(Link) Links;
+
+// The distinct ranks of an entity, ascending. Returns their number.
+static int ranks_of(const Incidence *incidences, int count, int *ranks)
+{
+    int found = 0;
+    for (int last = -1;; last = ranks[found++]) {
+        int next = INT_MAX;
+        for (int c = 0; c < count; c++)
+            if (incidences[c].rank > last)
+                next = MIN(next, incidences[c].rank);
+        if (next == INT_MAX)
+            return found;
+        ranks[found] = next;
+    }
+}
+
+static void add_group(const Layout *layout, const Entity *entity, const int weight[3],
+                      CopyGroups *groups)
+{
+    const Incidence *incidences = &layout->domain->incidences.items[entity->first];
+    for (int c = 0; c < entity->count; c++)
+        if (incidences[c].patch >= 0)
+            LIST_PUSH(groups->copies, layout_copy(layout, incidences[c].patch,
+                                                  layout_entity_node(&incidences[c], weight)));
+    LIST_PUSH(groups->start, (int)groups->copies.count);
+}
+
+static void add_terms(Layout *layout, const int *ranks, int rank_count, Links *links)
+{
+    const int node = (int)layout->owns_shared.count;
+    for (int r = 0; r < rank_count; r++) {
+        if (ranks[r] != parallel_rank())
+            LIST_PUSH(*links, (Link){ranks[r], node, (int)layout->terms.copies.count});
+        LIST_PUSH(layout->terms.copies, node);
+    }
+    LIST_PUSH(layout->terms.start, (int)layout->terms.copies.count);
+}
+
+// Returns how many of the entity's nodes this rank owns.
+static int add_entity(Layout *layout, const Entity *entity, int *ranks, Links *links)
+{
+    const Incidence *incidences = &layout->domain->incidences.items[entity->first];
+    const int rank_count = ranks_of(incidences, entity->count, ranks);
+    const bool owned = incidences->rank == parallel_rank();
+    int count = 0;
+    for (int weight[3] = {0}; layout_next_entity_node(layout, entity, weight); count++) {
+        if (rank_count > 1) {
+            add_group(layout, entity, weight, &layout->shared);
+            add_terms(layout, ranks, rank_count, links);
+            LIST_PUSH(layout->owns_shared, owned);
+        } else if (entity->count > 2) {
+            add_group(layout, entity, weight, &layout->local);
+        } else if (entity->count == 2) {
+            for (int c = 0; c < 2; c++)
+                LIST_PUSH(layout->pairs, layout_copy(layout, incidences[c].patch,
+                                                     layout_entity_node(&incidences[c], weight)));
+        }
+    }
+    return owned ? count : 0;
+}
+
+// Both ends of a message list the nodes they share in the order of the entities.
+static void plan_messages(Layout *layout, Links *links)
+{
+    sort_records(links->items, links->count, sizeof(Link), 1);
+    for (int l = 0; l < (int)links->count; l++) {
+        const Link *link = &links->items[l];
+        if (l == 0 || link->rank != link[-1].rank)
+            LIST_PUSH(layout->neighbours, (Neighbour){link->rank, l, 0});
+        layout->neighbours.items[layout->neighbours.count - 1].count++;
+        LIST_PUSH(layout->sent, link->node);
+        layout->terms.copies.items[link->term] = (int)layout->owns_shared.count + l;
+    }
+    layout->buffer = NEW(double[3], layout->owns_shared.count + 2 * links->count);
+}
+
+Status layout_create(const Domain *domain, int level, Layout **layout)
+{
+    const int patch_level = level - domain->depth, n = 1 << patch_level;
+    const double copies = (double)domain->batch_count * LANES * lattice_node_count(patch_level);
+    const double most = parallel_max(copies);
+    REQUIRE(most <= INT_MAX, "one rank would hold %.3g nodes, and the limit is %d; use more ranks",
+            most, INT_MAX);
+
+    Layout *result = *layout = NEW(Layout, 1);
+    *result =
+        (Layout){domain, level, patch_level, n, .node_count = lattice_node_count(patch_level)};
+    LIST_PUSH(result->local.start, 0);
+    LIST_PUSH(result->shared.start, 0);
+    LIST_PUSH(result->terms.start, 0);
+
+    SCOPED Links links = {0};
+    SCOPED int *ranks = NEW(int, parallel_size());
+    int64_t owned = (int64_t)domain->patch_count * ((n - 1) * (n - 2) * (n - 3) / 6);
+    for (size_t e = 0; e < domain->entities.count; e++)
+        owned += add_entity(result, &domain->entities.items[e], ranks, &links);
+    plan_messages(result, &links);
+    parallel_offset(owned, &result->global_node_count);
+    return STATUS_OK;
+}
+
+static void release_groups(CopyGroups *groups)
+{
+    memory_free(groups->start.items);
+    memory_free(groups->copies.items);
+}
+
+void layout_destroy(Layout *layout)
+{
+    if (!layout)
+        return;
+    memory_free(layout->pairs.items);
+    release_groups(&layout->local);
+    release_groups(&layout->shared);
+    release_groups(&layout->terms);
+    memory_free(layout->owns_shared.items);
+    memory_free(layout->neighbours.items);
+    memory_free(layout->sent.items);
+    memory_free(layout->buffer);
+    memory_free(layout);
+}
+
+double layout_element_volume(const Layout *layout, int patch)
+{
+    const Tetrahedron shape = domain_scaled_shape(layout->domain, patch);
+    return tetrahedron_volume(&shape) / (double)descendant_count(layout->patch_level);
+}
+
+void layout_batch_volumes(const Layout *layout, int batch, double volumes[LANES])
+{
+    for (int lane = 0; lane < LANES; lane++) {
+        const int patch = layout->domain->at_place[LANES * batch + lane];
+        volumes[lane] = patch < 0 ? 0 : layout_element_volume(layout, patch);
+    }
+}

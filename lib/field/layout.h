@@ -1,0 +1,80 @@
+// One refinement level of a domain: where each node is stored, and which copies are the same node.
+//
+// A field's memory is [batch][lattice node][component][lane]. Copy c, numbered without components,
+// is lane c % LANES of node c / LANES.
+#pragma once
+
+#include "field/domain.h"
+
+// The copies of node g are copies[start[g]] to copies[start[g + 1] - 1], the owner first.
+typedef struct {
+    LIST(int) start;
+    LIST(int) copies;
+} CopyGroups;
+
+typedef struct {
+    int rank;
+    int first, count; // in Layout.sent, and in the receive buffer
+} Neighbour;
+
+typedef struct {
+    const Domain *domain; // borrowed
+    int level;            // counted from the macros
+    int patch_level, n;   // counted from the patches; n = 2^patch_level
+    int node_count;       // per patch
+    int64_t global_node_count;
+
+    LIST(int) pairs;   // two by two: nodes with two copies, both here
+    CopyGroups local;  // nodes with more copies, all here
+    CopyGroups shared; // nodes that other ranks have too
+    LIST(bool) owns_shared;
+    // The partial sums of each shared node in rank order, so that all ranks round alike. Numbers
+    // from the count of shared nodes on are positions in the receive buffer.
+    CopyGroups terms;
+    LIST(Neighbour) neighbours;
+    LIST(int) sent; // shared nodes, by neighbour
+    void *buffer;
+} Layout;
+
+// Collective.
+Status layout_create(const Domain *domain, int level, Layout **layout);
+void layout_destroy(Layout *layout);
+DEFINE_OWNED(layout, Layout)
+
+static inline int layout_copy(const Layout *layout, int patch, LatticePoint p)
+{
+    const int place = layout->domain->patches[patch].place;
+    return (place / LANES * layout->node_count + lattice_index(p)) * LANES + place % LANES;
+}
+
+// Where component 0 of a copy lies in a field. The others follow at steps of LANES.
+static inline size_t layout_offset(int copy, int components)
+{
+    return (size_t)copy + (size_t)(copy & -LANES) * (size_t)(components - 1);
+}
+
+static inline bool layout_owns(const Layout *layout, int patch, LatticePoint p)
+{
+    return layout->domain->patches[patch].owned >> lattice_entity(layout->n, p.i, p.j, p.k) & 1;
+}
+
+// In the user's units.
+static inline Vec3 layout_position(const Layout *layout, int patch, LatticePoint p)
+{
+    return lattice_position(&layout->domain->patches[patch].shape, layout->patch_level, p);
+}
+
+// The volume of a patch's elements, in the solver's units.
+double layout_element_volume(const Layout *layout, int patch);
+// The same for each lane of a batch, and 0 in those unused.
+void layout_batch_volumes(const Layout *layout, int batch, double volumes[LANES]);
+
+// Visits every copy: FOR_EACH_NODE (layout, patch, p) { ... }
+#define FOR_EACH_NODE(layout, patch, p)                                     \
+    for (int patch = 0; (patch) < (layout)->domain->patch_count; (patch)++) \
+        for (LatticePoint p = {0}; (p).i <= (layout)->n; lattice_advance(&(p)))
+
+// The nodes inside an entity, in an order that all its incidences share. Start with `weight` zero;
+// each call moves it to the next node, or returns false.
+bool layout_next_entity_node(const Layout *layout, const Entity *entity, int weight[3]);
+LatticePoint layout_entity_node(const Incidence *incidence, const int weight[3]);

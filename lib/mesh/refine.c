@@ -1,0 +1,70 @@
+#include "mesh/refine.h"
+
+#include "base/sort.h"
+
+#include <string.h>
+
+typedef struct {
+    int low, high;
+    int use; // 16 * macro + 4 * a + b, for the macro's vertices a < b
+} Edge;
+
+static Mesh *refine_once(const Mesh *mesh)
+{
+    SCOPED LIST(Edge) edges = {0};
+    for (int use = 0; use < 16 * mesh->macro_count; use++) {
+        const int a = mesh->macros[use / 16][use / 4 % 4], b = mesh->macros[use / 16][use % 4];
+        if (use / 4 % 4 <= use % 4)
+            LIST_PUSH(edges, (Edge){MIN(a, b), MAX(a, b), use});
+    }
+    sort_records(edges.items, edges.count, sizeof(Edge), 2);
+
+    // A vertex counts as an edge from itself to itself.
+    SCOPED int *midpoint = NEW(int, 16 * mesh->macro_count);
+    SCOPED LIST(Vec3) vertices = {0};
+    for (size_t e = 0; e < edges.count; e++) {
+        const Edge *edge = &edges.items[e];
+        if (e == 0 || edge->low != edge[-1].low || edge->high != edge[-1].high)
+            LIST_PUSH(vertices, vec3_scale(0.5, vec3_add(mesh->vertices[edge->low],
+                                                         mesh->vertices[edge->high])));
+        midpoint[edge->use] = (int)vertices.count - 1;
+    }
+
+    Mesh *fine = mesh_create((int)vertices.count, CHILDREN * mesh->macro_count);
+    for (size_t v = 0; v < vertices.count; v++)
+        fine->vertices[v] = vertices.items[v];
+    for (int m = 0; m < fine->macro_count; m++)
+        for (int v = 0; v < 4; v++) {
+            const int *ends = BEY_CHILD[m % CHILDREN][v];
+            fine->macros[m][v] = midpoint[16 * (m / CHILDREN) + 4 * ends[0] + ends[1]];
+        }
+    return fine;
+}
+
+Status mesh_refine(const Mesh *mesh, int depth, Mesh **refined)
+{
+    OWNED(mesh) Mesh *result = mesh_create(mesh->vertex_count, mesh->macro_count);
+    memcpy(result->vertices, mesh->vertices, (size_t)mesh->vertex_count * sizeof(Vec3));
+    memcpy(result->macros, mesh->macros, (size_t)mesh->macro_count * sizeof(int[4]));
+    memcpy(result->neighbours, mesh->neighbours, (size_t)mesh->macro_count * sizeof(int[4]));
+    for (int d = 0; d < depth; d++) {
+        Mesh *finer = refine_once(result);
+        mesh_destroy(result);
+        result = finer;
+    }
+    if (depth > 0)
+        TRY(mesh_connect(result));
+    *refined = TAKE(result);
+    return STATUS_OK;
+}
+
+int mesh_refined_side(int side, int depth)
+{
+    for (; depth > 0; depth--) {
+        const int face = bey_parent_face(side / 4 % CHILDREN, side % 4);
+        if (face < 0)
+            return -1;
+        side = 4 * (side / 4 / CHILDREN) + face;
+    }
+    return side;
+}

@@ -1,0 +1,10 @@
+// Uniform refinement of a macro mesh.
+#pragma once
+
+#include "mesh/mesh.h"
+
+// Macro 8^depth m + e of the result is element e of macro m. Tags and labels are not carried over.
+Status mesh_refine(const Mesh *mesh, int depth, Mesh **refined);
+
+// The side (4 * macro + face) of the unrefined mesh that holds a side of the refined one, or -1.
+int mesh_refined_side(int side, int depth);

@@ -1,0 +1,23 @@
+// What defines an element-wise operator on one grid: for each element of each patch, either a
+// number that scales its unit matrix, or a stored matrix.
+#pragma once
+
+#include "field/layout.h"
+#include "operator/galerkin.h"
+
+typedef struct {
+    ElementValues *values; // a slot per patch; empty where matrices are stored
+    double scale;          // of the values
+    // Optional, per patch: NULL, or its matrices in hierarchical order. Borrowed.
+    const ElementMatrix **matrices;
+    double matrix_scale;
+} Coefficients;
+
+// The AGCA operator (2.9) on a grid's level, in the solver's units: the viscosity itself on the
+// finest level, and below it Galerkin where a macro is marked and DCA elsewhere. The viscosity and
+// the Galerkin data are on Domain.macros.
+Coefficients coefficients_agca(const Layout *layout, const Viscosity *viscosity,
+                               const Galerkin *galerkin, double unit_viscosity);
+void coefficients_release(Coefficients *coefficients);
+
+#define SCOPED_COEFFICIENTS __attribute__((cleanup(coefficients_release)))

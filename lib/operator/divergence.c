@@ -1,0 +1,175 @@
+#include "operator/divergence.h"
+
+#include "operator/divergence_kernels.h"
+
+#include <assert.h>
+
+// The weights count in eighths of a fine element's volume.
+enum { WEIGHT_UNITS = 8 };
+
+struct Divergence {
+    const Layout *velocity, *pressure;
+    Columns columns;
+    // For the diagonal: the same integrals with the derivative on the pressure. The two differ by
+    // terms on the patch's faces, which cancel between patches but would not once squared.
+    Columns smooth_columns;
+    Array gradients[PRECISION_COUNT]; // [batch][3][3]
+};
+
+static void add_weight(Column *column, const int step[3], int axis, double weight)
+{
+    const int row = 3 * (1 + step[0]) + 1 + step[1];
+    Coupling *c = column->entries;
+    while (c < column->entries + column->count && (c->row != row || c->k != step[2]))
+        c++;
+    if (c == column->entries + column->count) {
+        assert(column->count < DIVERGENCE_COLUMN);
+        column->entries[column->count++] = (Coupling){.row = row, .k = step[2]};
+    }
+    c->wide_weight[axis] += weight;
+    c->weight[axis] = (float)c->wide_weight[axis];
+}
+
+// Adds a multiple of the pressure at a node of the velocity lattice, given from an even node.
+static void add_pressure(Column *column, LatticePoint p, int axis, double weight)
+{
+    for (int up = 0; up < 2; up++)
+        add_weight(column, (int[]){(p.i + up) >> 1, (p.j + up) >> 1, (p.k + up) >> 1}, axis,
+                   weight / 2);
+}
+
+static void tabulate(int entity, int parity, Column *column, Column *smooth)
+{
+    StarElement star[STAR_SIZE];
+    const int count = lattice_star(entity, star);
+    const double quarter = WEIGHT_UNITS / 4.0;
+    for (const StarElement *e = star; e < star + count; e++) {
+        LatticePoint node[4];
+        for (int v = 0; v < 4; v++) {
+            const LatticePoint p = e->element.node[v];
+            node[v] =
+                lattice_point(p.i + (parity >> 2), p.j + (parity >> 1 & 1), p.k + (parity & 1));
+        }
+        for (int s = 0; s < 3; s++) {
+            const int axis = PATH_AXES[e->path][s];
+            const int slope = (e->centre == s + 1) - (e->centre == s);
+            for (int v = 0; v < 4; v++)
+                add_pressure(column, node[v], axis, -slope * quarter);
+            add_pressure(smooth, node[s + 1], axis, quarter);
+            add_pressure(smooth, node[s], axis, -quarter);
+        }
+    }
+}
+
+static void patch_gradients(const Layout *layout, int patch, Vec3 g[3])
+{
+    const Tetrahedron shape = domain_scaled_shape(layout->domain, patch);
+    const double volume = layout_element_volume(layout, patch);
+    lattice_gradients(&shape, layout->patch_level, g);
+    for (int a = 0; a < 3; a++)
+        g[a] = vec3_scale(volume / WEIGHT_UNITS, g[a]);
+}
+
+static size_t gradient_index(int place, int entry)
+{
+    return ((size_t)(place / LANES) * 9 + entry) * LANES + place % LANES;
+}
+
+Divergence *divergence_create(const Layout *velocity, const Layout *pressure)
+{
+    Divergence *self = NEW(Divergence, 1);
+    self->velocity = velocity;
+    self->pressure = pressure;
+    for (int entity = 1; entity < ENTITY_COUNT; entity++)
+        for (int parity = 0; parity < 8; parity++)
+            tabulate(entity, parity, &self->columns.at[entity][parity],
+                     &self->smooth_columns.at[entity][parity]);
+
+    const Domain *domain = velocity->domain;
+    for (Precision precision = 0; precision < PRECISION_COUNT; precision++)
+        self->gradients[precision] = array_create(9 * (size_t)domain->batch_count, precision);
+    double *gradients = self->gradients[PRECISION_DOUBLE].data;
+    for (int patch = 0; patch < domain->patch_count; patch++) {
+        Vec3 g[3];
+        patch_gradients(velocity, patch, g);
+        for (int e = 0; e < 9; e++)
+            gradients[gradient_index(domain->patches[patch].place, e)] = g[e / 3].c[e % 3];
+    }
+    array_assign(self->gradients[PRECISION_SINGLE], 1, self->gradients[PRECISION_DOUBLE]);
+    return self;
+}
+
+void divergence_destroy(Divergence *divergence)
+{
+    if (!divergence)
+        return;
+    for (Precision precision = 0; precision < PRECISION_COUNT; precision++)
+        array_destroy(&divergence->gradients[precision]);
+    memory_free(divergence);
+}
+
+static DivergenceBatch batch_of(const Divergence *self, int batch, Precision precision)
+{
+    return (DivergenceBatch){self->velocity->n, &self->columns,
+                             array_slice(self->gradients[precision], 9 * (size_t)batch, 9).data};
+}
+
+void divergence_apply(const Divergence *divergence, Field u, Field q)
+{
+    const Precision precision = u.array.precision;
+    for (int b = 0; b < u.layout->domain->batch_count; b++)
+        KERNELS(divergence_kernels, precision)
+            ->apply(batch_of(divergence, b, precision), field_batch(u, b), field_batch(q, b));
+}
+
+void divergence_apply_transpose(const Divergence *divergence, double factor, Field p, Field base,
+                                Field weight, Field y)
+{
+    const Precision precision = p.array.precision;
+    for (int b = 0; b < p.layout->domain->batch_count; b++)
+        KERNELS(divergence_kernels, precision)
+            ->apply_transpose(batch_of(divergence, b, precision), factor, field_batch(p, b),
+                              field_batch(base, b), field_batch(weight, b), field_batch(y, b));
+}
+
+void divergence_apply_batch(const Divergence *divergence, int batch, const void *u, const void *p,
+                            void *y, void *q)
+{
+    const DivergenceKernels *kernels = KERNELS(divergence_kernels, PRECISION_DOUBLE);
+    kernels->apply_transpose(batch_of(divergence, batch, PRECISION_DOUBLE), 1, p, y, NULL, y);
+    kernels->apply(batch_of(divergence, batch, PRECISION_DOUBLE), u, q);
+}
+
+// An entry is the sum of up to m patches' parts. Its square is at most m times the sum of theirs.
+void divergence_diagonal(const Divergence *divergence, Field weight, Field diagonal)
+{
+    SCOPED_FIELD Field scaled = field_like(weight);
+    array_assign(scaled.array, 1, weight.array);
+    field_make_consistent(scaled);
+    const Precision precision = weight.array.precision;
+    for (int b = 0; b < weight.layout->domain->batch_count; b++) {
+        DivergenceBatch batch = batch_of(divergence, b, precision);
+        batch.columns = &divergence->smooth_columns;
+        KERNELS(divergence_kernels, precision)
+            ->diagonal(batch, field_batch(scaled, b), field_batch(diagonal, b));
+    }
+}
+
+int divergence_column(const Divergence *divergence, int patch, LatticePoint p,
+                      int copies[DIVERGENCE_COLUMN], Vec3 entries[DIVERGENCE_COLUMN])
+{
+    const Layout *layout = divergence->velocity;
+    const double *gradients = divergence->gradients[PRECISION_DOUBLE].data;
+    const int place = layout->domain->patches[patch].place;
+    const Column *column = column_of(&divergence->columns, layout->n, p.i, p.j, p.k);
+    for (int m = 0; m < column->count; m++) {
+        const Coupling *c = &column->entries[m];
+        copies[m] = layout_copy(
+            divergence->pressure, patch,
+            lattice_point(p.i / 2 + c->row / 3 - 1, p.j / 2 + c->row % 3 - 1, p.k / 2 + c->k));
+        entries[m] = (Vec3){{0}};
+        for (int e = 0; e < 9; e++)
+            entries[m].c[e % 3] += c->wide_weight[e / 3] * gradients[gradient_index(place, e)];
+    }
+    return column->count;
+}

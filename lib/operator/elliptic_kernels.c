@@ -1,0 +1,331 @@
+// Both forms of the operator work on differences of neighbouring values. A stiff body that moves as
+// a whole then gives exactly no force, even in single precision.
+#include "operator/elliptic_kernels.h"
+
+#include "base/kernel.h"
+
+// Scalar fields use only x; the compiler drops the rest.
+KERNEL_INLINE vreal3 load(int components, const vreal *data, ptrdiff_t node)
+{
+    return components == 3 ? ((const vreal3 *)data)[node] : (vreal3){.x = data[node]};
+}
+
+KERNEL_INLINE void store(int components, vreal *data, ptrdiff_t node, vreal3 value)
+{
+    if (components == 3)
+        ((vreal3 *)data)[node] = value;
+    else
+        data[node] = value.x;
+}
+
+typedef struct {
+    const vreal *x, *rhs, *weight;
+    vreal *y;
+    real step;
+    vreal keep_x[ENTITY_COUNT], keep_y[ENTITY_COUNT]; // only the owner keeps, to stay additive
+} Output;
+
+KERNEL_INLINE void prepare_output(Output *out, const EllipticBatch *batch, const void *x, void *y,
+                                  const BatchUpdate *update)
+{
+    out->x = x;
+    out->y = y;
+    out->rhs = update->rhs;
+    out->weight = update->weight;
+    out->step = (real)update->step;
+    for (int entity = 0; entity < ENTITY_COUNT; entity++) {
+        out->keep_x[entity] = (real)update->keep_x * ((const vreal *)batch->owned)[entity];
+        out->keep_y[entity] = (real)update->keep_y * ((const vreal *)batch->owned)[entity];
+    }
+}
+
+KERNEL_INLINE void finish(int components, const Output *out, int node, int entity, vreal3 product)
+{
+    vreal3 result = product;
+    if (out->rhs)
+        result = sub3(load(components, out->rhs, node), product);
+    if (out->weight) {
+        const vreal step = broadcast(out->rhs ? out->step : -out->step);
+        result = scale3(step, mul3(load(components, out->weight, node), result));
+        result = step3(result, out->keep_y[entity], load(components, out->y, node));
+        result = step3(result, out->keep_x[entity], load(components, out->x, node));
+    }
+    store(components, out->y, node, result);
+}
+
+// The first node of each row around row (i, j), as [1 + step in i][1 + step in j]. A row outside
+// the patch is replaced by a harmless one.
+typedef struct {
+    int start[3][3];
+} Rows;
+
+KERNEL_INLINE Rows rows_around(int n, int i, int j)
+{
+    const int own = lattice_row(i, j), below = own - i * (i + 1) / 2;
+    const int above = i < n ? own + (i + 1) * (i + 2) / 2 : own;
+    return (Rows){{{j > 0 ? below - j : own, j < i ? below : own, own},
+                   {own - j, own, j < i ? own + j + 1 : own},
+                   {own, above, i < n ? above + j + 1 : own}}};
+}
+
+// Any coefficient --------------------------------------------------------------------------------
+//
+// An element's gradient is the sum over the axes b of d_b (x) g_b, where d_b is the difference
+// along its edge on axis b, and g_b the gradient of lattice coordinate b. It pulls on the ends of
+// its edge on axis a with the force
+//
+//     eta * sum over b of (g_a . g_b) d_b + (g_a . d_b) g_b.
+//
+// That is linear in eta d_b, so we first sum those over the six elements around an edge, and apply
+// the geometry once per edge: three times per node, where element by element it would be eighteen.
+
+typedef struct {
+    vreal3 g[3];
+    vreal metric[3][3];
+} Geometry;
+
+typedef struct {
+    const vreal *x;
+    const vreal *coefficient[2][2]; // rows of cubes, as [steps back in i][steps back in j]
+    Rows rows;
+} Surroundings;
+
+// Steps are sets of axes: 1 for i, 2 for j, 4 for k.
+KERNEL_INLINE vreal3 value_at(int components, const Surroundings *s, int k, int sign, int axes)
+{
+    const int row = s->rows.start[1 + sign * (axes & 1)][1 + sign * (axes >> 1 & 1)];
+    return load(components, s->x, (ptrdiff_t)row + k + sign * (axes >> 2));
+}
+
+KERNEL_INLINE vreal coefficient_at(const Surroundings *s, int k, int back, int first, int second)
+{
+    return s->coefficient[back & 1][back >> 1 & 1]
+                         [(ptrdiff_t)PATHS * (k - (back >> 2)) + lattice_path(first, second)];
+}
+
+// The force along the edge that leaves node k on axis a.
+KERNEL_INLINE vreal3 edge_force(int components, const Geometry *geometry, const Surroundings *s,
+                                int k, int a)
+{
+    const int b = (a + 1) % 3, c = (a + 2) % 3, A = 1 << a, B = 1 << b, C = 1 << c;
+    // The six elements, named by their paths.
+    const vreal abc = coefficient_at(s, k, 0, a, b), acb = coefficient_at(s, k, 0, a, c);
+    const vreal bac = coefficient_at(s, k, B, b, a), cab = coefficient_at(s, k, C, c, a);
+    const vreal bca = coefficient_at(s, k, B | C, b, c), cba = coefficient_at(s, k, B | C, c, b);
+
+#define AHEAD(axes) value_at(components, s, k, 1, axes)
+#define BEHIND(axes) value_at(components, s, k, -1, axes)
+    vreal3 sum[3];
+    sum[b] = scale3(abc + cab, sub3(AHEAD(A | B), AHEAD(A)));
+    sum[b] = step3(sum[b], acb, sub3(AHEAD(A | B | C), AHEAD(A | C)));
+    sum[b] = step3(sum[b], bac + cba, sub3(AHEAD(0), BEHIND(B)));
+    sum[b] = step3(sum[b], bca, sub3(BEHIND(C), BEHIND(B | C)));
+    sum[c] = scale3(acb + bac, sub3(AHEAD(A | C), AHEAD(A)));
+    sum[c] = step3(sum[c], abc, sub3(AHEAD(A | B | C), AHEAD(A | B)));
+    sum[c] = step3(sum[c], cab + bca, sub3(AHEAD(0), BEHIND(C)));
+    sum[c] = step3(sum[c], cba, sub3(BEHIND(B), BEHIND(B | C)));
+    sum[a] = scale3((abc + cab) + (bac + cba) + (acb + bca), sub3(AHEAD(A), AHEAD(0)));
+
+    vreal3 force = scale3(geometry->metric[a][a], sum[a]);
+    force = step3(force, geometry->metric[a][b], sum[b]);
+    force = step3(force, geometry->metric[a][c], sum[c]);
+    if (components == 3) {
+        force = step3(force, dot3(geometry->g[a], sum[a]), geometry->g[a]);
+        force = step3(force, dot3(geometry->g[a], sum[b]), geometry->g[b]);
+        force = step3(force, dot3(geometry->g[a], sum[c]), geometry->g[c]);
+    }
+    return force;
+}
+
+// The forces of the edges that arrive at a node wait in a plane, a row and a register.
+KERNEL_INLINE void apply_varying(int components, const EllipticBatch *batch, const Output *out,
+                                 vreal *scratch)
+{
+    const int n = batch->n;
+    Geometry geometry;
+    for (int a = 0; a < 3; a++)
+        geometry.g[a] = ((const vreal3 *)batch->gradients)[a];
+    for (int a = 0; a < 3; a++)
+        for (int b = 0; b < 3; b++)
+            geometry.metric[a][b] = dot3(geometry.g[a], geometry.g[b]);
+    vreal *from_row = scratch, *from_plane = scratch + (ptrdiff_t)3 * (n + 1);
+    const vreal3 none = {0};
+
+    for (int i = 0, node = 0; i <= n; i++)
+        for (int j = 0; j <= i; j++) {
+            Surroundings s = {.x = out->x, .rows = rows_around(n, i, j)};
+            for (int back = 0; back < 4; back++)
+                s.coefficient[back / 2][back % 2] = (const vreal *)batch->coefficient +
+                                                    elliptic_slot(i - back / 2, j - back % 2, 0, 0);
+            const int in_plane = j * (j + 1) / 2;
+            store(components, from_row, j, none);
+            for (int k = 0; j == i && k <= j; k++)
+                store(components, from_plane, in_plane + k, none);
+
+            vreal3 from_node = none;
+            for (int k = 0; k <= j; k++, node++) {
+                vreal3 force = edge_force(components, &geometry, &s, k, 0);
+                vreal3 sum = sub3(load(components, from_plane, in_plane + k), force);
+                store(components, from_plane, in_plane + k, force);
+                force = edge_force(components, &geometry, &s, k, 1);
+                sum = add3(sum, sub3(load(components, from_row, k), force));
+                store(components, from_row, k, force);
+                force = edge_force(components, &geometry, &s, k, 2);
+                sum = add3(sum, sub3(from_node, force));
+                from_node = force;
+                finish(components, out, node, lattice_entity(n, i, j, k), sum);
+            }
+        }
+}
+
+// A uniform coefficient --------------------------------------------------------------------------
+
+// A 3 x 3 block, by columns.
+typedef struct {
+    vreal3 column[3];
+} Block;
+
+KERNEL_INLINE vreal3 basis_gradient(const EllipticBatch *batch, int path, int vertex)
+{
+    const vreal3 *g = batch->gradients, none = {0};
+    return sub3(vertex > 0 ? g[PATH_AXES[path][vertex - 1]] : none,
+                vertex < 3 ? g[PATH_AXES[path][vertex]] : none);
+}
+
+static void form_stencil(const EllipticBatch *batch)
+{
+    const vreal viscosity = *(const vreal *)batch->coefficient;
+    for (const Star *star = batch->stars + 1; star < batch->stars + ENTITY_COUNT; star++) {
+        Block blocks[NEIGHBOURS] = {0};
+        for (const StarElement *e = star->elements; e < star->elements + star->element_count; e++)
+            for (int v = 0; v < 4; v++) {
+                if (v == e->centre)
+                    continue;
+                const vreal3 own = scale3(viscosity, basis_gradient(batch, e->path, e->centre));
+                const vreal3 other = basis_gradient(batch, e->path, v);
+                vreal3 *column = blocks[elliptic_neighbour(e->element.node[v])].column;
+                column[0] = step3(column[0], own.x, other);
+                column[1] = step3(column[1], own.y, other);
+                column[2] = step3(column[2], own.z, other);
+                column[0].x += dot3(own, other);
+                column[1].y += dot3(own, other);
+                column[2].z += dot3(own, other);
+            }
+        for (int m = 0; m < star->neighbour_count; m++)
+            ((Block *)batch->stencil)[star->first_block + m] = blocks[star->neighbours[m]];
+    }
+}
+
+KERNEL_INLINE vreal3 boundary_product(const Star *star, const Block *stencil, const vreal3 *centre,
+                                      const int offsets[NEIGHBOURS])
+{
+    vreal3 sum[3] = {0};
+    for (int m = 0; m < star->neighbour_count; m++) {
+        const vreal3 d = sub3(centre[offsets[star->neighbours[m]]], *centre);
+        const Block *block = &stencil[star->first_block + m];
+        sum[0] = step3(sum[0], d.x, block->column[0]);
+        sum[1] = step3(sum[1], d.y, block->column[1]);
+        sum[2] = step3(sum[2], d.z, block->column[2]);
+    }
+    return add3(add3(sum[0], sum[1]), sum[2]);
+}
+
+// Inside a patch, opposite neighbours have the same block, and it is symmetric.
+KERNEL_INLINE vreal3 interior_product(const Block *blocks, const vreal3 *centre,
+                                      const int offsets[NEIGHBOURS])
+{
+    vreal3 sum[2] = {0};
+#pragma GCC unroll 7
+    for (int m = 0; m < DIRECTIONS; m++) {
+        const vreal3 d =
+            add3(sub3(centre[offsets[m]], *centre), sub3(centre[offsets[DIRECTIONS + m]], *centre));
+        const vreal3 *c = blocks[m].column;
+        vreal3 *s = &sum[m % 2];
+        *s = step3(*s, d.x, c[0]);
+        *s = step3(*s, d.y, (vreal3){c[0].y, c[1].y, c[1].z});
+        *s = step3(*s, d.z, (vreal3){c[0].z, c[1].z, c[2].z});
+    }
+    return add3(sum[0], sum[1]);
+}
+
+static void apply_uniform(const EllipticBatch *batch, const Output *out)
+{
+    const int n = batch->n;
+    const Block *stencil = batch->stencil;
+    const Block *interior = stencil + batch->stars[ENTITY_INTERIOR].first_block;
+    const vreal3 *x = (const vreal3 *)out->x;
+    for (int i = 0, node = 0; i <= n; i++)
+        for (int j = 0; j <= i; j++) {
+            const Rows rows = rows_around(n, i, j);
+            int offsets[NEIGHBOURS];
+#pragma GCC unroll 7
+            for (int m = 0; m < DIRECTIONS; m++) {
+                const int di = (m + 1) >> 2, dj = (m + 1) >> 1 & 1, dk = (m + 1) & 1;
+                offsets[m] = rows.start[1 + di][1 + dj] + dk - node;
+                offsets[DIRECTIONS + m] = rows.start[1 - di][1 - dj] - dk - node;
+            }
+            for (int k = 0; k <= j; k++, node++) {
+                if (k == 1 && j < i && i < n)
+                    for (; k < j; k++, node++)
+                        finish(3, out, node, ENTITY_INTERIOR,
+                               interior_product(interior, x + node, offsets));
+                const int entity = lattice_entity(n, i, j, k);
+                finish(3, out, node, entity,
+                       boundary_product(&batch->stars[entity], stencil, x + node, offsets));
+            }
+        }
+}
+
+// Both -------------------------------------------------------------------------------------------
+
+static void apply(const EllipticBatch *batch, const void *x, void *y, const BatchUpdate *update,
+                  void *scratch)
+{
+    Output out;
+    prepare_output(&out, batch, x, y, update);
+    if (batch->stencil)
+        apply_uniform(batch, &out);
+    else if (batch->components == 3)
+        apply_varying(3, batch, &out, scratch);
+    else
+        apply_varying(1, batch, &out, scratch);
+}
+
+KERNEL_INLINE vreal3 node_diagonal(const EllipticBatch *batch, vreal3 unit[PATHS][4], int entity,
+                                   LatticePoint p)
+{
+    const vreal *coefficient = batch->coefficient;
+    const Star *star = &batch->stars[entity];
+    int rows[2][2];
+    for (int back = 0; back < 4; back++)
+        rows[back / 2][back % 2] = elliptic_slot(p.i - back / 2, p.j - back % 2, p.k, 0);
+    vreal3 sum = {0};
+    for (const StarElement *e = star->elements; e < star->elements + star->element_count; e++) {
+        const LatticePoint cube = e->element.node[0];
+        const int slot = rows[-cube.i][-cube.j] + PATHS * cube.k + e->path;
+        sum = step3(sum, coefficient[batch->stencil ? 0 : slot], unit[e->path][e->centre]);
+    }
+    return sum;
+}
+
+static void diagonal(const EllipticBatch *batch, void *result)
+{
+    vreal3 unit[PATHS][4], uniform[ENTITY_COUNT];
+    for (int path = 0; path < PATHS; path++)
+        for (int v = 0; v < 4; v++) {
+            const vreal3 g = basis_gradient(batch, path, v);
+            unit[path][v] = (vreal3){dot3(g, g), dot3(g, g), dot3(g, g)};
+            if (batch->components == 3)
+                unit[path][v] = add3(unit[path][v], mul3(g, g));
+        }
+    for (int entity = 1; batch->stencil && entity < ENTITY_COUNT; entity++)
+        uniform[entity] = node_diagonal(batch, unit, entity, (LatticePoint){0});
+    int node = 0;
+    for (LatticePoint p = {0}; p.i <= batch->n; lattice_advance(&p)) {
+        const int entity = lattice_entity(batch->n, p.i, p.j, p.k);
+        store(batch->components, result, node++,
+              batch->stencil ? uniform[entity] : node_diagonal(batch, unit, entity, p));
+    }
+}
+
+const EllipticKernels KERNEL_TABLE(elliptic_kernels) = {form_stencil, diagonal, apply};

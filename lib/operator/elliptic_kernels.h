@@ -1,0 +1,58 @@
+// The loops behind operator/elliptic.h, on one batch.
+#pragma once
+
+#include "base/simd.h"
+#include "mesh/lattice.h"
+
+// A node's neighbours, in opposite pairs. The direction of neighbour d < 7 has the bits of d + 1
+// as its steps along k, j and i; neighbour d + 7 lies the other way.
+enum { DIRECTIONS = 7, NEIGHBOURS = 2 * DIRECTIONS };
+
+// What all lattices have in common.
+typedef struct {
+    int element_count, neighbour_count;
+    StarElement elements[STAR_SIZE];
+    int neighbours[NEIGHBOURS];
+    int first_block; // of its neighbours' 3 x 3 blocks in a stencil
+} Star;
+
+// The arrays hold vectors of LANES numbers.
+typedef struct {
+    int n, components;
+    const Star *stars; // per entity; borrowed
+    void *gradients;   // [3][3]: of the lattice coordinates, times the root of an element's volume
+    void *owned;       // per entity: 1 in the lanes that own it, else 0
+    void *coefficient; // see elliptic_slot(); if there is a stencil, just one
+    void *stencil;     // optional, where the coefficient is uniform in every lane
+} EllipticBatch;
+
+// Where the coefficient of an element lies: by cube, then by path. The cubes are padded all round
+// with zeros, so that nodes on the boundary need no code of their own.
+static inline int elliptic_slot(int i, int j, int k, int path)
+{
+    return PATHS * (lattice_row(i + 2, j + 1) + k + 1) + path;
+}
+
+// See Update.
+typedef struct {
+    const void *rhs, *weight;
+    double keep_x, keep_y, step;
+} BatchUpdate;
+
+typedef struct {
+    // Fills the stencil, which has room for `first_block + neighbour_count` blocks of the last
+    // star.
+    void (*form_stencil)(const EllipticBatch *batch);
+    void (*diagonal)(const EllipticBatch *batch, void *diagonal);
+    // `scratch` has room for three vectors per node of the largest plane and the longest row.
+    void (*apply)(const EllipticBatch *batch, const void *x, void *y, const BatchUpdate *update,
+                  void *scratch);
+} EllipticKernels;
+
+DECLARE_KERNELS(EllipticKernels, elliptic_kernels);
+
+static inline int elliptic_neighbour(LatticePoint step)
+{
+    const int bits = 4 * step.i + 2 * step.j + step.k;
+    return bits > 0 ? bits - 1 : DIRECTIONS - bits - 1;
+}

@@ -1,0 +1,150 @@
+#include "operator/quadrature.h"
+
+#include "base/parallel.h"
+#include "coefficient/block.h"
+
+#include <string.h>
+
+// A pass over all blocks of a layout, with a function's values at their Gauss points.
+typedef struct Sweep Sweep;
+struct Sweep {
+    Function *function;
+    Field field;
+    int component;
+    bool skips_zero;
+    Status (*visit)(Sweep *sweep, const double *values);
+    double sums[3];
+
+    int level, element_count, node_count; // of a block
+    int (*corners)[4];
+    BlockPoints *points;
+    // The block at hand:
+    double volume; // of an element
+    int *copies;   // per node
+    double *nodal; // per node, for the visitor's use
+};
+
+static Status visit_block(Sweep *sweep, int patch, const Tetrahedron *shape, int64_t index,
+                          const double *constant)
+{
+    const Layout *layout = sweep->field.layout;
+    const LatticeElement block = lattice_element(layout->patch_level - sweep->level, index);
+    int node = 0;
+    for (LatticePoint p = {0}; p.i <= 1 << sweep->level; lattice_advance(&p))
+        sweep->copies[node++] = layout_copy(layout, patch, lattice_embed(&block, sweep->level, p));
+
+    BlockPoints *points = sweep->points;
+    if (constant && isfinite(*constant)) {
+        for (int p = 0; p < points->count; p++)
+            points->values[p] = *constant;
+        return sweep->visit(sweep, points->values);
+    }
+    const Domain *domain = layout->domain;
+    block_points_place(points, shape, domain->mesh->regions[domain->patches[patch].macro]);
+    return sweep->visit(sweep, block_points_evaluate(points, sweep->function));
+}
+
+static Status visit_tree(Sweep *sweep, int patch, const Tetrahedron *shape, int depth,
+                         int64_t index)
+{
+    const Layout *layout = sweep->field.layout;
+    const int region = layout->domain->mesh->regions[layout->domain->patches[patch].macro];
+    double value = 0;
+    const bool constant = function_is_constant(sweep->function, shape->vertex, 4, region, &value);
+    if (constant && value == 0 && sweep->skips_zero)
+        return STATUS_OK;
+    if (depth + sweep->level == layout->patch_level)
+        return visit_block(sweep, patch, shape, index, constant ? &value : NULL);
+    for (int c = 0; c < CHILDREN; c++) {
+        const Tetrahedron child = tetrahedron_child(shape, c);
+        TRY(visit_tree(sweep, patch, &child, depth + 1, CHILDREN * index + c));
+    }
+    return STATUS_OK;
+}
+
+static Status run_sweep(Sweep *sweep)
+{
+    const Layout *layout = sweep->field.layout;
+    sweep->level = MIN(layout->patch_level, BLOCK_LEVEL);
+    sweep->element_count = (int)descendant_count(sweep->level);
+    sweep->node_count = lattice_node_count(sweep->level);
+    SCOPED int(*corners)[4] = sweep->corners = lattice_element_nodes(sweep->level);
+    SCOPED int *copies = sweep->copies = NEW(int, sweep->node_count);
+    SCOPED double *nodal = sweep->nodal = NEW(double, sweep->node_count);
+    OWNED(block_points)
+    BlockPoints *points = sweep->points = block_points_create(BLOCK_GAUSS_POINTS, sweep->level);
+    for (int patch = 0; patch < layout->domain->patch_count; patch++) {
+        sweep->volume = layout_element_volume(layout, patch);
+        TRY(visit_tree(sweep, patch, &layout->domain->patches[patch].shape, 0, 0));
+    }
+    return STATUS_OK;
+}
+
+// The matrix of basis functions at Gauss points is symmetric, so this maps either way.
+static void apply_gauss_matrix(const double in[4], double out[4])
+{
+    const double sum = GAUSS_FAR * (in[0] + in[1] + in[2] + in[3]);
+    for (int v = 0; v < 4; v++)
+        out[v] = sum + (GAUSS_NEAR - GAUSS_FAR) * in[v];
+}
+
+static Status add_block_load(Sweep *sweep, const double *values)
+{
+    memset(sweep->nodal, 0, (size_t)sweep->node_count * sizeof(double));
+    for (int e = 0; e < sweep->element_count; e++) {
+        double tested[4];
+        apply_gauss_matrix(values + (ptrdiff_t)GAUSS_POINTS * e, tested);
+        if (!isfinite(tested[0])) {
+            const Vec3 at = block_points_position(sweep->points, GAUSS_POINTS * e);
+            return FAIL(STATUS_BAD_INPUT, "the force is not finite near (%g, %g, %g)", at.c[0],
+                        at.c[1], at.c[2]);
+        }
+        for (int v = 0; v < 4; v++)
+            sweep->nodal[sweep->corners[e][v]] += tested[v];
+    }
+    const double weight = sweep->sums[0] * sweep->volume / GAUSS_POINTS;
+    for (int node = 0; node < sweep->node_count; node++)
+        field_add(sweep->field, sweep->copies[node], sweep->component, weight * sweep->nodal[node]);
+    return STATUS_OK;
+}
+
+Status quadrature_add_load(Function *f, double factor, Field load, int component)
+{
+    Sweep sweep = {f, load, component, true, add_block_load, .sums = {factor}};
+    return status_agree(run_sweep(&sweep));
+}
+
+// Keeps the volume, the mean and the sum of squares about the mean. Updating them in this way loses
+// nothing when the mean is large, as it may be for a pressure.
+static Status add_block_deviation(Sweep *sweep, const double *values)
+{
+    for (int node = 0; node < sweep->node_count; node++)
+        sweep->nodal[node] = field_get(sweep->field, sweep->copies[node], sweep->component);
+    const double weight = sweep->volume / GAUSS_POINTS;
+    double *volume = &sweep->sums[0], *mean = &sweep->sums[1], *squares = &sweep->sums[2];
+    for (int e = 0; e < sweep->element_count; e++) {
+        double at_corners[4], at_points[GAUSS_POINTS];
+        for (int v = 0; v < 4; v++)
+            at_corners[v] = sweep->nodal[sweep->corners[e][v]];
+        apply_gauss_matrix(at_corners, at_points);
+        for (int q = 0; q < GAUSS_POINTS; q++) {
+            const double error = at_points[q] - values[GAUSS_POINTS * e + q],
+                         change = error - *mean;
+            *volume += weight;
+            *mean += change * weight / *volume;
+            *squares += weight * change * (error - *mean);
+        }
+    }
+    return STATUS_OK;
+}
+
+Deviation quadrature_deviation(Function *exact, Field x, int component)
+{
+    Sweep sweep = {exact, x, component, .visit = add_block_deviation};
+    run_sweep(&sweep);
+    const double volume = parallel_sum(sweep.sums[0]);
+    const double mean = parallel_sum(sweep.sums[0] * sweep.sums[1]) / volume;
+    const double offset = sweep.sums[1] - mean;
+    return (Deviation){mean,
+                       parallel_sum(sweep.sums[2] + sweep.sums[0] * offset * offset) / volume};
+}

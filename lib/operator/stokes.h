@@ -1,0 +1,65 @@
+// The discrete Stokes system K x = b of (3.4), in the solver's units.
+//
+// Lengths count in Domain.length and viscosities in `unit_viscosity`. Velocities keep the user's
+// unit. A vector holds the velocity, less its prescribed boundary values, and then the pressure.
+#pragma once
+
+#include "coefficient/bodies.h"
+#include "operator/coefficients.h"
+#include "operator/corners.h"
+#include "operator/divergence.h"
+#include "operator/null_space.h"
+#include "operator/operator.h"
+
+// All borrowed. The viscosity, the Galerkin data and the bodies are on Domain.macros.
+typedef struct {
+    const Domain *domain;
+    const Viscosity *viscosity;
+    const Galerkin *galerkin;
+    const Bodies *bodies;
+    double unit_viscosity;
+    const Boundary *boundary;
+    Function *force[3]; // NULL is zero
+} Problem;
+
+typedef struct {
+    const Layout *velocity, *pressure;
+    Layout *layouts[MAX_LEVEL + 1]; // from the patches' level up
+    Constraints *constraints;
+    Operator *viscous; // in double
+    Divergence *divergence;
+    NullSpace *rigid_modes, *pressure_modes;
+    Corners corners;
+    double pressure_unit, force_unit;
+
+    Array rhs; // owned
+    double rhs_norm;
+    Field lift, load;   // the boundary velocities and the integrals of f v, if there are the former
+    Array batch_buffer; // one batch of a vector in double
+} Stokes;
+
+// A velocity and a pressure, consistent, in double and in the user's units.
+typedef struct {
+    Field velocity, pressure;
+    double work; // the integral of f . u
+} Flow;
+
+// Collective, like all that follow. The result does not refer to the problem's viscosity or force.
+Status stokes_create(const Problem *problem, Stokes **stokes);
+void stokes_destroy(Stokes *stokes);
+DEFINE_OWNED(stokes, Stokes)
+
+Array stokes_vector(const Stokes *stokes, Precision precision);
+// Borrowed views of a vector.
+Field stokes_velocity(const Stokes *stokes, Array vector);
+Field stokes_pressure(const Stokes *stokes, Array vector);
+
+// y = K x on the unconstrained unknowns. x is consistent, in either precision; y is owned, in
+// double.
+void stokes_apply(const Stokes *stokes, Array x, Array y);
+// The norm of b - B^T p: the part of the load that the pressure in x does not carry.
+double stokes_unbalanced_load(const Stokes *stokes, Array x, Array work);
+
+// These convert a vector in place, and return views of it.
+Flow stokes_to_flow(const Stokes *stokes, Array x);
+void stokes_from_flow(const Stokes *stokes, Array x);

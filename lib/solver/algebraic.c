@@ -1,0 +1,181 @@
+#include "solver/algebraic.h"
+
+#include "base/parallel.h"
+
+#include <HYPRE.h>
+#include <HYPRE_parcsr_ls.h>
+#include <_hypre_parcsr_mv.h> // the sparse product has no public interface
+
+#include <limits.h>
+
+enum { MAX_CG_ITERATIONS = 1000, LONGEST_ADD = 64 };
+// HYPRE's codes for its methods.
+enum { HMIS = 10, EXTENDED_I = 6, SYMMETRIC_SOR = 6 };
+
+struct AlgebraicMatrix {
+    HYPRE_IJMatrix ij;
+    Range columns;
+};
+
+struct AlgebraicSolver {
+    HYPRE_IJMatrix ij; // owns `matrix`, unless it is NULL
+    HYPRE_ParCSRMatrix matrix;
+    HYPRE_ParVector rhs, solution;
+    HYPRE_Solver cycle, cg;
+    size_t count;
+    InnerCounts *counts;
+};
+
+Status algebraic_matrix_create(Range rows, Range columns, int row_length, AlgebraicMatrix **matrix)
+{
+    const double entries = parallel_max((double)rows.count * row_length);
+    REQUIRE(sizeof(HYPRE_BigInt) > sizeof(int) || rows.total <= INT_MAX,
+            "a matrix of %.3g rows overflows HYPRE's 32-bit indices; build with a 64-bit HYPRE",
+            (double)rows.total);
+    REQUIRE(sizeof(HYPRE_Int) > sizeof(int) || entries <= INT_MAX,
+            "%.3g matrix entries on one rank overflow HYPRE's 32-bit indices; use more ranks",
+            entries);
+    static bool started;
+    if (!started)
+        HYPRE_Init();
+    started = true;
+
+    *matrix = NEW(AlgebraicMatrix, 1);
+    (*matrix)->columns = columns;
+    HYPRE_IJMatrixCreate(MPI_COMM_WORLD, (HYPRE_BigInt)rows.first,
+                         (HYPRE_BigInt)(rows.first + rows.count - 1), (HYPRE_BigInt)columns.first,
+                         (HYPRE_BigInt)(columns.first + columns.count - 1), &(*matrix)->ij);
+    HYPRE_IJMatrixSetObjectType((*matrix)->ij, HYPRE_PARCSR);
+    SCOPED HYPRE_Int *lengths = NEW(HYPRE_Int, rows.count);
+    for (int row = 0; row < rows.count; row++)
+        lengths[row] = row_length;
+    HYPRE_IJMatrixSetRowSizes((*matrix)->ij, lengths);
+    HYPRE_IJMatrixInitialize((*matrix)->ij);
+    return STATUS_OK;
+}
+
+void algebraic_matrix_add(AlgebraicMatrix *matrix, int64_t row, int count, const int64_t *columns,
+                          const double *values)
+{
+    HYPRE_BigInt big_row = (HYPRE_BigInt)row, big_columns[LONGEST_ADD];
+    for (int first = 0; first < count; first += LONGEST_ADD) {
+        HYPRE_Int length = MIN(LONGEST_ADD, count - first);
+        for (int c = 0; c < length; c++)
+            big_columns[c] = (HYPRE_BigInt)columns[first + c];
+        HYPRE_IJMatrixAddToValues(matrix->ij, 1, &length, &big_row, big_columns, values + first);
+    }
+}
+
+// HYPRE keeps the diagonal first in each row.
+static void adjust_diagonal(HYPRE_ParCSRMatrix matrix, const double *doubled)
+{
+    hypre_CSRMatrix *local = hypre_ParCSRMatrixDiag(matrix);
+    hypre_CSRMatrixReorder(local);
+    for (HYPRE_Int row = 0; row < hypre_CSRMatrixNumRows(local); row++) {
+        double *diagonal = &hypre_CSRMatrixData(local)[hypre_CSRMatrixI(local)[row]];
+        *diagonal = *diagonal > 0 ? *diagonal * (1 + doubled[row]) : 1;
+    }
+}
+
+static HYPRE_Solver create_cycle(const AlgebraicOptions *options)
+{
+    HYPRE_Solver cycle;
+    HYPRE_BoomerAMGCreate(&cycle);
+    HYPRE_BoomerAMGSetMaxIter(cycle, 1);
+    HYPRE_BoomerAMGSetTol(cycle, 0);
+    if (options->method == ALGEBRAIC_SOR) {
+        HYPRE_BoomerAMGSetMaxLevels(cycle, 1);
+        HYPRE_BoomerAMGSetRelaxType(cycle, SYMMETRIC_SOR);
+        return cycle;
+    }
+    HYPRE_BoomerAMGSetCoarsenType(cycle, HMIS);
+    HYPRE_BoomerAMGSetInterpType(cycle, EXTENDED_I);
+    HYPRE_BoomerAMGSetPMaxElmts(cycle, 4);
+    HYPRE_BoomerAMGSetNumFunctions(cycle, options->components);
+    HYPRE_BoomerAMGSetStrongThreshold(cycle, options->components > 1 ? 0.5 : 0.25);
+    if (options->method == ALGEBRAIC_AGGRESSIVE_AMG)
+        HYPRE_BoomerAMGSetAggNumLevels(cycle, 3);
+    return cycle;
+}
+
+static HYPRE_ParVector create_vector(Range range)
+{
+    HYPRE_BigInt starts[2] = {(HYPRE_BigInt)range.first, (HYPRE_BigInt)(range.first + range.count)};
+    HYPRE_ParVector vector;
+    HYPRE_ParVectorCreate(MPI_COMM_WORLD, (HYPRE_BigInt)range.total, starts, &vector);
+    HYPRE_ParVectorInitialize(vector);
+    return vector;
+}
+
+AlgebraicSolver *algebraic_solver_create(AlgebraicMatrix *matrix, const AlgebraicOptions *options)
+{
+    AlgebraicSolver *self = NEW(AlgebraicSolver, 1);
+    *self = (AlgebraicSolver){.ij = matrix->ij,
+                              .rhs = create_vector(matrix->columns),
+                              .solution = create_vector(matrix->columns),
+                              .cycle = create_cycle(options),
+                              .count = (size_t)matrix->columns.count,
+                              .counts = options->counts};
+    memory_free(matrix);
+    HYPRE_IJMatrixAssemble(self->ij);
+    HYPRE_IJMatrixGetObject(self->ij, (void **)&self->matrix);
+    if (options->normal_equations) {
+        self->matrix = hypre_ParCSRTMatMat(self->matrix, self->matrix);
+        HYPRE_IJMatrixDestroy(self->ij);
+        self->ij = NULL;
+    }
+    adjust_diagonal(self->matrix, options->doubled);
+
+    if (options->tolerance == 0) {
+        HYPRE_BoomerAMGSetup(self->cycle, self->matrix, self->rhs, self->solution);
+        return self;
+    }
+    HYPRE_ParCSRPCGCreate(MPI_COMM_WORLD, &self->cg);
+    HYPRE_ParCSRPCGSetTol(self->cg, options->tolerance);
+    HYPRE_ParCSRPCGSetMaxIter(self->cg, MAX_CG_ITERATIONS);
+    HYPRE_ParCSRPCGSetTwoNorm(self->cg, true);
+    HYPRE_ParCSRPCGSetPrecond(self->cg, HYPRE_BoomerAMGSolve, HYPRE_BoomerAMGSetup, self->cycle);
+    HYPRE_ParCSRPCGSetup(self->cg, self->matrix, self->rhs, self->solution);
+    return self;
+}
+
+void algebraic_solver_destroy(AlgebraicSolver *solver)
+{
+    if (!solver)
+        return;
+    if (solver->cg)
+        HYPRE_ParCSRPCGDestroy(solver->cg);
+    HYPRE_BoomerAMGDestroy(solver->cycle);
+    HYPRE_ParVectorDestroy(solver->rhs);
+    HYPRE_ParVectorDestroy(solver->solution);
+    if (solver->ij)
+        HYPRE_IJMatrixDestroy(solver->ij);
+    else
+        HYPRE_ParCSRMatrixDestroy(solver->matrix);
+    memory_free(solver);
+}
+
+static double *local_values(HYPRE_ParVector vector)
+{
+    return hypre_VectorData(hypre_ParVectorLocalVector(vector));
+}
+
+void algebraic_solve(AlgebraicSolver *solver, double *x)
+{
+    for (size_t i = 0; i < solver->count; i++)
+        local_values(solver->rhs)[i] = x[i];
+    HYPRE_ParVectorSetConstantValues(solver->solution, 0);
+    HYPRE_ClearAllErrors();
+    HYPRE_Int iterations = 1, error = 0;
+    if (solver->cg) {
+        error = HYPRE_ParCSRPCGSolve(solver->cg, solver->matrix, solver->rhs, solver->solution);
+        HYPRE_ParCSRPCGGetNumIterations(solver->cg, &iterations);
+    } else {
+        error = HYPRE_BoomerAMGSolve(solver->cycle, solver->matrix, solver->rhs, solver->solution);
+    }
+    solver->counts->solves++;
+    solver->counts->iterations += iterations;
+    solver->counts->shortfalls += error != 0;
+    for (size_t i = 0; i < solver->count; i++)
+        x[i] = local_values(solver->solution)[i];
+}

@@ -1,0 +1,24 @@
+// Inverses that assemble their matrix: the coarsest level of a cycle, and the paper's Z.
+#pragma once
+
+#include "operator/coefficients.h"
+#include "operator/constraints.h"
+#include "operator/divergence.h"
+#include "solver/algebraic.h"
+
+typedef struct {
+    bool direct; // replicated on every rank; otherwise these apply:
+    AlgebraicMethod method;
+    double tolerance;
+    InnerCounts *counts;
+} AssembledOptions;
+
+// Collective. For the operator of elliptic_create(). `constraints` may be NULL, and is borrowed.
+// `pins` comes from null_space_pins().
+Status assembled_elliptic_create(const Coefficients *coefficients, const Constraints *constraints,
+                                 Field pins, const AssembledOptions *options, Inverse **inverse);
+
+// Collective. For Z = B diag(weight) B^T, on the unconstrained velocities. Never direct.
+Status assembled_z_create(const Divergence *divergence, Field weight,
+                          const Constraints *constraints, Field pins,
+                          const AssembledOptions *options, Inverse **inverse);

@@ -1,0 +1,215 @@
+#include "solver/fgmres.h"
+
+#include "base/parallel.h"
+#include "base/timer.h"
+
+#include <math.h>
+
+// Basis vectors are stored as they come, with their lengths kept aside: that saves a pass over
+// each.
+typedef struct {
+    const LinearSystem *system;
+    int restart;
+    Array *basis, *directions, work;
+    double *lengths;
+    double *overlaps;   // [j][i < j]: the cosines between basis vectors, which rounding leaves
+    double *hessenberg; // [column][row], made triangular by the rotations
+    double *cosines, *sines, *rhs;
+    double *sums; // scratch
+} Arnoldi;
+
+static Arnoldi arnoldi_create(const LinearSystem *system, const KrylovOptions *options)
+{
+    const size_t m = (size_t)MAX(1, MIN(options->restart, options->max_iterations));
+    Arnoldi a = {system,
+                 (int)m,
+                 NEW(Array, m + 1),
+                 NEW(Array, m),
+                 array_create(system->rhs.length, PRECISION_DOUBLE),
+                 NEW(double, m + 1),
+                 NEW(double, m *m),
+                 NEW(double, m *(m + 1)),
+                 NEW(double, m),
+                 NEW(double, m),
+                 NEW(double, m + 1),
+                 NEW(double, 2 * m)};
+    for (size_t j = 0; j < m; j++) {
+        a.basis[j] = array_create(system->rhs.length, options->precision);
+        a.directions[j] = array_create(system->rhs.length, options->precision);
+    }
+    a.basis[m] = a.work; // only its length is ever needed
+    return a;
+}
+
+static void arnoldi_release(Arnoldi *a)
+{
+    for (int j = 0; j < a->restart; j++) {
+        array_destroy(&a->basis[j]);
+        array_destroy(&a->directions[j]);
+    }
+    array_destroy(&a->work);
+    void *arrays[] = {a->basis,   a->directions, a->lengths, a->overlaps, a->hessenberg,
+                      a->cosines, a->sines,      a->rhs,     a->sums};
+    for (int i = 0; i < LENGTH(arrays); i++)
+        memory_free(arrays[i]);
+}
+
+static double *column_of(const Arnoldi *a, int j)
+{
+    return a->hessenberg + (size_t)j * (size_t)(a->restart + 1);
+}
+
+// Classical Gram-Schmidt, in two passes and two reductions. The first pass also measures how far
+// the basis is from orthogonal, and correcting for that is as good as orthogonalising twice.
+static void orthogonalise(Arnoldi *a, int j)
+{
+    TIMED("orthogonalisation");
+    const int count = j + 1;
+    double *h = column_of(a, j), *with_w = a->sums, *with_last = a->sums + count;
+    array_dots(a->basis, count, a->work, with_w, with_last);
+    parallel_reduce(a->sums, 2 * count, MPI_DOUBLE, MPI_SUM);
+    a->lengths[j] = sqrt(with_last[j]); // as it is after rounding
+    double square = 0;
+    for (int i = 0; i < count; i++) {
+        a->overlaps[(size_t)j * a->restart + i] = with_last[i] / (a->lengths[i] * a->lengths[j]);
+        h[i] = with_w[i] /= a->lengths[i];
+        square += h[i] * h[i];
+    }
+    for (int i = 0; i < count; i++)
+        for (int k = 0; k < i; k++) {
+            h[i] -= a->overlaps[(size_t)i * a->restart + k] * with_w[k];
+            h[k] -= a->overlaps[(size_t)i * a->restart + k] * with_w[i];
+        }
+
+    // Any scale of about the right size keeps the next vector within single precision's range.
+    const double scale = square > 0 ? 1 / sqrt(square) : 1;
+    for (int i = 0; i < count; i++)
+        a->sums[i] = -scale * h[i] / a->lengths[i];
+    a->lengths[count] = sqrt(
+        parallel_sum(array_combine(a->basis[count], scale, a->work, a->basis, count, a->sums)));
+    h[count] = a->lengths[count] / scale;
+}
+
+// Returns the residual norm after column j.
+static double rotate(Arnoldi *a, int j)
+{
+    double *h = column_of(a, j);
+    for (int i = 0; i < j; i++) {
+        const double upper = a->cosines[i] * h[i] + a->sines[i] * h[i + 1];
+        h[i + 1] = a->cosines[i] * h[i + 1] - a->sines[i] * h[i];
+        h[i] = upper;
+    }
+    const double length = hypot(h[j], h[j + 1]);
+    a->cosines[j] = h[j] / length;
+    a->sines[j] = h[j + 1] / length;
+    h[j] = length;
+    a->rhs[j + 1] = -a->sines[j] * a->rhs[j];
+    a->rhs[j] *= a->cosines[j];
+    return fabs(a->rhs[j + 1]);
+}
+
+// result = x + the best combination of the first `count` directions
+static void advance(const Arnoldi *a, int count, Array x, Array result)
+{
+    TIMED("orthogonalisation");
+    double *y = a->sums;
+    for (int i = count - 1; i >= 0; i--) {
+        y[i] = a->rhs[i];
+        for (int k = i + 1; k < count; k++)
+            y[i] -= column_of(a, k)[i] * y[k];
+        y[i] /= column_of(a, i)[i];
+    }
+    array_combine(result, 1, x, a->directions, count, y);
+}
+
+// Leaves the residual in `work`.
+static double recompute_residual(const Arnoldi *a, Array x, bool x_is_zero)
+{
+    if (x_is_zero) {
+        array_assign(a->work, 1, a->system->rhs);
+    } else {
+        a->system->apply(a->system->context, x, a->work);
+        array_update(a->work, -1, 1, a->system->rhs);
+    }
+    return array_norm(a->work);
+}
+
+// One cycle, from the residual in `work`. It sets `end` to why it did not run on.
+static void run_cycle(Arnoldi *a, double target, int max_iterations, const KrylovMonitor *monitor,
+                      Array x, KrylovResult *result)
+{
+    const LinearSystem *system = a->system;
+    a->rhs[0] = result->residual;
+    array_assign(a->basis[0], 1 / result->residual, a->work);
+    result->end = KRYLOV_OUT_OF_ITERATIONS;
+    int count = 0;
+    while (count < a->restart && result->iterations < max_iterations) {
+        system->precondition(system->context, a->basis[count], a->directions[count]);
+        system->apply(system->context, a->directions[count], a->work);
+        orthogonalise(a, count);
+        const double estimate = rotate(a, count);
+        if (!isfinite(estimate)) {
+            result->end = KRYLOV_BREAKDOWN;
+            break;
+        }
+        count++;
+        result->iterations++;
+        LIST_PUSH(result->history, estimate);
+
+        const double relative = estimate / result->reference;
+        const KrylovRequest request =
+            monitor->step ? monitor->step(monitor->context, result->iterations, relative)
+                          : KRYLOV_GO_ON;
+        if (request == KRYLOV_STOP || estimate <= target) {
+            result->end = request == KRYLOV_STOP ? KRYLOV_STOPPED : KRYLOV_CONVERGED;
+            break;
+        }
+        if (request == KRYLOV_SNAPSHOT) {
+            advance(a, count, x, a->work);
+            monitor->snapshot(monitor->context, result->iterations, relative, a->work);
+        }
+    }
+    advance(a, count, x, x);
+}
+
+KrylovResult fgmres_solve(const LinearSystem *system, const KrylovOptions *options,
+                          const KrylovMonitor *monitor, Array x)
+{
+    __attribute__((cleanup(arnoldi_release))) Arnoldi a = arnoldi_create(system, options);
+    KrylovResult result = {.end = KRYLOV_OUT_OF_ITERATIONS, .residual = INFINITY};
+    LIST_PUSH(result.history, 0);
+    // Beyond this gain, rounding in the basis parts the estimate from the truth.
+    const double cycle_gain = options->precision == PRECISION_SINGLE ? 1e-7 : 1e-12;
+    double best = INFINITY;
+    for (int misses = 0;;) {
+        const bool x_is_zero = result.iterations == 0 && array_norm(x) == 0;
+        result.reference = system->reference(system->context, x, a.work);
+        result.residual = recompute_residual(&a, x, x_is_zero);
+        const double estimate = result.history.items[result.iterations];
+        result.history.items[result.iterations] = result.residual;
+        const double target = options->tolerance * result.reference;
+
+        const bool missed = result.iterations > 0 && result.residual > 1.05 * estimate;
+        misses = missed && result.residual > 0.7 * best ? misses + 1 : 0;
+        best = fmin(best, result.residual);
+        if (result.residual <= target)
+            result.end = KRYLOV_CONVERGED;
+        else if (!isfinite(result.residual))
+            result.end = KRYLOV_BREAKDOWN;
+        else if (misses == 2)
+            result.end = KRYLOV_ROUNDING;
+        else if (result.end == KRYLOV_CONVERGED)
+            result.end = KRYLOV_OUT_OF_ITERATIONS;
+        if (result.end != KRYLOV_OUT_OF_ITERATIONS || result.iterations == options->max_iterations)
+            break;
+        // After a miss, leave room for the rounding that caused it.
+        const double aim = missed ? 0.5 * target : target;
+        run_cycle(&a, fmax(aim, cycle_gain * result.residual), options->max_iterations, monitor, x,
+                  &result);
+    }
+    const double scale = result.reference > 0 ? 1 / result.reference : 1;
+    for (size_t i = 0; i < result.history.count; i++)
+        result.history.items[i] *= scale;
+    result.residual *= scale;
+    return result;
+}

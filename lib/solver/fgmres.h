@@ -1,0 +1,56 @@
+// Restarted flexible GMRES, preconditioned from the right.
+//
+// The two bases may be kept in single precision. Products and sums are in double, and each restart
+// recomputes the residual, so that costs no accuracy in the end.
+#pragma once
+
+#include "base/memory.h"
+#include "field/array.h"
+
+// Residuals and products are in a form whose plain dot products are the true ones.
+typedef struct {
+    void *context;
+    Array rhs;
+    // y = K x, with x in either precision and y in double.
+    void (*apply)(void *context, Array x, Array y);
+    void (*precondition)(void *context, Array residual, Array direction);
+    // The norm that the residual of x is to be compared with. `work` is scratch.
+    double (*reference)(void *context, Array x, Array work);
+} LinearSystem;
+
+typedef enum { KRYLOV_GO_ON, KRYLOV_SNAPSHOT, KRYLOV_STOP } KrylovRequest;
+
+// Both are collective, and optional. `residual` is relative, and the estimate.
+typedef struct {
+    void *context;
+    KrylovRequest (*step)(void *context, int iteration, double residual);
+    // Gets a copy of the iterate, which it may change.
+    void (*snapshot)(void *context, int iteration, double residual, Array x);
+} KrylovMonitor;
+
+typedef struct {
+    double tolerance;
+    int max_iterations, restart;
+    Precision precision; // of the bases
+} KrylovOptions;
+
+typedef enum {
+    KRYLOV_CONVERGED,
+    KRYLOV_OUT_OF_ITERATIONS,
+    KRYLOV_ROUNDING,  // the estimate falls, but the recomputed residual no longer follows
+    KRYLOV_BREAKDOWN, // something was not finite
+    KRYLOV_STOPPED,
+} KrylovEnd;
+
+// May be SCOPED.
+typedef struct {
+    // Relative residuals, from before the first iteration on. The last of each cycle is recomputed.
+    LIST(double) history;
+    KrylovEnd end;
+    int iterations;
+    double residual, reference;
+} KrylovResult;
+
+// Collective. Improves x, which is in double.
+KrylovResult fgmres_solve(const LinearSystem *system, const KrylovOptions *options,
+                          const KrylovMonitor *monitor, Array x);

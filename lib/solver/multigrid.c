@@ -1,0 +1,88 @@
+#include "solver/multigrid.h"
+
+#include "base/timer.h"
+
+typedef struct {
+    Smoother smoother;
+    Polynomial polynomial;
+    Field spare;
+    Field coarse_rhs, coarse_x;
+} Level;
+
+typedef struct {
+    Inverse inverse;
+    int level_count;
+    Level *levels;
+    Inverse *coarsest;
+    const char *section, *coarsest_section;
+} Multigrid;
+
+static void cycle(const Multigrid *self, int l, Field rhs, Field result)
+{
+    if (l == self->level_count) {
+        TIMED(self->coarsest_section);
+        self->coarsest->apply(self->coarsest, rhs, result);
+        return;
+    }
+    const Level *level = &self->levels[l];
+    Operator *op = level->smoother.op;
+    // The two smoothings swap an odd number of times in all, and so end in `result`.
+    Field x = level->spare, spare = result;
+    smoother_run(&level->smoother, level->polynomial, true, rhs, &x, &spare);
+
+    // A constrained node restricts only to constrained nodes, so its residual needs no clearing.
+    if (level->coarse_x.layout == x.layout) {
+        op->apply(op, x, level->coarse_rhs, &(Update){.rhs = rhs});
+        cycle(self, l + 1, level->coarse_rhs, level->coarse_x);
+        array_update(x.array, 1, 1, level->coarse_x.array);
+    } else {
+        op->apply(op, x, spare, &(Update){.rhs = rhs});
+        field_restrict(level->coarse_rhs, spare);
+        cycle(self, l + 1, level->coarse_rhs, level->coarse_x);
+        field_add_interpolated(x, level->coarse_x);
+    }
+    smoother_run(&level->smoother, level->polynomial, false, rhs, &x, &spare);
+}
+
+static void apply(Inverse *inverse, Field rhs, Field x)
+{
+    const Multigrid *self = (const Multigrid *)inverse;
+    TIMED(self->section);
+    cycle(self, 0, rhs, x);
+}
+
+static void release(Inverse *inverse)
+{
+    Multigrid *self = (Multigrid *)inverse;
+    for (Level *level = self->levels; level < self->levels + self->level_count; level++) {
+        linear_operator_destroy(level->smoother.op);
+        smoother_destroy(&level->smoother);
+        field_destroy(&level->spare);
+        field_destroy(&level->coarse_rhs);
+        field_destroy(&level->coarse_x);
+    }
+    memory_free(self->levels);
+    inverse_destroy(self->coarsest);
+}
+
+Inverse *multigrid_create(const MultigridLevel *levels, int level_count, const Layout *bottom,
+                          Inverse *coarsest, const char *section, const char *coarsest_section)
+{
+    Multigrid *self = NEW(Multigrid, 1);
+    *self = (Multigrid){{apply, release}, level_count, NEW(Level, level_count),
+                        coarsest,         section,     coarsest_section};
+    for (int l = 0; l < level_count; l++) {
+        Operator *op = levels[l].op;
+        const Layout *below = l + 1 < level_count ? levels[l + 1].op->layout : bottom;
+        self->levels[l] =
+            (Level){smoother_create(op, levels[l].constraints), levels[l].polynomial,
+                    operator_field(op), field_create(below, op->components, op->precision),
+                    field_create(below, op->components, op->precision)};
+    }
+    return &self->inverse;
+}
+
+const Smoother *multigrid_finest(const Inverse *multigrid)
+{
+    return &((const Multigrid *)multigrid)->levels[0].smoother;
+}

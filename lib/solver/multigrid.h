@@ -1,0 +1,21 @@
+// A multigrid cycle with Chebyshev smoothing and linear interpolation, for any hierarchy of
+// operators.
+#pragma once
+
+#include "solver/inverse.h"
+#include "solver/smoother.h"
+
+typedef struct {
+    Operator *op;
+    const Constraints *constraints; // borrowed, or NULL
+    Polynomial polynomial;          // before and after the correction
+} MultigridLevel;
+
+// Collective. The levels run from fine to coarse; each lies one refinement below the one before, or
+// on the same layout. `coarsest` works on the layout `bottom`, below them all. It takes over the
+// operators and that inverse. `section` and `coarsest_section` name their times.
+Inverse *multigrid_create(const MultigridLevel *levels, int level_count, const Layout *bottom,
+                          Inverse *coarsest, const char *section, const char *coarsest_section);
+
+// The smoother of the finest level. Borrowed.
+const Smoother *multigrid_finest(const Inverse *multigrid);

@@ -1,0 +1,27 @@
+// Chebyshev iteration on the Jacobi-scaled operator, aimed at the top of its spectrum.
+#pragma once
+
+#include "operator/constraints.h"
+#include "operator/operator.h"
+
+typedef struct {
+    Operator *op;                   // borrowed
+    const Constraints *constraints; // borrowed, or NULL
+    Field scaling;                  // the inverse of the diagonal, adapted to the constraints
+    double top;                     // an estimate from above of the largest eigenvalue
+} Smoother;
+
+// Collective, like all that follow.
+Smoother smoother_create(Operator *op, const Constraints *constraints);
+void smoother_destroy(Smoother *smoother);
+
+// It damps the eigenvalues from top / range to top.
+typedef struct {
+    int degree;
+    double range;
+} Polynomial;
+
+// Each step writes into the other field and swaps the two, so the result is in `*x` and `*spare`
+// is overwritten. From zero, the first step costs no product and swaps nothing.
+void smoother_run(const Smoother *smoother, Polynomial polynomial, bool from_zero, Field rhs,
+                  Field *x, Field *spare);
