@@ -1,6 +1,7 @@
 #include "base/simd.h"
 
 const char *const SIMD_NAMES[SIMD_COUNT] = {"baseline", "avx2", "avx512"};
+const char *const PRECISION_NAMES[PRECISION_COUNT] = {"double", "single"};
 
 static Simd selected = SIMD_COUNT;
 

@@ -37,6 +37,7 @@ static inline void real_store(void *data, Precision precision, size_t index, dou
 }
 
 extern const char *const SIMD_NAMES[SIMD_COUNT];
+extern const char *const PRECISION_NAMES[PRECISION_COUNT];
 
 bool simd_available(Simd simd);
 // The widest available set, unless another was selected.

@@ -10,8 +10,10 @@ typedef struct {
 double timer_now(void);
 
 // Charges the rest of the enclosing block to the section `name`, a string literal.
-#define TIMED(name) \
-    __attribute__((cleanup(timer_leave), unused)) const int outer_section_ = timer_enter(name)
+#define TIMED(name) TIMED_AT(name, __LINE__)
+#define TIMED_AT(name, line) TIMED_AS(name, line)
+#define TIMED_AS(name, line) \
+    __attribute__((cleanup(timer_leave), unused)) const int outer_section_##line = timer_enter(name)
 
 int timer_enter(const char *name);
 void timer_leave(const int *outer_section);

@@ -10,6 +10,14 @@ static LatticePoint step(LatticePoint a, int s, LatticePoint b)
     return lattice_point(a.i + s * b.i, a.j + s * b.j, a.k + s * b.k);
 }
 
+LatticePoint *lattice_points(int level)
+{
+    LatticePoint *points = NEW(LatticePoint, lattice_node_count(level));
+    for (LatticePoint p = {0}; p.i <= 1 << level; lattice_advance(&p))
+        points[lattice_index(p)] = p;
+    return points;
+}
+
 Vec3 lattice_position(const Tetrahedron *tetrahedron, int level, LatticePoint p)
 {
     const double n = 1 << level;

@@ -85,6 +85,9 @@ static inline LatticePoint lattice_from_weights(const int weight[4])
     return lattice_point(weight[1] + weight[2] + weight[3], weight[2] + weight[3], weight[3]);
 }
 
+// All nodes, by number. The caller frees the array.
+LatticePoint *lattice_points(int level);
+
 Vec3 lattice_position(const Tetrahedron *tetrahedron, int level, LatticePoint p);
 // The gradients of the coordinates i, j and k.
 void lattice_gradients(const Tetrahedron *tetrahedron, int level, Vec3 gradient[3]);

@@ -61,6 +61,13 @@ void stokes_apply(const Stokes *stokes, Array x, Array y)
     restrict_to_unknowns(stokes, y);
 }
 
+void stokes_weighted_gradient(const Stokes *stokes, Field weight, Field p, Field u)
+{
+    divergence_apply_transpose(stokes->divergence, 1, p, (Field){0}, weight, u);
+    field_make_consistent(u);
+    constraints_apply_slip(stokes->constraints, u);
+}
+
 double stokes_unbalanced_load(const Stokes *stokes, Array x, Array work)
 {
     divergence_apply_transpose(stokes->divergence, -1, stokes_pressure(stokes, x),
@@ -134,8 +141,7 @@ Status stokes_create(const Problem *problem, Stokes **stokes)
 
     result->constraints = constraints_create(result->velocity, problem->boundary);
     result->corners = corners_find(result->constraints, result->pressure);
-    SCOPED_COEFFICIENTS Coefficients coefficients = coefficients_agca(
-        result->velocity, problem->viscosity, problem->galerkin, problem->unit_viscosity);
+    SCOPED_COEFFICIENTS Coefficients coefficients = problem_coefficients(problem, result->velocity);
     result->viscous = elliptic_create(result->velocity, 3, &coefficients, PRECISION_DOUBLE);
     result->divergence = divergence_create(result->velocity, result->pressure);
     result->batch_buffer = array_create(

@@ -22,6 +22,12 @@ typedef struct {
     Function *force[3]; // NULL is zero
 } Problem;
 
+static inline Coefficients problem_coefficients(const Problem *problem, const Layout *layout)
+{
+    return coefficients_agca(layout, problem->viscosity, problem->galerkin,
+                             problem->unit_viscosity);
+}
+
 typedef struct {
     const Layout *velocity, *pressure;
     Layout *layouts[MAX_LEVEL + 1]; // from the patches' level up
@@ -57,6 +63,8 @@ Field stokes_pressure(const Stokes *stokes, Array vector);
 // y = K x on the unconstrained unknowns. x is consistent, in either precision; y is owned, in
 // double.
 void stokes_apply(const Stokes *stokes, Array x, Array y);
+// u = weight B^T p, consistent. The weight is adapted to the constraints.
+void stokes_weighted_gradient(const Stokes *stokes, Field weight, Field p, Field u);
 // The norm of b - B^T p: the part of the load that the pressure in x does not carry.
 double stokes_unbalanced_load(const Stokes *stokes, Array x, Array work);
 

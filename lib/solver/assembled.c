@@ -1,6 +1,7 @@
 #include "solver/assembled.h"
 
 #include "base/parallel.h"
+#include "operator/elliptic.h"
 #include "solver/cholesky.h"
 
 #include <limits.h>
@@ -212,9 +213,25 @@ static Status distribute(Assembled *self, const SparseMatrix *matrix, Field pins
     return STATUS_OK;
 }
 
-Status assembled_elliptic_create(const Coefficients *coefficients, const Constraints *constraints,
-                                 Field pins, const AssembledOptions *options, Inverse **inverse)
+static Field find_pins(const Layout *layout, int components, const Coefficients *coefficients,
+                       const Constraints *constraints, const NullSpace *null_space)
 {
+    OWNED(linear_operator)
+    Operator *op = elliptic_create(layout, components, coefficients, PRECISION_DOUBLE);
+    SCOPED_FIELD Field diagonal = operator_field(op);
+    op->diagonal(op, diagonal);
+    field_make_consistent(diagonal);
+    if (constraints)
+        constraints_adapt_scaling(constraints, diagonal);
+    return null_space_pins(null_space, diagonal);
+}
+
+Status assembled_elliptic_create(const Layout *layout, int components,
+                                 const Coefficients *coefficients, const Constraints *constraints,
+                                 const NullSpace *null_space, const AssembledOptions *options,
+                                 Inverse **inverse)
+{
+    SCOPED_FIELD Field pins = find_pins(layout, components, coefficients, constraints, null_space);
     Assembled *self = create(pins, constraints, options->direct);
     *inverse = &self->inverse;
     REQUIRE(self->range.total <= INT_MAX, "the coarsest grid has more than %d unknowns", INT_MAX);

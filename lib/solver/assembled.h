@@ -4,6 +4,7 @@
 #include "operator/coefficients.h"
 #include "operator/constraints.h"
 #include "operator/divergence.h"
+#include "operator/null_space.h"
 #include "solver/algebraic.h"
 
 typedef struct {
@@ -13,12 +14,16 @@ typedef struct {
     InnerCounts *counts;
 } AssembledOptions;
 
-// Collective. For the operator of elliptic_create(). `constraints` may be NULL, and is borrowed.
-// `pins` comes from null_space_pins().
-Status assembled_elliptic_create(const Coefficients *coefficients, const Constraints *constraints,
-                                 Field pins, const AssembledOptions *options, Inverse **inverse);
+// Both are collective. On failure the caller still destroys the inverse.
 
-// Collective. For Z = B diag(weight) B^T, on the unconstrained velocities. Never direct.
+// For the operator of elliptic_create(). `constraints` may be NULL, and is borrowed.
+Status assembled_elliptic_create(const Layout *layout, int components,
+                                 const Coefficients *coefficients, const Constraints *constraints,
+                                 const NullSpace *null_space, const AssembledOptions *options,
+                                 Inverse **inverse);
+
+// For Z = B diag(weight) B^T, on the unconstrained velocities. Never direct. `pins` comes from
+// null_space_pins().
 Status assembled_z_create(const Divergence *divergence, Field weight,
                           const Constraints *constraints, Field pins,
                           const AssembledOptions *options, Inverse **inverse);

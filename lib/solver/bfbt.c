@@ -1,0 +1,135 @@
+#include "solver/bfbt.h"
+
+#include "base/timer.h"
+#include "operator/elliptic.h"
+#include "operator/weighted_laplacian.h"
+#include "solver/cg.h"
+#include "solver/multigrid.h"
+
+typedef struct {
+    Inverse inverse;
+    const Stokes *stokes;
+    Operator *viscous; // borrowed
+    Field weight;      // W^-1
+    Field work[2];     // borrowed
+    Field middle;
+    Inverse *z_inverse;
+} Bfbt;
+
+static void solve_z(const Bfbt *self, Field rhs, Field x)
+{
+    TIMED("Z solves");
+    self->z_inverse->apply(self->z_inverse, rhs, x);
+}
+
+static void apply(Inverse *inverse, Field rhs, Field x)
+{
+    const Bfbt *self = (const Bfbt *)inverse;
+    solve_z(self, rhs, x);
+    stokes_weighted_gradient(self->stokes, self->weight, x, self->work[0]);
+    self->viscous->apply(self->viscous, self->work[0], self->work[1],
+                         &(Update){.weight = self->weight, .step = -1});
+    field_make_consistent(self->work[1]);
+    constraints_apply_slip(self->stokes->constraints, self->work[1]);
+    divergence_apply(self->stokes->divergence, self->work[1], self->middle);
+    solve_z(self, self->middle, x);
+}
+
+static void release(Inverse *inverse)
+{
+    Bfbt *self = (Bfbt *)inverse;
+    field_destroy(&self->weight);
+    field_destroy(&self->middle);
+    inverse_destroy(self->z_inverse);
+}
+
+// A and the gradient do not commute at a no-slip wall, so the nodes beside it should count less.
+static void damp_beside_walls(const Constraints *constraints, double factor, Field weight)
+{
+    const Layout *layout = weight.layout;
+    SCOPED_FIELD Field beside = field_create(layout, 1, PRECISION_SINGLE);
+    SCOPED LatticePoint *points = lattice_points(layout->patch_level);
+    for (size_t f = 0; f < constraints->fixed.count; f++) {
+        const int copy = constraints->fixed.items[f], node = copy / LANES % layout->node_count;
+        for (int d = -7; d <= 7; d++) {
+            const int sign = d < 0 ? -1 : 1, bits = sign * d;
+            const LatticePoint q = lattice_point(points[node].i + sign * (bits >> 2),
+                                                 points[node].j + sign * (bits >> 1 & 1),
+                                                 points[node].k + sign * (bits & 1));
+            if (layout->n >= q.i && q.i >= q.j && q.j >= q.k && q.k >= 0)
+                field_set(beside, copy + LANES * (lattice_index(q) - node), 0, 1);
+        }
+    }
+    field_make_consistent(beside);
+    for (int copy = 0; copy < LANES * (int)beside.array.length; copy++)
+        if (field_get(beside, copy, 0) > 0)
+            field_set3(weight, copy, vec3_scale(1 / factor, field_get3(weight, copy)));
+}
+
+// Z smooths on top of a cycle for the sparse Laplacian, whose coarse coefficients are Galerkin's.
+static Status create_geometric(Bfbt *self, const Settings *settings, InnerReport *report)
+{
+    const Stokes *stokes = self->stokes;
+    const int top = stokes->pressure->level, bottom = settings->coarsest_level;
+    ElementValues *values[MAX_LEVEL] = {0};
+    values[top] = weighted_laplacian_coefficient(stokes, self->weight);
+    for (int l = top; l > bottom; l--)
+        values[l - 1] = element_values_coarsen(values[l], NULL);
+
+    OWNED(inverse) Inverse *coarsest = NULL;
+    const AssembledOptions options = {settings->direct, ALGEBRAIC_AMG, 0, &report->z_coarsest};
+    const Status status = assembled_elliptic_create(
+        stokes->layouts[bottom], 1, &(Coefficients){values[bottom], 1, NULL, 0}, NULL,
+        stokes->pressure_modes, &options, &coarsest);
+    if (status == STATUS_OK) {
+        MultigridLevel levels[MAX_LEVEL + 1] = {
+            {weighted_laplacian_create(stokes, self->weight, self->work[0]),
+             NULL,
+             {(int)tune("ZD", 1), tune("ZR", 4)}}};
+        for (int l = top; l > bottom; l--)
+            levels[1 + top - l] = (MultigridLevel){
+                elliptic_create(stokes->layouts[l], 1, &(Coefficients){values[l], 1, NULL, 0},
+                                settings->krylov.precision),
+                NULL,
+                {(int)tune("SD", 2), tune("SR", 8)}};
+        self->z_inverse = multigrid_create(levels, 1 + top - bottom, stokes->layouts[bottom],
+                                           TAKE(coarsest), "Z solves", "Z solves");
+    }
+    for (int l = bottom; l <= top; l++)
+        element_values_destroy(values[l]);
+    if (status == STATUS_OK && settings->z_tolerance > 0)
+        self->z_inverse = cg_create(multigrid_finest(self->z_inverse)->op, self->z_inverse,
+                                    settings->z_tolerance, &report->z);
+    return status;
+}
+
+static Status create_algebraic(Bfbt *self, const Settings *settings, InnerReport *report)
+{
+    const Stokes *stokes = self->stokes;
+    divergence_diagonal(stokes->divergence, self->weight, self->middle);
+    field_make_consistent(self->middle);
+    SCOPED_FIELD Field pins = null_space_pins(stokes->pressure_modes, self->middle);
+    const AssembledOptions options = {
+        false, settings->z_method == Z_AMG ? ALGEBRAIC_AMG : ALGEBRAIC_AGGRESSIVE_AMG,
+        settings->z_tolerance, &report->z};
+    return assembled_z_create(stokes->divergence, self->weight, stokes->constraints, pins, &options,
+                              &self->z_inverse);
+}
+
+Status bfbt_create(const Stokes *stokes, const Smoother *viscous, const Field work[2],
+                   const Settings *settings, InnerReport *report, Inverse **inverse)
+{
+    Bfbt *self = NEW(Bfbt, 1);
+    *self = (Bfbt){.inverse = {apply, release},
+                   .stokes = stokes,
+                   .viscous = viscous->op,
+                   .weight = field_like(viscous->scaling),
+                   .work = {work[0], work[1]},
+                   .middle = field_create(stokes->pressure, 1, settings->krylov.precision)};
+    *inverse = &self->inverse;
+    array_assign(self->weight.array, 1, viscous->scaling.array);
+    if (settings->wall_weight != 1)
+        damp_beside_walls(stokes->constraints, settings->wall_weight, self->weight);
+    return settings->z_method == Z_GEOMETRIC ? create_geometric(self, settings, report)
+                                             : create_algebraic(self, settings, report);
+}

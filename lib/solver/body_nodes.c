@@ -1,0 +1,85 @@
+#include "solver/body_nodes.h"
+
+// A body's claim on one copy of a node.
+typedef struct {
+    int copy, body;
+    int next; // claim on the same copy, while its patch is at hand
+    double weight;
+} Claim;
+
+typedef LIST(Claim) Claims;
+
+static void add_claim(Claims *claims, int *first, int copy, int body, double weight)
+{
+    int c = *first;
+    while (c >= 0 && claims->items[c].body != body)
+        c = claims->items[c].next;
+    if (c >= 0) {
+        claims->items[c].weight += weight;
+        return;
+    }
+    LIST_PUSH(*claims, (Claim){copy, body, *first, weight});
+    *first = (int)claims->count - 1;
+}
+
+static Claims collect_claims(const Layout *layout, const ElementValues *labels,
+                             const ElementValues *viscosity)
+{
+    Claims claims = {0};
+    SCOPED ElementNodes *nodes = lattice_element_nodes(layout->patch_level);
+    SCOPED double *weights = NEW(double, descendant_count(layout->patch_level));
+    SCOPED int *first = NEW(int, layout->node_count);
+    for (int patch = 0; patch < layout->domain->patch_count; patch++) {
+        if (element_values_leaves(labels, patch) == 1 && labels->value[labels->start[patch]] == 0)
+            continue;
+        for (int node = 0; node < layout->node_count; node++)
+            first[node] = -1;
+        element_values_expand(viscosity, patch, weights);
+        const int origin = layout_copy(layout, patch, (LatticePoint){0});
+        int64_t end = 0;
+        for (int64_t leaf = labels->start[patch]; leaf < labels->start[patch + 1]; leaf++) {
+            const int body = (int)labels->value[leaf];
+            const int64_t start = end;
+            end += descendant_count(labels->height[leaf]);
+            for (int64_t e = start; e < end && body > 0; e++)
+                for (int v = 0; v < 4; v++)
+                    add_claim(&claims, &first[nodes[e][v]], origin + LANES * nodes[e][v], body,
+                              weights[e]);
+        }
+    }
+    return claims;
+}
+
+// The exchange can only sum. So the claims on a node vote on the winner's number bit by bit, and
+// those that lose a vote drop out.
+Field body_nodes_assign(const Layout *layout, const ElementValues *labels,
+                        const ElementValues *viscosity, int body_count)
+{
+    SCOPED Claims claims = collect_claims(layout, labels, viscosity);
+    SCOPED_FIELD Field votes = field_create(layout, 1, PRECISION_DOUBLE);
+    for (int bit = 0; (body_count - 1) >> bit; bit++) {
+        array_zero(votes.array);
+        for (const Claim *claim = claims.items; claim < claims.items + claims.count; claim++)
+            field_add(votes, claim->copy, 0,
+                      (claim->body - 1) >> bit & 1 ? claim->weight : -claim->weight);
+        field_make_consistent(votes);
+        for (Claim *claim = claims.items; claim < claims.items + claims.count; claim++)
+            if (((claim->body - 1) >> bit & 1) != (field_get(votes, claim->copy, 0) > 0))
+                claim->weight = 0;
+    }
+
+    const Field bodies = field_like(votes);
+    array_zero(votes.array);
+    for (const Claim *claim = claims.items; claim < claims.items + claims.count; claim++)
+        if (claim->weight > 0) {
+            field_set(bodies, claim->copy, 0, claim->body);
+            field_set(votes, claim->copy, 0, 1);
+        }
+    field_make_consistent(bodies);
+    field_make_consistent(votes);
+    double *body = bodies.array.data;
+    const double *winners = votes.array.data;
+    for (size_t copy = 0; copy < LANES * bodies.array.length; copy++)
+        body[copy] /= MAX(winners[copy], 1);
+    return bodies;
+}

@@ -1,0 +1,9 @@
+// Which stiff body each velocity node moves with.
+#pragma once
+
+#include "operator/stokes.h"
+
+// Collective. A consistent field of body numbers, with 0 for none. A node that touches several
+// bodies goes to the one with the larger sum of viscosities around it.
+Field body_nodes_assign(const Layout *layout, const ElementValues *labels,
+                        const ElementValues *viscosity, int body_count);

@@ -1,0 +1,130 @@
+#include "solver/plan.h"
+
+const char *const PRESET_NAMES[PRESET_COUNT] = {"default", "paper"};
+const char *const Z_METHOD_NAMES[Z_METHOD_COUNT] = {"geometric", "amg", "aggressive-amg"};
+
+enum {
+    LARGEST_PATCH_LEVEL = 6,  // beyond it, the planes that a kernel works on leave the cache
+    SMALL_COARSE_GRID = 3000, // unknowns; always cheap to factorise
+    LARGEST_DIRECT = 16000,   // unknowns that every rank may factorise
+};
+
+// Single precision cannot resolve the strain in a moving body that is stiffer than this.
+static const double SINGLE_PRECISION_CONTRAST = 2e8;
+
+void plan_measure_variation(ProblemSize *size, const uint64_t *variation)
+{
+    for (int depth = 0; depth <= MAX_PLANNED_DEPTH; depth++) {
+        const int64_t per_macro = descendant_count(depth);
+        double count = 0;
+        for (int64_t m = 0; m < (int64_t)size->macros; m++)
+            for (int index = 0; index < per_macro && variation[m]; index++)
+                count += domain_patch_varies(&variation[m], depth, index);
+        size->varying[depth] = count / (size->macros * (double)per_macro);
+    }
+}
+
+double plan_node_count(const ProblemSize *size, int level)
+{
+    return pow(ldexp(cbrt(size->macros / PATHS), level) + 1, 3);
+}
+
+BatchCounts plan_batches(const ProblemSize *size, int depth)
+{
+    const double patches = ceil(ldexp(size->macros, 3 * depth) / size->ranks);
+    return (BatchCounts){ceil(patches / LANES),
+                         ceil(patches * size->varying[MIN(depth, MAX_PLANNED_DEPTH)] / LANES)};
+}
+
+// An iteration's time, in units of a node with uniform viscosity. Smaller patches fill the lanes
+// and isolate the variation, but repeat more nodes and keep the coarsest grid fine.
+static double depth_cost(const ProblemSize *size, int depth)
+{
+    const double varying_cost = 0.25, shared_cost = 1, coarse_cost = 10;
+    const int n = 1 << (size->level - depth);
+    const double nodes = lattice_node_count(size->level - depth), skin = 2.0 * n * n + 2;
+    const BatchCounts batches = plan_batches(size, depth);
+    const double coarse = fmax(0, 3 * plan_node_count(size, depth) - SMALL_COARSE_GRID);
+    return batches.all * (nodes + shared_cost * skin) + varying_cost * batches.varying * nodes +
+           coarse_cost * coarse / size->ranks;
+}
+
+static int choose_depth(const ProblemSize *size)
+{
+    // The pressure needs one refinement inside a patch to fill in its corners.
+    int best = MAX(0, size->level - LARGEST_PATCH_LEVEL);
+    for (int depth = best + 1; depth <= size->level - 2; depth++)
+        if (depth_cost(size, depth) < depth_cost(size, best))
+            best = depth;
+    return best;
+}
+
+// A finer coarsest grid saves iterations, as long as its factor is small beside the whole problem.
+static int choose_coarsest_level(const ProblemSize *size, int depth)
+{
+    const double per_rank = 3 * plan_node_count(size, size->level) / size->ranks;
+    const double limit = fmin(LARGEST_DIRECT, fmax(SMALL_COARSE_GRID, per_rank / tune("CL", 400)));
+    int level = depth;
+    while (level + 1 < size->level && 3 * plan_node_count(size, level + 1) <= limit)
+        level++;
+    return level;
+}
+
+static int choose(int wish, int automatic)
+{
+    return wish == AUTOMATIC ? automatic : wish;
+}
+
+static Settings paper_settings(void)
+{
+    return (Settings){.krylov = {.restart = 50, .precision = PRECISION_DOUBLE},
+                      .coarse_method = ALGEBRAIC_SOR,
+                      .coarse_tolerance = 1e-6,
+                      .finest = {3, 15},
+                      .coarser = {3, 15},
+                      .wall_weight = 1,
+                      .z_method = Z_AGGRESSIVE_AMG};
+}
+
+static Settings default_settings(const ProblemSize *size)
+{
+    const bool single = size->contrast < SINGLE_PRECISION_CONTRAST;
+    return (Settings){.krylov = {.restart = size->body_count > 1 ? 100 : 40,
+                                 .precision = single ? PRECISION_SINGLE : PRECISION_DOUBLE},
+                      .direct = true,
+                      .coarse_method = ALGEBRAIC_AMG,
+                      .coarse_tolerance = 1e-3,
+                      .finest = {(int)tune("FD", 3), tune("FR", 10)},
+                      .coarser = {(int)tune("CD", 3), tune("CR", 10)},
+                      .deflate = true,
+                      .wall_weight = tune("WW", 2),
+                      .z_method = Z_GEOMETRIC};
+}
+
+Status plan_settings(const ProblemSize *size, const Request *request, Settings *settings)
+{
+    Settings s = request->preset == PRESET_PAPER ? paper_settings() : default_settings(size);
+    s.krylov = (KrylovOptions){request->tolerance, request->max_iterations,
+                               choose(request->restart, s.krylov.restart),
+                               choose(request->precision, s.krylov.precision)};
+    s.krylov.restart = MAX(1, MIN(s.krylov.restart, s.krylov.max_iterations));
+    s.finest.degree = choose(request->degree, s.finest.degree);
+    s.coarser.degree = choose(request->degree, s.coarser.degree);
+    s.deflate = s.deflate && !request->no_bodies;
+    s.z_method = choose(request->z_method, s.z_method);
+    s.z_tolerance = tune("ZT", s.z_method == Z_AGGRESSIVE_AMG ? sqrt(request->tolerance) : 0);
+
+    const int deepest =
+        request->coarsest_level == AUTOMATIC ? size->level : request->coarsest_level;
+    s.depth = choose(request->depth, MIN(deepest, choose_depth(size)));
+    s.coarsest_level = choose(request->coarsest_level, choose_coarsest_level(size, s.depth));
+    s.direct = s.direct && 3 * plan_node_count(size, s.coarsest_level) <= LARGEST_DIRECT;
+    *settings = s;
+    if (s.depth > s.coarsest_level || s.coarsest_level >= size->level)
+        return FAIL(
+            STATUS_BAD_USAGE,
+            "the coarsest level, %d, must be at least the patches' depth, %d, and below the "
+            "problem's level, %d",
+            s.coarsest_level, s.depth, size->level);
+    return STATUS_OK;
+}

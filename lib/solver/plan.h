@@ -1,0 +1,47 @@
+// From the user's wishes and the size of a problem to the settings of a solver.
+#pragma once
+
+#include "solver/settings.h"
+
+enum { AUTOMATIC = -1, MAX_PLANNED_DEPTH = 2 };
+
+// What is known of a problem before any of its fine data is read.
+typedef struct {
+    double macros, marked;
+    int level, ranks;
+    double contrast;
+    int body_count;
+    Storage storage;
+    double varying[MAX_PLANNED_DEPTH + 1]; // per depth: the share of patches with varying viscosity
+    double viscosity_leaves, galerkin_leaves, body_leaves;
+    bool lifted; // has boundary velocities
+} ProblemSize;
+
+// All but the first three may be AUTOMATIC.
+typedef struct {
+    int preset;
+    double tolerance;
+    int max_iterations;
+    int restart, precision, degree, z_method, depth, coarsest_level;
+    bool no_bodies;
+} Request;
+
+#define DEFAULT_REQUEST                                                                    \
+    {                                                                                      \
+        PRESET_DEFAULT, 1e-6, 1000, AUTOMATIC, AUTOMATIC, AUTOMATIC, AUTOMATIC, AUTOMATIC, \
+            AUTOMATIC, false                                                               \
+    }
+
+// Sets `varying` from the maps of element_values_variation().
+void plan_measure_variation(ProblemSize *size, const uint64_t *variation);
+
+Status plan_settings(const ProblemSize *size, const Request *request, Settings *settings);
+
+// The nodes of a level, as if the mesh were a cube.
+double plan_node_count(const ProblemSize *size, int level);
+
+// A rank's batches, if the patches are dealt evenly.
+typedef struct {
+    double all, varying;
+} BatchCounts;
+BatchCounts plan_batches(const ProblemSize *size, int depth);

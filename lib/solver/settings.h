@@ -1,0 +1,37 @@
+// The choices that make up a solver.
+#pragma once
+
+#include "solver/assembled.h"
+#include "solver/fgmres.h"
+#include "solver/smoother.h"
+
+typedef enum { PRESET_DEFAULT, PRESET_PAPER, PRESET_COUNT } Preset;
+typedef enum { Z_GEOMETRIC, Z_AMG, Z_AGGRESSIVE_AMG, Z_METHOD_COUNT } ZMethod;
+
+extern const char *const PRESET_NAMES[PRESET_COUNT];
+extern const char *const Z_METHOD_NAMES[Z_METHOD_COUNT];
+
+typedef struct {
+    KrylovOptions krylov; // its precision is the preconditioner's too
+    int depth;            // of the patches
+    int coarsest_level;
+    bool direct; // the coarsest solve; otherwise CG with:
+    AlgebraicMethod coarse_method;
+    double coarse_tolerance;
+    Polynomial finest, coarser; // the velocity smoothers
+    bool deflate;               // the rigid motions of stiff bodies
+    double wall_weight;         // on W, at the nodes next to a fixed one
+    ZMethod z_method;
+    double z_tolerance; // of CG on Z; with 0, one cycle
+} Settings;
+
+// What the inner iterations have done.
+typedef struct {
+    InnerCounts coarsest, z, z_coarsest;
+} InnerReport;
+
+#include <stdlib.h>
+static inline double tune(const char *name, double value)
+{
+    return getenv(name) ? atof(getenv(name)) : value;
+}

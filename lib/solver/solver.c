@@ -1,0 +1,100 @@
+#include "solver/solver.h"
+
+#include "base/timer.h"
+#include "solver/bfbt.h"
+#include "solver/deflation.h"
+#include "solver/multigrid.h"
+#include "solver/velocity_cycle.h"
+
+static const double HYDROSTATIC_SHARE = 0.1;
+// No residual below this share of b is asked for: a load that is purely hydrostatic leaves no rest.
+static const double LEAST_RESIDUAL = 1e-12;
+
+struct Solver {
+    const Stokes *stokes;
+    KrylovOptions krylov;
+    VelocityCycle cycle;
+    Inverse *deflation; // optional
+    Inverse *schur;
+    Field work; // a velocity
+    InnerReport report;
+};
+
+static void apply(void *context, Array x, Array y)
+{
+    TIMED("Stokes operator");
+    stokes_apply(((const Solver *)context)->stokes, x, y);
+}
+
+static void precondition(void *context, Array residual, Array direction)
+{
+    TIMED("Schur complement");
+    const Solver *self = context;
+    const Stokes *stokes = self->stokes;
+    const Field p = stokes_pressure(stokes, direction);
+    self->schur->apply(self->schur, stokes_pressure(stokes, residual), p);
+    array_assign(p.array, -tune("SS", 1), p.array);
+    divergence_apply_transpose(stokes->divergence, -1, p, stokes_velocity(stokes, residual),
+                               (Field){0}, self->work);
+    Inverse *viscous = self->deflation ? self->deflation : self->cycle.multigrid;
+    viscous->apply(viscous, self->work, stokes_velocity(stokes, direction));
+}
+
+static double reference(void *context, Array x, Array work)
+{
+    TIMED("Stokes operator");
+    const Solver *self = context;
+    const double whole = self->stokes->rhs_norm,
+                 rest = stokes_unbalanced_load(self->stokes, x, work);
+    if (!(rest < HYDROSTATIC_SHARE * whole))
+        return whole;
+    return fmin(whole, fmax(rest, LEAST_RESIDUAL / self->krylov.tolerance * whole));
+}
+
+Status solver_create(const Problem *problem, const Stokes *stokes, const Settings *settings,
+                     Solver **solver)
+{
+    OWNED(solver) Solver *self = NEW(Solver, 1);
+    self->stokes = stokes;
+    self->krylov = settings->krylov;
+    {
+        TIMED("set-up: velocity cycle");
+        TRY(velocity_cycle_create(problem, stokes, settings, &self->report.coarsest, &self->cycle));
+    }
+    if (settings->deflate && problem->bodies->count > 0) {
+        TIMED("set-up: stiff bodies");
+        TRY(deflation_create(problem, stokes, self->cycle.multigrid, &self->deflation));
+    }
+    TIMED("set-up: Schur complement");
+    self->work = field_create(stokes->velocity, 3, settings->krylov.precision);
+    const Field work[2] = {self->work, multigrid_spare(self->cycle.multigrid)};
+    TRY(bfbt_create(stokes, multigrid_finest(self->cycle.multigrid), work, settings, &self->report,
+                    &self->schur));
+    *solver = TAKE(self);
+    return STATUS_OK;
+}
+
+void solver_destroy(Solver *solver)
+{
+    if (!solver)
+        return;
+    inverse_destroy(solver->schur);
+    inverse_destroy(solver->deflation);
+    velocity_cycle_release(&solver->cycle);
+    field_destroy(&solver->work);
+    memory_free(solver);
+}
+
+KrylovResult solver_run(Solver *solver, const KrylovMonitor *monitor, Array x)
+{
+    TIMED("orthogonalisation");
+    if (solver->stokes->rhs_norm == 0)
+        array_zero(x);
+    const LinearSystem system = {solver, solver->stokes->rhs, apply, precondition, reference};
+    return fgmres_solve(&system, &solver->krylov, monitor, x);
+}
+
+const InnerReport *solver_inner_report(const Solver *solver)
+{
+    return &solver->report;
+}

@@ -1,0 +1,23 @@
+// The Stokes solver of the paper's Section 4: FGMRES with the block-triangular preconditioner
+//
+//     p = -S^-1 r_p,   u = A^-1 (r_u - B^T p),
+//
+// where A^-1 is one multigrid cycle and S^-1 is diag(A)-BFBT.
+#pragma once
+
+#include "operator/stokes.h"
+#include "solver/settings.h"
+
+typedef struct Solver Solver;
+
+// Collective, like all that follow. It borrows `stokes`, and any stored Galerkin matrices.
+Status solver_create(const Problem *problem, const Stokes *stokes, const Settings *settings,
+                     Solver **solver);
+void solver_destroy(Solver *solver);
+DEFINE_OWNED(solver, Solver)
+
+// Improves x until |b - K x| <= tolerance |b|. If the pressure alone carries nine tenths of b, as
+// under a hydrostatic load, the rest of b takes its place.
+KrylovResult solver_run(Solver *solver, const KrylovMonitor *monitor, Array x);
+
+const InnerReport *solver_inner_report(const Solver *solver);

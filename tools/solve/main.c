@@ -1,0 +1,178 @@
+// agca-solve: solves the Stokes problem of an operators file.
+#include "base/timer.h"
+#include "field/sample.h"
+#include "formats/mesh_file.h"
+#include "formats/operators_file.h"
+#include "operator/boundary_velocity.h"
+#include "solver/footprint.h"
+#include "solver/solver.h"
+#include "tools/common/solver_options.h"
+#include "tools/solve/keeper.h"
+#include "tools/solve/physics.h"
+#include "tools/solve/results.h"
+#include "tools/solve/summary.h"
+
+static const char *initial_path;
+static int simd = AUTOMATIC;
+
+static Option options[] = {
+    {"--initial", "SOLUTION", "start from a solution on the same mesh, of any level",
+     .text = &initial_path},
+    {"--simd", "NAME", "the kernels: baseline, avx2 or avx512 (default: the widest that runs here)",
+     .choice = &simd, .choices = SIMD_NAMES, .choice_count = SIMD_COUNT},
+    {0},
+};
+
+// What lives as long as the solve.
+typedef struct {
+    Physics *physics;
+    Results *results;
+    Mesh *mesh;
+    ViscositySummary *viscosity;
+    Chain *initial;
+    Settings settings;
+    double predicted_bytes;
+    Domain *domain;
+    Galerkin *galerkin;
+    Stokes *stokes;
+    Solver *solver;
+    Array x;
+} Run;
+
+static void release(Run *run)
+{
+    array_destroy(&run->x);
+    solver_destroy(run->solver);
+    stokes_destroy(run->stokes);
+    galerkin_destroy(run->galerkin);
+    domain_destroy(run->domain);
+    chain_destroy(run->initial);
+    physics_destroy(run->physics);
+    results_destroy(run->results);
+    viscosity_summary_destroy(run->viscosity);
+    mesh_destroy(run->mesh);
+}
+
+// Everything that can be refused before fine data is read.
+static Status plan(Job *job, Run *run)
+{
+    TIMED("reading");
+    TRY(keeper_check(job));
+    TRY(physics_parse(job, &run->physics));
+    TRY(results_parse(&run->results));
+    TRY(status_agree(simd == AUTOMATIC ? STATUS_OK : simd_select(simd)));
+
+    TRY(tool_open(job, STAGE_OPERATORS));
+    TRY(mesh_file_read(job->input, &run->mesh));
+    TRY(viscosity_file_summary(job->input, run->mesh, &run->viscosity));
+    TRY(keeper_check_level(run->viscosity->level));
+    TRY(physics_bind(run->physics, job, run->mesh, run->viscosity->origin.model));
+    TRY(results_locate(run->results, run->mesh));
+    // Resuming replaces the solution it starts from, but a report must not.
+    TRY(tool_protect(&(Job){.json_path = job->json_path}, initial_path));
+    if (initial_path)
+        TRY(solution_file_open(initial_path, job->input, &run->initial, &(SolutionSummary){0}));
+
+    ProblemSize size;
+    TRY(solver_problem_size(job->input, run->mesh, run->viscosity, &size));
+    size.ranks = parallel_size();
+    size.lifted = boundary_velocity_given(run->physics->boundary);
+    TRY(solver_choose_settings(&size, -parallel_max(-tool_memory_available()) * size.ranks,
+                               &run->settings));
+    run->predicted_bytes = footprint_predict(&size, &run->settings).total;
+    return STATUS_OK;
+}
+
+static Status start_from_initial(Run *run)
+{
+    TIMED("reading");
+    OWNED(macro_solution) MacroSolution *initial = NULL;
+    TRY(solution_file_read(run->initial, run->mesh, run->domain->macros, &initial));
+    sample_from_macros(initial, stokes_velocity(run->stokes, run->x),
+                       stokes_pressure(run->stokes, run->x));
+    stokes_from_flow(run->stokes, run->x);
+    return STATUS_OK;
+}
+
+static Status set_up(const Job *job, Run *run)
+{
+    TIMED("set-up: problem");
+    TRY(domain_create(run->mesh, run->settings.depth, run->viscosity->variation, &run->domain));
+    OWNED(viscosity) Viscosity *viscosity = NULL;
+    OWNED(bodies) Bodies *bodies = NULL;
+    {
+        TIMED("reading");
+        const MacroSet macros = run->domain->macros;
+        TRY(viscosity_file_read(job->input, run->mesh, macros, &viscosity));
+        TRY(operators_file_read_galerkin(job->input, run->mesh, macros, &run->galerkin));
+        TRY(operators_file_read_bodies(job->input, run->mesh, macros, &bodies));
+    }
+    Function *const *force = run->physics->force;
+    const Problem problem = {run->domain,
+                             viscosity,
+                             run->galerkin,
+                             bodies,
+                             run->viscosity->origin.reference,
+                             run->physics->boundary,
+                             {force[0], force[1], force[2]}};
+    TRY(stokes_create(&problem, &run->stokes));
+    if (run->stokes->rhs_norm == 0)
+        progress_warning("nothing drives the flow; give --force, a density or a boundary velocity");
+    summary_of_setup(run->stokes->velocity, run->stokes->pressure, &run->settings,
+                     run->predicted_bytes, job->report);
+    TRY(solver_create(&problem, run->stokes, &run->settings, &run->solver));
+    run->x = stokes_vector(run->stokes, PRECISION_DOUBLE);
+    return run->initial ? start_from_initial(run) : STATUS_OK;
+}
+
+static Status solve(Job *job)
+{
+    const double start = timer_now();
+    __attribute__((cleanup(release))) Run run = {0};
+    TRY(plan(job, &run));
+    TRY(set_up(job, &run));
+
+    Keeper keeper;
+    const KrylovMonitor monitor = keeper_start(&keeper, job, run.stokes);
+    const Traffic before = *parallel_traffic();
+    SCOPED KrylovResult result = solver_run(run.solver, &monitor, run.x);
+    summary_of_iteration(&result, solver_inner_report(run.solver), run.stokes->velocity, before,
+                         job->report);
+    solver_destroy(TAKE(run.solver));
+
+    // The file comes first: after a signal, time may be short.
+    const Flow flow = stokes_to_flow(run.stokes, run.x);
+    TRY(keeper_save(&keeper, &flow,
+                    &(SolutionSummary){run.viscosity->level, result.end == KRYLOV_CONVERGED,
+                                       result.iterations, result.residual}));
+    results_report(run.results, run.stokes, &flow, job->report);
+    summary_of_resources(timer_now() - start, job->report);
+    if (job->output.path)
+        progress("the solution is in '%s'", job->output.path);
+    else
+        progress("no solution was kept; -o FILE.hdf writes one");
+    return summary_verdict(&result, &run.settings);
+}
+
+static const Tool TOOL = {
+    .name = "agca-solve",
+    .usage = "[OPERATORS] [OPTION]...",
+    .summary =
+        "Solve the Stokes equations with the viscosity and the coarse operators of a file from "
+        "agca-coarsen. Forces and boundary conditions are options, so one file serves many "
+        "solves. The exit status is 3 if the solve does not converge.",
+    .examples = "  mpirun -n 2 agca-solve operators.hdf -o solution.hdf\n"
+                "  agca-solve operators.hdf --preset paper --tol 1e-7 --json report.json\n"
+                "  agca-solve operators.hdf --bc all=free-slip --bc top=open --probe 0.5,0.5,0.5\n"
+                "  agca-solve shell.hdf --density '3300 - 30*(z > 6e6)' --gravity radial:9.81\n",
+    .options = {solver_options, physics_options, results_options, keeper_options, options},
+    .max_arguments = 1,
+    .writes = WRITES_ON_REQUEST,
+    .needs_mpi = true,
+    .run = solve,
+};
+
+int main(int argc, char **argv)
+{
+    return tool_main(&TOOL, argc, argv);
+}

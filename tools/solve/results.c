@@ -1,0 +1,100 @@
+#include "tools/solve/results.h"
+
+#include "coefficient/expression.h"
+#include "field/sample.h"
+#include "operator/mass.h"
+#include "operator/quadrature.h"
+
+static struct {
+    TextList probes;
+    const char *exact;
+} settings;
+
+Option results_options[] = {
+    {"--probe", "X,Y,Z", "report the velocity and pressure at a point; may be repeated",
+     .texts = &settings.probes},
+    {"--exact", "UX,UY,UZ,P", "report the L2 errors against these formulas",
+     .text = &settings.exact},
+    {0},
+};
+
+Status results_parse(Results **results)
+{
+    *results = NEW(Results, 1);
+    for (size_t p = 0; p < settings.probes.count; p++) {
+        Probe probe = {0};
+        TRY(options_parse_reals("--probe", settings.probes.items[p], 3, probe.point.c));
+        LIST_PUSH((*results)->probes, probe);
+    }
+    const Status status =
+        settings.exact ? expression_parse_list(settings.exact, 4, (*results)->exact) : STATUS_OK;
+    return status == STATUS_OK ? status : FAIL(status, "--exact: %s", status_message());
+}
+
+Status results_locate(Results *results, const Mesh *mesh)
+{
+    for (size_t p = 0; p < results->probes.count; p++) {
+        Probe *probe = &results->probes.items[p];
+        probe->macro = sample_locate(mesh, probe->point);
+        REQUIRE(probe->macro >= 0, "--probe %s lies outside the mesh", settings.probes.items[p]);
+    }
+    return STATUS_OK;
+}
+
+void results_destroy(Results *results)
+{
+    if (!results)
+        return;
+    memory_free(results->probes.items);
+    for (int c = 0; c < 4; c++)
+        function_destroy(results->exact[c]);
+    memory_free(results);
+}
+
+static void report_probes(const Results *results, const Flow *flow, Report *report)
+{
+    report_open_array(report, "probes");
+    for (size_t p = 0; p < results->probes.count; p++) {
+        const Probe *probe = &results->probes.items[p];
+        double values[4];
+        sample_at(flow->velocity, probe->macro, probe->point, values);
+        sample_at(flow->pressure, probe->macro, probe->point, values + 3);
+        report_numbers(report, NULL, values, 4);
+        progress("at (%s): velocity (%.7g, %.7g, %.7g), pressure %.7g", settings.probes.items[p],
+                 values[0], values[1], values[2], values[3]);
+    }
+    report_close(report);
+}
+
+// Where the pressure has an arbitrary constant, so may the exact one.
+static void report_errors(const Results *results, const Stokes *stokes, const Flow *flow,
+                          Report *report)
+{
+    const double volume = pow(stokes->velocity->domain->length, 3);
+    const bool closed = stokes->pressure_modes->modes.count > 0;
+    double velocity = 0;
+    for (int c = 0; c < 3; c++) {
+        const Deviation d = quadrature_deviation(results->exact[c], flow->velocity, c);
+        velocity += d.variance + d.mean * d.mean;
+    }
+    const Deviation d = quadrature_deviation(results->exact[3], flow->pressure, 0);
+    const double errors[2] = {sqrt(volume * velocity),
+                              sqrt(volume * (d.variance + (closed ? 0 : d.mean * d.mean)))};
+    report_number(report, "velocity_error", errors[0]);
+    report_number(report, "pressure_error", errors[1]);
+    progress("L2 errors: velocity %.6g, pressure %.6g", errors[0], errors[1]);
+}
+
+void results_report(const Results *results, const Stokes *stokes, const Flow *flow, Report *report)
+{
+    // In the solver's units the volume is 1.
+    const double velocity = sqrt(mass_norm_squared(flow->velocity));
+    const double pressure = sqrt(mass_norm_squared(flow->pressure));
+    report_number(report, "velocity_rms", velocity);
+    report_number(report, "pressure_rms", pressure);
+    report_number(report, "work", flow->work);
+    progress("rms velocity %.7g, rms pressure %.7g, work %.7g", velocity, pressure, flow->work);
+    report_probes(results, flow, report);
+    if (results->exact[0])
+        report_errors(results, stokes, flow, report);
+}

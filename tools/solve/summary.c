@@ -1,0 +1,123 @@
+#include "tools/solve/summary.h"
+
+#include "base/timer.h"
+
+#include <inttypes.h>
+
+void summary_of_setup(const Layout *velocity, const Layout *pressure, const Settings *settings,
+                      double predicted_bytes, Report *report)
+{
+    const int64_t dofs = 3 * velocity->global_node_count + pressure->global_node_count;
+    const char *precision = PRECISION_NAMES[settings->krylov.precision];
+    report_integer(report, "dofs", dofs);
+    report_integer(report, "ranks", parallel_size());
+    report_integer(report, "restart", settings->krylov.restart);
+    report_text(report, "precision", precision);
+    report_text(report, "simd", SIMD_NAMES[simd_current()]);
+    report_integer(report, "depth", settings->depth);
+    report_integer(report, "coarsest_level", settings->coarsest_level);
+    report_bool(report, "coarsest_replicated", settings->direct);
+    report_number(report, "predicted_bytes", round(predicted_bytes));
+    progress("%" PRId64
+             " unknowns on %d rank%s; %s kernels, %s precision cycles down to level %d, restart %d",
+             dofs, parallel_size(), parallel_size() == 1 ? "" : "s", SIMD_NAMES[simd_current()],
+             precision, settings->coarsest_level, settings->krylov.restart);
+}
+
+static void report_inner(const char *key, const char *what, const InnerCounts *counts,
+                         Report *report)
+{
+    report_open_object(report, key);
+    report_integer(report, "solves", counts->solves);
+    report_integer(report, "iterations", counts->iterations);
+    report_integer(report, "shortfalls", counts->shortfalls);
+    report_close(report);
+    if (counts->shortfalls > 0)
+        progress_warning("%" PRId64 " of %" PRId64
+                         " inner solves %s reached their cap or broke down",
+                         counts->shortfalls, counts->solves, what);
+}
+
+// The most of any rank.
+static void report_traffic(const Layout *velocity, Traffic before, int iterations, Report *report)
+{
+    const Traffic now = *parallel_traffic();
+    const double count = MAX(1, iterations);
+    report_open_object(report, "per_rank");
+    report_number(report, "neighbours", parallel_max((double)velocity->neighbours.count));
+    report_number(report, "messages_per_iteration",
+                  parallel_max((double)(now.messages - before.messages) / count));
+    report_number(report, "bytes_per_iteration",
+                  parallel_max((double)(now.bytes_sent - before.bytes_sent) / count));
+    report_number(report, "reductions_per_iteration",
+                  (double)(now.reductions - before.reductions) / count);
+    report_number(report, "peak_bytes", parallel_max((double)memory_peak_resident()));
+    report_close(report);
+}
+
+void summary_of_iteration(const KrylovResult *result, const InnerReport *inner,
+                          const Layout *velocity, Traffic before, Report *report)
+{
+    report_bool(report, "converged", result->end == KRYLOV_CONVERGED);
+    report_integer(report, "iterations", result->iterations);
+    report_number(report, "residual", result->residual);
+    report_numbers(report, "history", result->history.items, (int)result->history.count);
+    report_traffic(velocity, before, result->iterations, report);
+    report_open_object(report, "inner");
+    report_inner("coarsest", "on the coarsest grid", &inner->coarsest, report);
+    report_inner("z", "with Z", &inner->z, report);
+    report_inner("z_coarsest", "on the coarsest grid of Z", &inner->z_coarsest, report);
+    report_close(report);
+    progress("%s %d iterations, residual %.2e",
+             result->end == KRYLOV_CONVERGED ? "converged in" : "NOT CONVERGED after",
+             result->iterations, result->residual);
+}
+
+void summary_of_resources(double seconds, Report *report)
+{
+    const double peak = parallel_sum((double)memory_peak_resident());
+    report_number(report, "seconds", seconds);
+    report_integer(report, "peak_bytes", (int64_t)peak);
+    progress("%.2f s and %s of memory; on rank 0:", seconds, format_bytes(peak).text);
+    int count = 0;
+    const TimerSection *sections = timer_sections(&count);
+    report_open_object(report, "timings");
+    for (const TimerSection *s = sections; s < sections + count; s++) {
+        report_number(report, s->name, s->seconds);
+        progress("  %-26s %8.3f s %3.0f %%", s->name, s->seconds, 100 * s->seconds / seconds);
+    }
+    report_close(report);
+}
+
+Status summary_verdict(const KrylovResult *result, const Settings *settings)
+{
+    const double tolerance = settings->krylov.tolerance;
+    const bool single = settings->krylov.precision == PRECISION_SINGLE;
+    switch (result->end) {
+    case KRYLOV_CONVERGED:
+        return STATUS_OK;
+    case KRYLOV_ROUNDING:
+        return FAIL(
+            STATUS_NOT_CONVERGED,
+            "not converged: rounding holds the residual at %.1e, above the tolerance %g. That "
+            "floor grows with the viscosity contrast and the level; raise --tol or lower the "
+            "contrast",
+            result->residual, tolerance);
+    case KRYLOV_BREAKDOWN:
+        return FAIL(STATUS_NOT_CONVERGED,
+                    "not converged: the iteration broke down after %d steps%s", result->iterations,
+                    single ? "; try --precision double" : "");
+    case KRYLOV_STOPPED:
+        return FAIL(
+            STATUS_NOT_CONVERGED,
+            "not converged: a signal stopped the solve at residual %.1e; --initial resumes from a "
+            "saved iterate",
+            result->residual);
+    default:
+        return FAIL(STATUS_NOT_CONVERGED,
+                    "not converged: the residual is %.1e after %d iterations, above the tolerance "
+                    "%g; raise "
+                    "--max-iterations or --restart, or mark more macros",
+                    result->residual, result->iterations, tolerance);
+    }
+}

@@ -1,0 +1,18 @@
+// How a solve went: its convergence, inner solvers, time, memory and communication.
+#pragma once
+
+#include "base/parallel.h"
+#include "solver/settings.h"
+#include "tools/common/tool.h"
+
+// All are collective, add to the report, and tell the user.
+
+void summary_of_setup(const Layout *velocity, const Layout *pressure, const Settings *settings,
+                      double predicted_bytes, Report *report);
+// `before` is the traffic when the iteration began.
+void summary_of_iteration(const KrylovResult *result, const InnerReport *inner,
+                          const Layout *velocity, Traffic before, Report *report);
+void summary_of_resources(double seconds, Report *report);
+
+// STATUS_OK, or STATUS_NOT_CONVERGED with an explanation.
+Status summary_verdict(const KrylovResult *result, const Settings *settings);
