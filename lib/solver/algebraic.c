@@ -12,9 +12,16 @@ enum { MAX_CG_ITERATIONS = 1000, LONGEST_ADD = 64 };
 // HYPRE's codes for its methods.
 enum { HMIS = 10, EXTENDED_I = 6, SYMMETRIC_SOR = 6 };
 
+typedef struct {
+    int64_t row, column;
+    double value;
+} Entry;
+
 struct AlgebraicMatrix {
     HYPRE_IJMatrix ij;
-    Range columns;
+    Range rows, columns;
+    // For other ranks' rows. HYPRE 2.26 fails to deliver those of a matrix that is not square.
+    LIST(Entry) outgoing;
 };
 
 struct AlgebraicSolver {
@@ -41,6 +48,7 @@ Status algebraic_matrix_create(Range rows, Range columns, int row_length, Algebr
     started = true;
 
     *matrix = NEW(AlgebraicMatrix, 1);
+    (*matrix)->rows = rows;
     (*matrix)->columns = columns;
     HYPRE_IJMatrixCreate(MPI_COMM_WORLD, (HYPRE_BigInt)rows.first,
                          (HYPRE_BigInt)(rows.first + rows.count - 1), (HYPRE_BigInt)columns.first,
@@ -57,6 +65,11 @@ Status algebraic_matrix_create(Range rows, Range columns, int row_length, Algebr
 void algebraic_matrix_add(AlgebraicMatrix *matrix, int64_t row, int count, const int64_t *columns,
                           const double *values)
 {
+    if (row < matrix->rows.first || row >= matrix->rows.first + matrix->rows.count) {
+        for (int c = 0; c < count; c++)
+            LIST_PUSH(matrix->outgoing, (Entry){row, columns[c], values[c]});
+        return;
+    }
     HYPRE_BigInt big_row = (HYPRE_BigInt)row, big_columns[LONGEST_ADD];
     for (int first = 0; first < count; first += LONGEST_ADD) {
         HYPRE_Int length = MIN(LONGEST_ADD, count - first);
@@ -64,6 +77,31 @@ void algebraic_matrix_add(AlgebraicMatrix *matrix, int64_t row, int count, const
             big_columns[c] = (HYPRE_BigInt)columns[first + c];
         HYPRE_IJMatrixAddToValues(matrix->ij, 1, &length, &big_row, big_columns, values + first);
     }
+}
+
+// The last rank whose rows start at or before `row`.
+static int holder_of(const int64_t *starts, int64_t row)
+{
+    int low = 0;
+    for (int high = parallel_size(); high - low > 1;) {
+        const int middle = (low + high) / 2;
+        *(starts[middle] <= row ? &low : &high) = middle;
+    }
+    return low;
+}
+
+static void deliver(AlgebraicMatrix *matrix)
+{
+    size_t count = 0;
+    SCOPED int64_t *starts = parallel_gather_all(&matrix->rows.first, 1, sizeof(int64_t), &count);
+    SCOPED Entry *out = matrix->outgoing.items;
+    SCOPED int *destinations = NEW(int, matrix->outgoing.count);
+    for (size_t e = 0; e < matrix->outgoing.count; e++)
+        destinations[e] = holder_of(starts, out[e].row);
+    SCOPED Entry *in =
+        parallel_route(out, destinations, matrix->outgoing.count, sizeof(Entry), &count);
+    for (size_t e = 0; e < count; e++)
+        algebraic_matrix_add(matrix, in[e].row, 1, &in[e].column, &in[e].value);
 }
 
 // HYPRE keeps the diagonal first in each row.
@@ -116,6 +154,7 @@ AlgebraicSolver *algebraic_solver_create(AlgebraicMatrix *matrix, const Algebrai
                               .cycle = create_cycle(options),
                               .count = (size_t)matrix->columns.count,
                               .counts = options->counts};
+    deliver(matrix);
     memory_free(matrix);
     HYPRE_IJMatrixAssemble(self->ij);
     HYPRE_IJMatrixGetObject(self->ij, (void **)&self->matrix);
