@@ -15,6 +15,16 @@ static bool is_discarded(const char *path)
     return !strcmp(path, "/dev/null");
 }
 
+// mpirun gives a rank a pseudo-terminal, and passes its bytes on. Then mpirun's own output counts.
+static bool prints_to_terminal(void)
+{
+    char path[64];
+    struct stat beyond;
+    snprintf(path, sizeof path, "/proc/%d/fd/1", (int)getppid());
+    return isatty(STDOUT_FILENO) &&
+           !(parallel_launched() && stat(path, &beyond) == 0 && !S_ISCHR(beyond.st_mode));
+}
+
 static Status check_path(const char *path)
 {
     if (is_discarded(path))
@@ -24,7 +34,7 @@ static Status check_path(const char *path)
                     "%d ranks cannot share standard output or a pipe; name an output file with -o",
                     parallel_size());
     const bool standard = path_is_standard(path) || !strcmp(path, "/dev/stdout");
-    if ((standard && isatty(STDOUT_FILENO)) || !strcmp(path, "/dev/tty"))
+    if ((standard && prints_to_terminal()) || !strcmp(path, "/dev/tty"))
         return FAIL(STATUS_BAD_USAGE,
                     "will not write a binary file to a terminal; use -o FILE, or a pipe");
     return draft_check(path);

@@ -66,3 +66,11 @@ attribute() {
 table() {
     h5dump -y -w 0 -A 0 -m %.17g -d "$2" "$1" | sed '1,/DATA {/d' | tr -s ', }' '\n' | sed '/^$/d'
 }
+
+# Sets PYTHON to an interpreter that has h5py, or skips the test.
+need_h5py() {
+    for PYTHON in python3 /usr/bin/python3; do
+        "$PYTHON" -c 'import h5py' 2>/dev/null && return
+    done
+    skip "h5py is not installed"
+}

@@ -11,8 +11,7 @@
 // lie within this span are read in one call, gaps included.
 enum { WINDOW_BYTES = 1 << 20 };
 enum { MAX_TEXT = 1 << 24, MAX_COLUMNS = 1024 };
-// Beyond what deflate can reach, so a table that claims more has no data.
-enum { MAX_COMPRESSION = 2000 };
+enum { CHECKSUM_BYTES = 4, MAX_COMPRESSION = 2000 }; // deflate stays below that
 
 hid_t reader_open(const char *path)
 {
@@ -178,13 +177,25 @@ Status reader_table(hid_t group, Table table, int64_t rows, void *values)
     return reader_ranges(group, table, rows, &(RowRange){0, rows}, 1, values);
 }
 
+// The index of the chunks has no checksum, and the library crashes on a chunk that seems shorter
+// than its own checksum. A table may also have been compressed since, with h5repack.
+static bool has_data(hid_t dataset, double bytes)
+{
+    HANDLE creation = H5Dget_create_plist(dataset);
+    const double stored = (double)H5Dget_storage_size(dataset);
+    const bool as_written =
+        H5Pget_nfilters(creation) == 1 &&
+        H5Pget_filter2(creation, 0, NULL, NULL, NULL, 0, NULL, NULL) == H5Z_FILTER_FLETCHER32;
+    return bytes == 0 ||
+           (as_written ? stored >= bytes + CHECKSUM_BYTES : MAX_COMPRESSION * stored >= bytes);
+}
+
 static Status add_table(hid_t dataset, const char *name, uint64_t *part)
 {
     OpenTable open = {dataset, H5P_DEFAULT, {.name = name}, 0};
     TRY(describe(dataset, &open.table, &open.rows));
     const int64_t row_bytes = table_row_bytes(open.table), step = WINDOW_BYTES / row_bytes;
-    REQUIRE((double)open.rows * (double)row_bytes <=
-                MAX_COMPRESSION * (double)H5Dget_storage_size(dataset),
+    REQUIRE(has_data(dataset, (double)open.rows * (double)row_bytes),
             "the table '%s' lacks its data", name);
     if (parallel_rank() == 0)
         *part += hash_shape(open.table, open.rows);

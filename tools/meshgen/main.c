@@ -9,7 +9,7 @@
 
 // The peak, which comes while mesh_connect() sorts the faces.
 static const double BYTES_PER_MACRO = 170;
-// A cube stretched about 50 to 1 comes down to this.
+// On the scale of mesh/quality.h.
 static const double POOR_QUALITY = 0.1;
 
 static struct {

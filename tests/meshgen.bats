@@ -1,0 +1,42 @@
+#!/usr/bin/env bats
+# Cubes and boxes.
+
+load helpers
+
+setup() {
+    common_setup
+}
+
+@test "a cube has six macros per cell, and named sides" {
+    agca-meshgen cube --cells 3 -o mesh.hdf --json report.json
+    assert_json report.json '.macros == 162 and .vertices == 64 and near(.volume; 1; 1e-14)'
+    assert_json report.json '[.boundaries[].name] == ["left","right","front","back","bottom","top"]'
+    assert_equal "$(table mesh.hdf /mesh/tagged_faces | wc -l)" $((3 * 6 * 9 * 2))
+}
+
+@test "a box has its own cells and size" {
+    agca-meshgen box --cells 3,2,1 --size 3e6,1e6,0.5e6 -o mesh.hdf --json report.json
+    assert_json report.json '.macros == 36 and near(.volume; 1.5e18; 1e-14)'
+    assert_equal "$(table mesh.hdf /mesh/vertices | tail -3 | xargs)" "3000000 1000000 500000"
+}
+
+@test "very flat elements draw a warning, also with -q" {
+    run -0 agca-meshgen box --size 1000,1000,1 -q -o mesh.hdf
+    assert_output --partial "warning: some elements are very flat"
+}
+
+@test "options must fit the kind of mesh" {
+    assert_refused 2 "name a kind of mesh" agca-meshgen
+    assert_refused 2 "not 'ball'" agca-meshgen ball
+    assert_refused 2 "--cells needs a whole number" agca-meshgen cube --cells 2,2,2
+    assert_refused 2 "--cells needs 3 whole numbers" agca-meshgen box --cells 2
+    assert_refused 2 "--cells must be at least 1" agca-meshgen box --cells 2,0,2
+    assert_refused 2 "--size applies only to a box" agca-meshgen cube --size 1,1,1
+    assert_refused 2 "--layers applies only to a shell" agca-meshgen box --layers 2
+    assert_refused 2 "unexpected argument" agca-meshgen cube extra
+}
+
+@test "too many macros are refused" {
+    assert_refused 1 "the limit is 50000000" agca-meshgen cube --cells 50000000 -o mesh.hdf
+    assert [ ! -e mesh.hdf ]
+}

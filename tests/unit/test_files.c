@@ -1,0 +1,314 @@
+// What goes into the stage files comes back, on any set of macros.
+#include "unit.h"
+
+#include "formats/hdf/reader.h"
+#include "formats/marks_file.h"
+#include "formats/mesh_file.h"
+#include "formats/operators_file.h"
+#include "formats/solution_file.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+enum { LEVEL = 3 };
+
+static const double VELOCITY_GRADIENT[3][3] = {{1, 2, 3}, {-4, 5, 6}, {7, 0.5, -6}};
+static const Vec3 PRESSURE_GRADIENT = {{2, -3, 5}};
+static const SolutionSummary UNFINISHED = {LEVEL, false, 17, 0.25};
+
+// A chain of files, each made from the one before.
+typedef struct {
+    char folder[256], paths[STAGE_COUNT][300];
+    Chain *last;
+    Mesh *mesh;
+    Vec3 centres[3];
+    SinkerModel model;
+    bool *marked; // per macro
+} Problem;
+
+static Output output_of(Problem *problem, Stage stage)
+{
+    return (Output){problem->paths[stage], "test", "test", problem->last};
+}
+
+static void reopen(Problem *problem, Stage stage)
+{
+    chain_destroy(problem->last);
+    assert_ok(chain_open(problem->paths[stage], stage, stage, &problem->last));
+}
+
+static Viscosity *viscosity_on(const Problem *problem, MacroSet set)
+{
+    OWNED(function) Function *function = sinker_viscosity(&problem->model);
+    Viscosity *viscosity = NULL;
+    assert_ok(viscosity_sample(problem->mesh, set, function, LEVEL, EVALUATION_P1, &viscosity));
+    return viscosity;
+}
+
+static Galerkin *galerkin_on(const Problem *problem, MacroSet set, Storage storage)
+{
+    OWNED(viscosity) Viscosity *viscosity = viscosity_on(problem, set);
+    SCOPED bool *marked = NEW(bool, set.count);
+    for (int slot = 0; slot < set.count; slot++)
+        marked[slot] = problem->marked[set.macros[slot]];
+    return galerkin_create(problem->mesh, set, viscosity, marked, storage);
+}
+
+// Both fields are linear.
+static MacroSolution *solution_on(const Mesh *mesh, MacroSet set)
+{
+    MacroSolution *solution = macro_solution_create(LEVEL, set.count);
+    Vec3 *velocity = solution->velocity;
+    double *pressure = solution->pressure;
+    for (int slot = 0; slot < set.count; slot++) {
+        const Tetrahedron macro = mesh_macro(mesh, set.macros[slot]);
+        for (LatticePoint p = {0}; p.i <= 1 << LEVEL; lattice_advance(&p), velocity++)
+            for (int a = 0; a < 3; a++)
+                for (int b = 0; b < 3; b++)
+                    velocity->c[a] +=
+                        VELOCITY_GRADIENT[a][b] * lattice_position(&macro, LEVEL, p).c[b];
+        for (LatticePoint p = {0}; p.i <= 1 << (LEVEL - 1); lattice_advance(&p))
+            *pressure++ = vec3_dot(PRESSURE_GRADIENT, lattice_position(&macro, LEVEL - 1, p));
+    }
+    return solution;
+}
+
+static void write_stages(Problem *problem, Storage storage)
+{
+    const Mesh *mesh = problem->mesh;
+    OWNED_SET MacroSet share = mesh_share(mesh);
+    OWNED(viscosity) Viscosity *viscosity = viscosity_on(problem, share);
+    OWNED(galerkin) Galerkin *galerkin = galerkin_on(problem, share, storage);
+    OWNED(bodies) Bodies *bodies = bodies_find(mesh, viscosity);
+
+    Output output = output_of(problem, STAGE_MESH);
+    assert_ok(mesh_file_write(&output, mesh));
+    reopen(problem, STAGE_MESH);
+    output = output_of(problem, STAGE_VISCOSITY);
+    const ViscosityOrigin origin = {EVALUATION_P1, 1, &problem->model};
+    assert_ok(viscosity_file_write(&output, mesh, viscosity, &origin, VIEW_LEVEL_DEFAULT));
+    reopen(problem, STAGE_VISCOSITY);
+    output = output_of(problem, STAGE_MARKS);
+    const Marks marks = {"random", 0, galerkin->marked, viscosity->gradient, viscosity->gradient};
+    assert_ok(marks_file_write(&output, mesh, &marks));
+    reopen(problem, STAGE_MARKS);
+    output = output_of(problem, STAGE_OPERATORS);
+    assert_ok(operators_file_write(&output, mesh, galerkin, bodies, 1));
+    reopen(problem, STAGE_OPERATORS);
+}
+
+static Problem *problem_create(int cells, Storage storage, uint64_t seed)
+{
+    Problem *problem = NEW(Problem, 1);
+    snprintf(problem->folder, sizeof problem->folder, "%s/agca-test-XXXXXX",
+             getenv("TMPDIR") ? getenv("TMPDIR") : "/tmp");
+    if (parallel_rank() == 0)
+        assert_non_null(mkdtemp(problem->folder));
+    MPI_Bcast(problem->folder, sizeof problem->folder, MPI_CHAR, 0, MPI_COMM_WORLD);
+    for (Stage stage = STAGE_MESH; stage < STAGE_COUNT; stage++)
+        sprintf(stpcpy(problem->paths[stage], problem->folder), "/%d.hdf", stage);
+
+    problem->mesh = random_mesh(cells, seed);
+    for (int c = 0; c < LENGTH(problem->centres); c++)
+        for (int a = 0; a < 3; a++)
+            problem->centres[c].c[a] = 0.25 + 0.5 * random_uniform(&seed);
+    problem->model = (SinkerModel){SINKER_SHARP_BALLS, 1e4, 1, 0.2, 3, problem->centres};
+    problem->marked = NEW(bool, problem->mesh->macro_count);
+    for (int m = 0; m < problem->mesh->macro_count; m++)
+        problem->marked[m] = random_uniform(&seed) < 0.6;
+    write_stages(problem, storage);
+    return problem;
+}
+
+static void problem_destroy(Problem *problem)
+{
+    chain_destroy(problem->last);
+    MPI_Barrier(MPI_COMM_WORLD);
+    for (Stage stage = STAGE_MESH; stage < STAGE_COUNT && parallel_rank() == 0; stage++)
+        unlink(problem->paths[stage]);
+    if (parallel_rank() == 0)
+        assert_int_equal(rmdir(problem->folder), 0);
+    mesh_destroy(problem->mesh);
+    memory_free(problem->marked);
+    memory_free(problem);
+}
+DEFINE_OWNED(problem, Problem)
+
+// The ranks' sets overlap. They are empty, sparse or full, as `round` goes from 0 to 2.
+static MacroSet random_set(const Mesh *mesh, int round)
+{
+    uint64_t seed = 100 * round + parallel_rank();
+    MacroSet set = {0, NEW(int, mesh->macro_count)};
+    for (int m = 0; m < mesh->macro_count; m++)
+        if (random_uniform(&seed) < 0.5 * ((round + parallel_rank()) % 3))
+            set.macros[set.count++] = m;
+    return set;
+}
+
+static void assert_same_values(const ElementValues *a, const ElementValues *b)
+{
+    assert_int_equal(a->level, b->level);
+    assert_int_equal(a->slot_count, b->slot_count);
+    assert_memory_equal(a->start, b->start, (a->slot_count + 1) * sizeof *a->start);
+    assert_memory_equal(a->value, b->value, a->start[a->slot_count] * sizeof *a->value);
+    assert_memory_equal(a->height, b->height, a->start[a->slot_count]);
+}
+
+static void mesh_and_summaries_come_back(void **state)
+{
+    OWNED(problem) Problem *problem = problem_create(2, STORAGE_COMPACT, 1);
+    const Mesh *original = problem->mesh;
+    OWNED(mesh) Mesh *mesh = NULL;
+    assert_ok(mesh_file_read(problem->last, &mesh));
+    assert_memory_equal(mesh->vertices, original->vertices, original->vertex_count * sizeof(Vec3));
+    assert_memory_equal(mesh->macros, original->macros, original->macro_count * sizeof(int[4]));
+    assert_memory_equal(mesh->tagged_faces.items, original->tagged_faces.items,
+                        original->tagged_faces.count * sizeof(TaggedFace));
+    assert_string_equal(mesh->labels.items[5].name, "top");
+
+    OWNED(viscosity_summary) ViscositySummary *summary = NULL;
+    assert_ok(viscosity_file_summary(problem->last, mesh, &summary));
+    assert_int_equal(summary->origin.evaluation, EVALUATION_P1);
+    assert_near(summary->origin.model->radius, 0.2, 0);
+    assert_memory_equal(summary->origin.model->centres, problem->centres, sizeof problem->centres);
+
+    OWNED_SET MacroSet share = mesh_share(mesh);
+    OWNED(galerkin) Galerkin *galerkin = galerkin_on(problem, share, STORAGE_COMPACT);
+    OperatorsSummary operators;
+    assert_ok(operators_file_summary(problem->last, mesh, &operators));
+    assert_int_equal(operators.bytes, operators_file_bytes(galerkin, share.count));
+    OWNED(viscosity) Viscosity *viscosity = viscosity_on(problem, share);
+    for (int slot = 0; slot < share.count; slot++)
+        assert_int_equal(summary->variation[share.macros[slot]],
+                         element_values_variation(viscosity->values[LEVEL], slot));
+    OWNED(bodies) Bodies *found = bodies_find(mesh, viscosity);
+    OWNED(bodies) Bodies *bodies = NULL;
+    assert_ok(operators_file_read_bodies(problem->last, mesh, share, &bodies));
+    assert_true(found->count > 0 && bodies->count == found->count);
+    assert_same_values(bodies->labels, found->labels);
+}
+
+static void check_set(const Problem *problem, MacroSet set, Storage storage)
+{
+    OWNED(viscosity) Viscosity *sampled = viscosity_on(problem, set);
+    OWNED(viscosity) Viscosity *viscosity = NULL;
+    assert_ok(viscosity_file_read(problem->last, problem->mesh, set, &viscosity));
+    assert_memory_equal(viscosity->gradient, sampled->gradient, set.count * sizeof(double));
+    for (int l = 0; l <= LEVEL; l++)
+        assert_same_values(viscosity->values[l], sampled->values[l]);
+
+    OWNED(galerkin) Galerkin *formed = galerkin_on(problem, set, storage);
+    OWNED(galerkin) Galerkin *galerkin = NULL;
+    assert_ok(operators_file_read_galerkin(problem->last, problem->mesh, set, &galerkin));
+    assert_memory_equal(galerkin->marked, formed->marked, set.count);
+    int64_t marked = 0;
+    for (int slot = 0; slot < set.count; slot++)
+        marked += formed->marked[slot];
+    for (int l = 0; l < LEVEL; l++)
+        if (storage == STORAGE_COMPACT)
+            assert_same_values(galerkin->means[l], formed->means[l]);
+        else
+            assert_memory_equal(galerkin->matrices[l], formed->matrices[l],
+                                marked * descendant_count(l) * sizeof(ElementMatrix));
+}
+
+static void operators_come_back_on_any_set(void **state)
+{
+    for (Storage storage = 0; storage < STORAGE_COUNT; storage++) {
+        OWNED(problem) Problem *problem = problem_create(3, storage, 2 + storage);
+        for (int round = 0; round < 3; round++) {
+            OWNED_SET MacroSet set = random_set(problem->mesh, round);
+            check_set(problem, set, storage);
+        }
+    }
+}
+
+static void write_solution(Problem *problem, int view_level)
+{
+    OWNED_SET MacroSet share = mesh_share(problem->mesh);
+    OWNED(macro_solution) MacroSolution *solution = solution_on(problem->mesh, share);
+    const Output output = output_of(problem, STAGE_SOLUTION);
+    assert_ok(solution_file_write(&output, problem->mesh, solution, &UNFINISHED,
+                                  (SolutionView){view_level, true}));
+}
+
+static void solution_comes_back_on_its_own_mesh_only(void **state)
+{
+    OWNED(problem) Problem *problem = problem_create(2, STORAGE_COMPACT, 4);
+    write_solution(problem, 0);
+    const char *path = problem->paths[STAGE_SOLUTION];
+    OWNED(chain) Chain *file = NULL;
+    SolutionSummary summary;
+    OWNED(problem) Problem *other = problem_create(2, STORAGE_COMPACT, 5);
+    assert_refused(solution_file_open(path, other->last, &file, &summary), "another mesh");
+    assert_ok(solution_file_open(path, problem->last, &file, &summary));
+    assert_true(!summary.converged && summary.level == LEVEL && summary.iterations == 17);
+
+    for (int round = 0; round < 3; round++) {
+        OWNED_SET MacroSet set = random_set(problem->mesh, round);
+        OWNED(macro_solution) MacroSolution *expected = solution_on(problem->mesh, set);
+        OWNED(macro_solution) MacroSolution *solution = NULL;
+        assert_ok(solution_file_read(file, problem->mesh, set, &solution));
+        assert_memory_equal(solution->velocity, expected->velocity,
+                            sizeof(Vec3) * set.count * lattice_node_count(LEVEL));
+        assert_memory_equal(solution->pressure, expected->pressure,
+                            sizeof(double) * set.count * lattice_node_count(LEVEL - 1));
+    }
+}
+
+static void *read_view(hid_t view, Table table, int64_t rows)
+{
+    void *values = memory_allocate(rows, table_row_bytes(table));
+    assert_ok(reader_table(view, table, rows, values));
+    return values;
+}
+
+static void check_view(hid_t view, int64_t nodes, int64_t cells)
+{
+    SCOPED Vec3 *points = read_view(view, (Table){"Points", SCALAR_FLOAT64, 3}, nodes);
+    SCOPED int *corners = read_view(view, (Table){"Connectivity", SCALAR_INT32, 1}, 4 * cells);
+    SCOPED double *p = read_view(view, (Table){"PointData/pressure", SCALAR_FLOAT64, 1}, nodes);
+    SCOPED double *eta = read_view(view, (Table){"CellData/viscosity", SCALAR_FLOAT64, 1}, cells);
+    SCOPED float *rate = read_view(view, (Table){"CellData/strain_rate", SCALAR_FLOAT32, 6}, cells);
+    SCOPED float *stress = read_view(view, (Table){"CellData/stress", SCALAR_FLOAT32, 6}, cells);
+    for (int64_t n = 0; n < nodes; n++)
+        assert_near(p[n], vec3_dot(PRESSURE_GRADIENT, points[n]), 1e-13);
+
+    const double expected_rate[6] = {1, 5, -6, -1, 3.25, 5};
+    double total_volume = 0;
+    for (int64_t c = 0; c < cells; c++) {
+        const int *v = &corners[4 * c];
+        Vec3 edge[3];
+        for (int e = 0; e < 3; e++)
+            edge[e] = vec3_sub(points[v[e + 1]], points[v[0]]);
+        const double volume = vec3_dot(vec3_cross(edge[0], edge[1]), edge[2]) / 6;
+        assert_true(volume > 0);
+        total_volume += volume;
+        const double mean_p = (p[v[0]] + p[v[1]] + p[v[2]] + p[v[3]]) / 4;
+        for (int t = 0; t < 6; t++) {
+            assert_near(rate[6 * c + t], expected_rate[t], 1e-6);
+            assert_near(stress[6 * c + t], 2 * eta[c] * expected_rate[t] - (t < 3) * mean_p, 1e-4);
+        }
+    }
+    assert_near(total_volume, 1, 1e-10);
+}
+
+// The finest view is large enough to be written in several rounds.
+static void solution_view_shows_the_fields_on_every_level(void **state)
+{
+    OWNED(problem) Problem *problem = problem_create(5, STORAGE_COMPACT, 6);
+    const int64_t macros = problem->mesh->macro_count;
+    for (int level = 0; level <= LEVEL; level++) {
+        write_solution(problem, level);
+        HANDLE file = reader_open(problem->paths[STAGE_SOLUTION]);
+        HANDLE view = H5Gopen2(file, "VTKHDF", H5P_DEFAULT);
+        assert_true(H5Lexists(view, "CellData/NOT_CONVERGED", H5P_DEFAULT) > 0);
+        check_view(view, macros * lattice_node_count(level), macros * descendant_count(level));
+    }
+}
+
+UNIT_MAIN(cmocka_unit_test(mesh_and_summaries_come_back),
+          cmocka_unit_test(operators_come_back_on_any_set),
+          cmocka_unit_test(solution_comes_back_on_its_own_mesh_only),
+          cmocka_unit_test(solution_view_shows_the_fields_on_every_level))
