@@ -228,5 +228,23 @@ assert_unsound() {
         run -0 agca-coarsen "$fixtures/operators-$file.hdf" --print 0,1,3
         assert_line --index 0 --partial "Galerkin, $file"
         assert_line --index 5 --regexp '^ 1\.66666666666[0-9]*e-02 '
+        agca-solve "$fixtures/operators-$file.hdf" --initial "$fixtures/solution.hdf" --json report.json
+        assert_json report.json '.iterations == 0 and near(.velocity_rms; 7.06432e-4; 1e-5)'
     done
+}
+
+@test "the Python examples of the specifications work" {
+    need_h5py
+    example() {
+        awk '/^```$/ { inside = 0 } inside; /^```python$/ { inside = 1 }' "$BATS_TEST_DIRNAME/../formats/$1"
+        echo "$2"
+    }
+    agca-solve operators.hdf -o solution.hdf
+    example README.md 'assert np.isclose(volumes.sum(), 1)' | "$PYTHON"
+    example solution_file.md 'assert np.allclose(points, h5py.File("solution.hdf")["VTKHDF/Points"])' |
+        "$PYTHON"
+    example grid_file.md "" | "$PYTHON"
+    agca-meshgen box --size 2e6,1e6,660e3 |
+        agca-viscosity --level 3 --grid eta.h5 -o /dev/null --json report.json
+    assert_json report.json '.min < 1.1e21 and .max > 0.9e23'
 }
