@@ -116,14 +116,15 @@ static void dots(const Array *basis, int count, Array w, double *with_w, double 
     }
 }
 
-static double combine(Array result, double a, Array w, const Array *basis, int count,
-                      const double *weights)
+static double combine(Array w, double a, const Array *basis, int count, const double *weights)
 {
-    vdouble block[BLOCK], squares = {0};
+    vdouble squares = {0};
     for (size_t first = 0; first < w.length; first += BLOCK) {
         const size_t size = MIN(BLOCK, w.length - first);
+        vdouble *block = (vdouble *)w.data + first;
+        // A choice, not a product with zero: w may hold anything.
         for (size_t i = 0; i < size; i++)
-            block[i] = a * ((const vdouble *)w.data)[first + i];
+            block[i] = a == 0 ? (vdouble){0} : a * block[i];
         for (int b = 0; b < count; b += GROUP) {
             const vreal *v[GROUP];
             double weight[GROUP];
@@ -139,13 +140,8 @@ static double combine(Array result, double a, Array w, const Array *basis, int c
                 block[i] = sum;
             }
         }
-        for (size_t i = 0; i < size; i++) {
+        for (size_t i = 0; i < size; i++)
             squares += block[i] * block[i];
-            if (result.precision == PRECISION_DOUBLE)
-                ((vdouble *)result.data)[first + i] = block[i];
-            else
-                ((vfloat *)result.data)[first + i] = __builtin_convertvector(block[i], vfloat);
-        }
     }
     return lane_sum(squares);
 }

@@ -115,12 +115,12 @@ Field field_numbering(const Layout *layout, int64_t *first, int *count)
     return numbers;
 }
 
-void field_add_interpolated(Field fine, Field coarse)
+void field_interpolate(Field fine, bool add, Field coarse)
 {
     const FieldKernels *kernels = KERNELS(field_kernels, fine.array.precision);
     for (int batch = 0; batch < fine.layout->domain->batch_count; batch++)
-        kernels->add_interpolated(field_batch(fine, batch), field_batch(coarse, batch),
-                                  fine.layout->n, fine.components);
+        kernels->interpolate(field_batch(fine, batch), add, field_batch(coarse, batch),
+                             fine.layout->n, fine.components);
 }
 
 void field_restrict(Field coarse, Field fine)

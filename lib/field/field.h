@@ -77,7 +77,7 @@ void field_keep_owners(Field field);
 // numbers start at `first`.
 Field field_numbering(const Layout *layout, int64_t *first, int *count);
 
-// fine += P coarse, with linear interpolation P. Both are consistent.
-void field_add_interpolated(Field fine, Field coarse);
+// fine = P coarse, or fine += P coarse, with linear interpolation P. Both are consistent.
+void field_interpolate(Field fine, bool add, Field coarse);
 // coarse = P^T fine. Both are additive.
 void field_restrict(Field coarse, Field fine);

@@ -75,7 +75,8 @@ KERNEL_INLINE void unpack_with(int components, Field field, const real *sums, bo
 }
 
 // A fine node lies midway between the coarse nodes at half its coordinates, rounded down and up.
-KERNEL_INLINE void interpolate_with(int components, vreal *fine, const vreal *coarse, int n)
+KERNEL_INLINE void interpolate_with(int components, vreal *fine, bool add, const vreal *coarse,
+                                    int n)
 {
     for (int i = 0; i <= n; i++)
         for (int j = 0; j <= i; j++) {
@@ -83,9 +84,11 @@ KERNEL_INLINE void interpolate_with(int components, vreal *fine, const vreal *co
             const vreal *up =
                 coarse + (ptrdiff_t)components * lattice_row((i + 1) / 2, (j + 1) / 2);
             for (int k = 0; k <= j; k++)
-                for (int c = 0; c < components; c++)
-                    *fine++ += (real)0.5 *
-                               (down[k / 2 * components + c] + up[(k + 1) / 2 * components + c]);
+                for (int c = 0; c < components; c++, fine++) {
+                    const vreal value = (real)0.5 * (down[k / 2 * components + c] +
+                                                     up[(k + 1) / 2 * components + c]);
+                    *fine = add ? *fine + value : value;
+                }
         }
 }
 
@@ -119,9 +122,9 @@ static void unpack(Field field, const void *sums, bool to_all)
     WITH_COMPONENTS(field.components, unpack_with, field, sums, to_all);
 }
 
-static void add_interpolated(void *fine, const void *coarse, int fine_n, int components)
+static void interpolate(void *fine, bool add, const void *coarse, int fine_n, int components)
 {
-    WITH_COMPONENTS(components, interpolate_with, fine, coarse, fine_n);
+    WITH_COMPONENTS(components, interpolate_with, fine, add, coarse, fine_n);
 }
 
 static void add_restricted(void *coarse, const void *fine, int fine_n, int components)
@@ -129,5 +132,5 @@ static void add_restricted(void *coarse, const void *fine, int fine_n, int compo
     WITH_COMPONENTS(components, restrict_with, coarse, fine, fine_n);
 }
 
-const FieldKernels KERNEL_TABLE(field_kernels) = {pack, sum_local, unpack, add_interpolated,
+const FieldKernels KERNEL_TABLE(field_kernels) = {pack, sum_local, unpack, interpolate,
                                                   add_restricted};

@@ -11,7 +11,7 @@ typedef struct {
     // Sums the shared nodes. The received terms follow this rank's own in `sums`.
     void (*unpack)(Field field, const void *sums, bool to_all);
 
-    void (*add_interpolated)(void *fine, const void *coarse, int fine_n, int components);
+    void (*interpolate)(void *fine, bool add, const void *coarse, int fine_n, int components);
     void (*add_restricted)(void *coarse, const void *fine, int fine_n, int components);
 } FieldKernels;
 

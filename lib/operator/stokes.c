@@ -9,10 +9,10 @@
 // A resultant that no wall can take is put down to discretisation if it is below this share.
 static const double RESULTANT_TOLERANCE = 0.01;
 
-Array stokes_vector(const Stokes *stokes, Precision precision)
+Array stokes_vector(const Stokes *stokes)
 {
     return array_create(field_length(stokes->velocity, 3) + field_length(stokes->pressure, 1),
-                        precision);
+                        PRECISION_DOUBLE);
 }
 
 Field stokes_velocity(const Stokes *stokes, Array vector)
@@ -34,29 +34,15 @@ static void restrict_to_unknowns(const Stokes *stokes, Array y)
     corners_clear(stokes->corners, stokes_pressure(stokes, y));
 }
 
-// One batch of a field in double. If it is not already, it is converted into the buffer.
-static const void *widened(Field field, int batch, Array buffer, size_t position)
-{
-    if (field.array.precision == PRECISION_DOUBLE)
-        return field_batch(field, batch);
-    const Array part = field_batch_array(field, batch);
-    const Array wide = array_slice(buffer, position, part.length);
-    array_assign(wide, 1, part);
-    return wide.data;
-}
-
 // All three blocks work on a batch while it is in cache.
 void stokes_apply(const Stokes *stokes, Array x, Array y)
 {
-    const size_t velocity_length = 3 * (size_t)stokes->velocity->node_count;
     for (int b = 0; b < stokes->velocity->domain->batch_count; b++) {
-        const void *u = widened(stokes_velocity(stokes, x), b, stokes->batch_buffer, 0);
-        const void *p =
-            widened(stokes_pressure(stokes, x), b, stokes->batch_buffer, velocity_length);
+        const void *u = field_batch(stokes_velocity(stokes, x), b);
         void *momentum = field_batch(stokes_velocity(stokes, y), b);
         elliptic_apply_batch(stokes->viscous, b, u, momentum);
-        divergence_apply_batch(stokes->divergence, b, u, p, momentum,
-                               field_batch(stokes_pressure(stokes, y), b));
+        divergence_apply_batch(stokes->divergence, b, u, field_batch(stokes_pressure(stokes, x), b),
+                               momentum, field_batch(stokes_pressure(stokes, y), b));
     }
     restrict_to_unknowns(stokes, y);
 }
@@ -102,7 +88,7 @@ static Status lift_boundary(Stokes *stokes, const Boundary *boundary)
 
 static Status form_rhs(Stokes *stokes, const Problem *problem)
 {
-    stokes->rhs = stokes_vector(stokes, PRECISION_DOUBLE);
+    stokes->rhs = stokes_vector(stokes);
     const Field momentum = stokes_velocity(stokes, stokes->rhs);
     for (int c = 0; c < 3; c++)
         if (problem->force[c])
@@ -144,8 +130,6 @@ Status stokes_create(const Problem *problem, Stokes **stokes)
     SCOPED_COEFFICIENTS Coefficients coefficients = problem_coefficients(problem, result->velocity);
     result->viscous = elliptic_create(result->velocity, 3, &coefficients, PRECISION_DOUBLE);
     result->divergence = divergence_create(result->velocity, result->pressure);
-    result->batch_buffer = array_create(
-        3 * (size_t)result->velocity->node_count + result->pressure->node_count, PRECISION_DOUBLE);
     TRY(form_rhs(result, problem));
     *stokes = TAKE(result);
     return STATUS_OK;
@@ -164,7 +148,6 @@ void stokes_destroy(Stokes *stokes)
     array_destroy(&stokes->rhs);
     field_destroy(&stokes->lift);
     field_destroy(&stokes->load);
-    array_destroy(&stokes->batch_buffer);
     for (int l = 0; l <= MAX_LEVEL; l++)
         layout_destroy(stokes->layouts[l]);
     memory_free(stokes);

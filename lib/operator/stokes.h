@@ -40,8 +40,7 @@ typedef struct {
 
     Array rhs; // owned
     double rhs_norm;
-    Field lift, load;   // the boundary velocities and the integrals of f v, if there are the former
-    Array batch_buffer; // one batch of a vector in double
+    Field lift, load; // the boundary velocities and the integrals of f v, if there are the former
 } Stokes;
 
 // A velocity and a pressure, consistent, in double and in the user's units.
@@ -55,13 +54,12 @@ Status stokes_create(const Problem *problem, Stokes **stokes);
 void stokes_destroy(Stokes *stokes);
 DEFINE_OWNED(stokes, Stokes)
 
-Array stokes_vector(const Stokes *stokes, Precision precision);
+Array stokes_vector(const Stokes *stokes);
 // Borrowed views of a vector.
 Field stokes_velocity(const Stokes *stokes, Array vector);
 Field stokes_pressure(const Stokes *stokes, Array vector);
 
-// y = K x on the unconstrained unknowns. x is consistent, in either precision; y is owned, in
-// double.
+// y = K x on the unconstrained unknowns. x is consistent, and y is owned.
 void stokes_apply(const Stokes *stokes, Array x, Array y);
 // u = weight B^T p, consistent. The weight is adapted to the constraints.
 void stokes_weighted_gradient(const Stokes *stokes, Field weight, Field p, Field u);

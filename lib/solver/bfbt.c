@@ -9,38 +9,47 @@
 typedef struct {
     Inverse inverse;
     const Stokes *stokes;
-    Operator *viscous; // borrowed
-    Field weight;      // W^-1
-    Field work[2];     // borrowed
-    Field middle;
+    Operator *viscous, *z;
+    Field weight; // W^-1
+    Field work[2];
+    Field rhs, x;
+    double scale;
     Inverse *z_inverse;
 } Bfbt;
 
-static void solve_z(const Bfbt *self, Field rhs, Field x)
+static void solve_z(const Bfbt *self)
 {
     TIMED("Z solves");
-    self->z_inverse->apply(self->z_inverse, rhs, x);
+    self->z_inverse->apply(self->z_inverse, self->rhs, self->x);
 }
 
 static void apply(Inverse *inverse, Field rhs, Field x)
 {
     const Bfbt *self = (const Bfbt *)inverse;
-    solve_z(self, rhs, x);
-    stokes_weighted_gradient(self->stokes, self->weight, x, self->work[0]);
+    array_assign(self->rhs.array, 1, rhs.array);
+    solve_z(self);
+    stokes_weighted_gradient(self->stokes, self->weight, self->x, self->work[0]);
     self->viscous->apply(self->viscous, self->work[0], self->work[1],
                          &(Update){.weight = self->weight, .step = -1});
     field_make_consistent(self->work[1]);
     constraints_apply_slip(self->stokes->constraints, self->work[1]);
-    divergence_apply(self->stokes->divergence, self->work[1], self->middle);
-    solve_z(self, self->middle, x);
+    divergence_apply(self->stokes->divergence, self->work[1], self->rhs);
+    solve_z(self);
+    array_assign(x.array, -self->scale, self->x.array);
 }
 
 static void release(Inverse *inverse)
 {
     Bfbt *self = (Bfbt *)inverse;
     field_destroy(&self->weight);
-    field_destroy(&self->middle);
+    field_destroy(&self->work[0]);
+    field_destroy(&self->work[1]);
+    field_destroy(&self->rhs);
+    field_destroy(&self->x);
     inverse_destroy(self->z_inverse);
+    linear_operator_destroy(self->z);
+    if (self->viscous != self->stokes->viscous)
+        linear_operator_destroy(self->viscous);
 }
 
 // A and the gradient do not commute at a no-slip wall, so the nodes beside it should count less.
@@ -82,33 +91,31 @@ static Status create_geometric(Bfbt *self, const Settings *settings, InnerReport
         stokes->layouts[bottom], 1, &(Coefficients){values[bottom], 1, NULL, 0}, NULL,
         stokes->pressure_modes, &options, &coarsest);
     if (status == STATUS_OK) {
-        MultigridLevel levels[MAX_LEVEL + 1] = {
-            {weighted_laplacian_create(stokes, self->weight, self->work[0]),
-             NULL,
-             {(int)tune("ZD", 1), tune("ZR", 4)}}};
+        const Polynomial on_z = {(int)tune("ZD", 1), tune("ZR", 4)},
+                         sparse = {(int)tune("SD", 2), tune("SR", 8)};
+        self->z = weighted_laplacian_create(stokes, self->weight, self->work[0]);
+        MultigridLevel levels[MAX_LEVEL + 1] = {{self->z, NULL, on_z, on_z}};
         for (int l = top; l > bottom; l--)
             levels[1 + top - l] = (MultigridLevel){
                 elliptic_create(stokes->layouts[l], 1, &(Coefficients){values[l], 1, NULL, 0},
-                                settings->krylov.precision),
-                NULL,
-                {(int)tune("SD", 2), tune("SR", 8)}};
+                                settings->precision),
+                NULL, sparse, sparse};
         self->z_inverse = multigrid_create(levels, 1 + top - bottom, stokes->layouts[bottom],
                                            TAKE(coarsest), "Z solves", "Z solves");
     }
     for (int l = bottom; l <= top; l++)
         element_values_destroy(values[l]);
     if (status == STATUS_OK && settings->z_tolerance > 0)
-        self->z_inverse = cg_create(multigrid_finest(self->z_inverse)->op, self->z_inverse,
-                                    settings->z_tolerance, &report->z);
+        self->z_inverse = cg_create(self->z, self->z_inverse, settings->z_tolerance, &report->z);
     return status;
 }
 
 static Status create_algebraic(Bfbt *self, const Settings *settings, InnerReport *report)
 {
     const Stokes *stokes = self->stokes;
-    divergence_diagonal(stokes->divergence, self->weight, self->middle);
-    field_make_consistent(self->middle);
-    SCOPED_FIELD Field pins = null_space_pins(stokes->pressure_modes, self->middle);
+    divergence_diagonal(stokes->divergence, self->weight, self->x);
+    field_make_consistent(self->x);
+    SCOPED_FIELD Field pins = null_space_pins(stokes->pressure_modes, self->x);
     const AssembledOptions options = {
         false, settings->z_method == Z_AMG ? ALGEBRAIC_AMG : ALGEBRAIC_AGGRESSIVE_AMG,
         settings->z_tolerance, &report->z};
@@ -116,18 +123,29 @@ static Status create_algebraic(Bfbt *self, const Settings *settings, InnerReport
                               &self->z_inverse);
 }
 
-Status bfbt_create(const Stokes *stokes, const Smoother *viscous, const Field work[2],
+static Operator *viscous_operator(const Problem *problem, const Stokes *stokes, Precision precision)
+{
+    if (precision == stokes->viscous->precision)
+        return stokes->viscous;
+    SCOPED_COEFFICIENTS Coefficients coefficients = problem_coefficients(problem, stokes->velocity);
+    return elliptic_create(stokes->velocity, 3, &coefficients, precision);
+}
+
+Status bfbt_create(const Problem *problem, const Stokes *stokes, Field inverse_diagonal,
                    const Settings *settings, InnerReport *report, Inverse **inverse)
 {
+    Operator *viscous = viscous_operator(problem, stokes, settings->precision);
     Bfbt *self = NEW(Bfbt, 1);
     *self = (Bfbt){.inverse = {apply, release},
                    .stokes = stokes,
-                   .viscous = viscous->op,
-                   .weight = field_like(viscous->scaling),
-                   .work = {work[0], work[1]},
-                   .middle = field_create(stokes->pressure, 1, settings->krylov.precision)};
+                   .viscous = viscous,
+                   .weight = operator_field(viscous),
+                   .work = {operator_field(viscous), operator_field(viscous)},
+                   .rhs = field_create(stokes->pressure, 1, settings->precision),
+                   .x = field_create(stokes->pressure, 1, settings->precision),
+                   .scale = settings->schur_scale};
     *inverse = &self->inverse;
-    array_assign(self->weight.array, 1, viscous->scaling.array);
+    array_assign(self->weight.array, 1, inverse_diagonal.array);
     if (settings->wall_weight != 1)
         damp_beside_walls(stokes->constraints, settings->wall_weight, self->weight);
     return settings->z_method == Z_GEOMETRIC ? create_geometric(self, settings, report)

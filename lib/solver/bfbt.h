@@ -6,7 +6,7 @@
 #include "operator/stokes.h"
 #include "solver/settings.h"
 
-// Collective. `viscous` is the finest smoother, with A and its diagonal. It and the two velocity
-// fields in `work` are borrowed. On failure the caller still destroys the inverse.
-Status bfbt_create(const Stokes *stokes, const Smoother *viscous, const Field work[2],
+// Collective. The inverse gives minus that, times Settings.schur_scale. It takes and returns fields
+// in any precision, and works in the settings'. On failure the caller still destroys it.
+Status bfbt_create(const Problem *problem, const Stokes *stokes, Field inverse_diagonal,
                    const Settings *settings, InnerReport *report, Inverse **inverse);

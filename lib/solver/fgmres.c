@@ -5,12 +5,16 @@
 
 #include <math.h>
 
+// Beyond this gain in one cycle, rounding parts the estimate from the truth.
+static const double CYCLE_GAIN = 1e-10;
+
 // Basis vectors are stored as they come, with their lengths kept aside: that saves a pass over
 // each.
 typedef struct {
     const LinearSystem *system;
     int restart;
-    Array *basis, *directions, work;
+    Array *basis, *kept; // restart + 1 of each
+    Array direction;
     double *lengths;
     double *overlaps;   // [j][i < j]: the cosines between basis vectors, which rounding leaves
     double *hessenberg; // [column][row], made triangular by the rotations
@@ -18,38 +22,37 @@ typedef struct {
     double *sums; // scratch
 } Arnoldi;
 
-static Arnoldi arnoldi_create(const LinearSystem *system, const KrylovOptions *options)
+static Arnoldi arnoldi_create(const LinearSystem *system, int restart)
 {
-    const size_t m = (size_t)MAX(1, MIN(options->restart, options->max_iterations));
-    Arnoldi a = {system,
-                 (int)m,
-                 NEW(Array, m + 1),
-                 NEW(Array, m),
-                 array_create(system->rhs.length, PRECISION_DOUBLE),
-                 NEW(double, m + 1),
-                 NEW(double, m *m),
-                 NEW(double, m *(m + 1)),
-                 NEW(double, m),
-                 NEW(double, m),
-                 NEW(double, m + 1),
-                 NEW(double, 2 * m)};
-    for (size_t j = 0; j < m; j++) {
-        a.basis[j] = array_create(system->rhs.length, options->precision);
-        a.directions[j] = array_create(system->rhs.length, options->precision);
+    const size_t size = (size_t)restart + 1, square = size * size;
+    const Arnoldi a = {.system = system,
+                       .restart = restart,
+                       .basis = NEW(Array, size),
+                       .kept = NEW(Array, size),
+                       .direction = array_create(system->rhs.length, PRECISION_DOUBLE),
+                       .lengths = NEW(double, size),
+                       .overlaps = NEW(double, square),
+                       .hessenberg = NEW(double, square),
+                       .cosines = NEW(double, size),
+                       .sines = NEW(double, size),
+                       .rhs = NEW(double, size),
+                       .sums = NEW(double, 2 * size)};
+    for (size_t j = 0; j < size; j++) {
+        a.basis[j] = array_create(system->rhs.length, PRECISION_DOUBLE);
+        a.kept[j] = array_create(system->kept_length, PRECISION_DOUBLE);
     }
-    a.basis[m] = a.work; // only its length is ever needed
     return a;
 }
 
 static void arnoldi_release(Arnoldi *a)
 {
-    for (int j = 0; j < a->restart; j++) {
+    for (int j = 0; j <= a->restart; j++) {
         array_destroy(&a->basis[j]);
-        array_destroy(&a->directions[j]);
+        array_destroy(&a->kept[j]);
     }
-    array_destroy(&a->work);
-    void *arrays[] = {a->basis,   a->directions, a->lengths, a->overlaps, a->hessenberg,
-                      a->cosines, a->sines,      a->rhs,     a->sums};
+    array_destroy(&a->direction);
+    void *arrays[] = {a->basis,   a->kept,  a->lengths, a->overlaps, a->hessenberg,
+                      a->cosines, a->sines, a->rhs,     a->sums};
     for (int i = 0; i < LENGTH(arrays); i++)
         memory_free(arrays[i]);
 }
@@ -66,9 +69,9 @@ static void orthogonalise(Arnoldi *a, int j)
     TIMED("orthogonalisation");
     const int count = j + 1;
     double *h = column_of(a, j), *with_w = a->sums, *with_last = a->sums + count;
-    array_dots(a->basis, count, a->work, with_w, with_last);
+    array_dots(a->basis, count, a->basis[count], with_w, with_last);
     parallel_reduce(a->sums, 2 * count, MPI_DOUBLE, MPI_SUM);
-    a->lengths[j] = sqrt(with_last[j]); // as it is after rounding
+    a->lengths[j] = sqrt(with_last[j]);
     double square = 0;
     for (int i = 0; i < count; i++) {
         a->overlaps[(size_t)j * a->restart + i] = with_last[i] / (a->lengths[i] * a->lengths[j]);
@@ -81,12 +84,12 @@ static void orthogonalise(Arnoldi *a, int j)
             h[k] -= a->overlaps[(size_t)i * a->restart + k] * with_w[i];
         }
 
-    // Any scale of about the right size keeps the next vector within single precision's range.
+    // Any scale of about the right size keeps the lengths from drifting out of range.
     const double scale = square > 0 ? 1 / sqrt(square) : 1;
     for (int i = 0; i < count; i++)
         a->sums[i] = -scale * h[i] / a->lengths[i];
-    a->lengths[count] = sqrt(
-        parallel_sum(array_combine(a->basis[count], scale, a->work, a->basis, count, a->sums)));
+    a->lengths[count] =
+        sqrt(parallel_sum(array_combine(a->basis[count], scale, a->basis, count, a->sums)));
     h[count] = a->lengths[count] / scale;
 }
 
@@ -108,10 +111,9 @@ static double rotate(Arnoldi *a, int j)
     return fabs(a->rhs[j + 1]);
 }
 
-// result = x + the best combination of the first `count` directions
-static void advance(const Arnoldi *a, int count, Array x, Array result)
+// Leaves the best combination of the first `count` directions in `direction`.
+static void best_step(const Arnoldi *a, int count, Array work)
 {
-    TIMED("orthogonalisation");
     double *y = a->sums;
     for (int i = count - 1; i >= 0; i--) {
         y[i] = a->rhs[i];
@@ -119,33 +121,42 @@ static void advance(const Arnoldi *a, int count, Array x, Array result)
             y[i] -= column_of(a, k)[i] * y[k];
         y[i] /= column_of(a, i)[i];
     }
-    array_combine(result, 1, x, a->directions, count, y);
+    array_combine(work, 0, a->basis, count, y);
+    array_combine(a->kept[count], 0, a->kept, count, y);
+    a->system->rebuild(a->system->context, work, a->kept[count], a->direction);
 }
 
-// Leaves the residual in `work`.
+static void take_snapshot(const Arnoldi *a, int count, Array x, const KrylovMonitor *monitor,
+                          int iteration, double residual)
+{
+    Array work = array_create(x.length, PRECISION_DOUBLE);
+    best_step(a, count, work);
+    array_destroy(&work);
+    array_update(a->direction, 1, 1, x);
+    monitor->snapshot(monitor->context, iteration, residual, a->direction);
+}
+
+// Leaves the residual in the first basis vector.
 static double recompute_residual(const Arnoldi *a, Array x, bool x_is_zero)
 {
-    if (x_is_zero) {
-        array_assign(a->work, 1, a->system->rhs);
-    } else {
-        a->system->apply(a->system->context, x, a->work);
-        array_update(a->work, -1, 1, a->system->rhs);
-    }
-    return array_norm(a->work);
+    if (!x_is_zero)
+        a->system->apply(a->system->context, x, a->basis[0]);
+    array_update(a->basis[0], x_is_zero ? 0 : -1, 1, a->system->rhs);
+    return array_norm(a->basis[0]);
 }
 
-// One cycle, from the residual in `work`. It sets `end` to why it did not run on.
+// One cycle, from the recomputed residual. It sets `end` to why it did not run on.
 static void run_cycle(Arnoldi *a, double target, int max_iterations, const KrylovMonitor *monitor,
                       Array x, KrylovResult *result)
 {
     const LinearSystem *system = a->system;
     a->rhs[0] = result->residual;
-    array_assign(a->basis[0], 1 / result->residual, a->work);
+    array_assign(a->basis[0], 1 / result->residual, a->basis[0]);
     result->end = KRYLOV_OUT_OF_ITERATIONS;
     int count = 0;
     while (count < a->restart && result->iterations < max_iterations) {
-        system->precondition(system->context, a->basis[count], a->directions[count]);
-        system->apply(system->context, a->directions[count], a->work);
+        system->precondition(system->context, a->basis[count], a->kept[count], a->direction);
+        system->apply(system->context, a->direction, a->basis[count + 1]);
         orthogonalise(a, count);
         const double estimate = rotate(a, count);
         if (!isfinite(estimate)) {
@@ -164,26 +175,25 @@ static void run_cycle(Arnoldi *a, double target, int max_iterations, const Krylo
             result->end = request == KRYLOV_STOP ? KRYLOV_STOPPED : KRYLOV_CONVERGED;
             break;
         }
-        if (request == KRYLOV_SNAPSHOT) {
-            advance(a, count, x, a->work);
-            monitor->snapshot(monitor->context, result->iterations, relative, a->work);
-        }
+        if (request == KRYLOV_SNAPSHOT)
+            take_snapshot(a, count, x, monitor, result->iterations, relative);
     }
-    advance(a, count, x, x);
+    if (count > 0) {
+        best_step(a, count, a->basis[count]);
+        array_update(x, 1, 1, a->direction);
+    }
 }
 
 KrylovResult fgmres_solve(const LinearSystem *system, const KrylovOptions *options,
                           const KrylovMonitor *monitor, Array x)
 {
-    __attribute__((cleanup(arnoldi_release))) Arnoldi a = arnoldi_create(system, options);
+    __attribute__((cleanup(arnoldi_release))) Arnoldi a = arnoldi_create(system, options->restart);
     KrylovResult result = {.end = KRYLOV_OUT_OF_ITERATIONS, .residual = INFINITY};
     LIST_PUSH(result.history, 0);
-    // Beyond this gain, rounding in the basis parts the estimate from the truth.
-    const double cycle_gain = options->precision == PRECISION_SINGLE ? 1e-7 : 1e-12;
     double best = INFINITY;
     for (int misses = 0;;) {
         const bool x_is_zero = result.iterations == 0 && array_norm(x) == 0;
-        result.reference = system->reference(system->context, x, a.work);
+        result.reference = system->reference(system->context, x, a.direction);
         result.residual = recompute_residual(&a, x, x_is_zero);
         const double estimate = result.history.items[result.iterations];
         result.history.items[result.iterations] = result.residual;
@@ -204,7 +214,7 @@ KrylovResult fgmres_solve(const LinearSystem *system, const KrylovOptions *optio
             break;
         // After a miss, leave room for the rounding that caused it.
         const double aim = missed ? 0.5 * target : target;
-        run_cycle(&a, fmax(aim, cycle_gain * result.residual), options->max_iterations, monitor, x,
+        run_cycle(&a, fmax(aim, CYCLE_GAIN * result.residual), options->max_iterations, monitor, x,
                   &result);
     }
     const double scale = result.reference > 0 ? 1 / result.reference : 1;

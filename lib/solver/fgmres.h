@@ -1,7 +1,8 @@
 // Restarted flexible GMRES, preconditioned from the right.
 //
-// The two bases may be kept in single precision. Products and sums are in double, and each restart
-// recomputes the residual, so that costs no accuracy in the end.
+// Flexible GMRES usually stores every preconditioned vector. Here the preconditioner keeps only the
+// small part of each that it could not reproduce, and rebuilds their combination at the end of a
+// cycle. That halves the memory, for one more application per restart.
 #pragma once
 
 #include "base/memory.h"
@@ -11,9 +12,11 @@
 typedef struct {
     void *context;
     Array rhs;
-    // y = K x, with x in either precision and y in double.
+    size_t kept_length;
     void (*apply)(void *context, Array x, Array y);
-    void (*precondition)(void *context, Array residual, Array direction);
+    void (*precondition)(void *context, Array residual, Array kept, Array direction);
+    // Gives the same direction again. It must be linear in the residual and the kept part together.
+    void (*rebuild)(void *context, Array residual, Array kept, Array direction);
     // The norm that the residual of x is to be compared with. `work` is scratch.
     double (*reference)(void *context, Array x, Array work);
 } LinearSystem;
@@ -31,7 +34,6 @@ typedef struct {
 typedef struct {
     double tolerance;
     int max_iterations, restart;
-    Precision precision; // of the bases
 } KrylovOptions;
 
 typedef enum {
@@ -51,6 +53,6 @@ typedef struct {
     double residual, reference;
 } KrylovResult;
 
-// Collective. Improves x, which is in double.
+// Collective. Improves x. All vectors are in double.
 KrylovResult fgmres_solve(const LinearSystem *system, const KrylovOptions *options,
                           const KrylovMonitor *monitor, Array x);

@@ -4,7 +4,7 @@
 
 typedef struct {
     Smoother smoother;
-    Polynomial polynomial;
+    Polynomial before, after;
     Field spare;
     Field coarse_rhs, coarse_x;
 } Level;
@@ -26,22 +26,29 @@ static void cycle(const Multigrid *self, int l, Field rhs, Field result)
     }
     const Level *level = &self->levels[l];
     Operator *op = level->smoother.op;
-    // The two smoothings swap an odd number of times in all, and so end in `result`.
-    Field x = level->spare, spare = result;
-    smoother_run(&level->smoother, level->polynomial, true, rhs, &x, &spare);
+    // Each step with a product swaps the two fields, and the last must write the result.
+    const bool starts_smooth = level->before.degree > 0;
+    const bool odd = (level->before.degree - starts_smooth + level->after.degree) % 2;
+    Field x = odd ? level->spare : result, spare = odd ? result : level->spare;
+    const bool same_layout = level->coarse_x.layout == x.layout;
 
-    // A constrained node restricts only to constrained nodes, so its residual needs no clearing.
-    if (level->coarse_x.layout == x.layout) {
-        op->apply(op, x, level->coarse_rhs, &(Update){.rhs = rhs});
-        cycle(self, l + 1, level->coarse_rhs, level->coarse_x);
-        array_update(x.array, 1, 1, level->coarse_x.array);
-    } else {
-        op->apply(op, x, spare, &(Update){.rhs = rhs});
-        field_restrict(level->coarse_rhs, spare);
-        cycle(self, l + 1, level->coarse_rhs, level->coarse_x);
-        field_add_interpolated(x, level->coarse_x);
+    Field residual = rhs;
+    if (starts_smooth) {
+        smoother_run(&level->smoother, level->before, true, rhs, &x, &spare);
+        residual = spare;
+        op->apply(op, x, residual, &(Update){.rhs = rhs});
     }
-    smoother_run(&level->smoother, level->polynomial, false, rhs, &x, &spare);
+    // A constrained node restricts only to constrained nodes, so its residual needs no clearing.
+    if (same_layout)
+        array_assign(level->coarse_rhs.array, 1, residual.array);
+    else
+        field_restrict(level->coarse_rhs, residual);
+    cycle(self, l + 1, level->coarse_rhs, level->coarse_x);
+    if (same_layout)
+        array_update(x.array, starts_smooth, 1, level->coarse_x.array);
+    else
+        field_interpolate(x, starts_smooth, level->coarse_x);
+    smoother_run(&level->smoother, level->after, false, rhs, &x, &spare);
 }
 
 static void apply(Inverse *inverse, Field rhs, Field x)
@@ -55,7 +62,8 @@ static void release(Inverse *inverse)
 {
     Multigrid *self = (Multigrid *)inverse;
     for (Level *level = self->levels; level < self->levels + self->level_count; level++) {
-        linear_operator_destroy(level->smoother.op);
+        if (level > self->levels)
+            linear_operator_destroy(level->smoother.op);
         smoother_destroy(&level->smoother);
         field_destroy(&level->spare);
         field_destroy(&level->coarse_rhs);
@@ -74,10 +82,12 @@ Inverse *multigrid_create(const MultigridLevel *levels, int level_count, const L
     for (int l = 0; l < level_count; l++) {
         Operator *op = levels[l].op;
         const Layout *below = l + 1 < level_count ? levels[l + 1].op->layout : bottom;
-        self->levels[l] =
-            (Level){smoother_create(op, levels[l].constraints), levels[l].polynomial,
-                    operator_field(op), field_create(below, op->components, op->precision),
-                    field_create(below, op->components, op->precision)};
+        self->levels[l] = (Level){smoother_create(op, levels[l].constraints),
+                                  levels[l].before,
+                                  levels[l].after,
+                                  operator_field(op),
+                                  field_create(below, op->components, op->precision),
+                                  field_create(below, op->components, op->precision)};
     }
     return &self->inverse;
 }
@@ -85,9 +95,4 @@ Inverse *multigrid_create(const MultigridLevel *levels, int level_count, const L
 const Smoother *multigrid_finest(const Inverse *multigrid)
 {
     return &((const Multigrid *)multigrid)->levels[0].smoother;
-}
-
-Field multigrid_spare(const Inverse *multigrid)
-{
-    return ((const Multigrid *)multigrid)->levels[0].spare;
 }

@@ -8,16 +8,15 @@
 typedef struct {
     Operator *op;
     const Constraints *constraints; // borrowed, or NULL
-    Polynomial polynomial;          // before and after the correction
+    Polynomial before, after;       // the coarse correction; only `before` may have degree 0
 } MultigridLevel;
 
 // Collective. The levels run from fine to coarse; each lies one refinement below the one before, or
-// on the same layout. `coarsest` works on the layout `bottom`, below them all. It takes over the
-// operators and that inverse. `section` and `coarsest_section` name their times.
+// on the same layout. `coarsest` works on the layout `bottom`, below them all. It borrows the
+// first operator, and takes over the others and that inverse. `section` and `coarsest_section` name
+// their times.
 Inverse *multigrid_create(const MultigridLevel *levels, int level_count, const Layout *bottom,
                           Inverse *coarsest, const char *section, const char *coarsest_section);
 
 // The smoother of the finest level. Borrowed.
 const Smoother *multigrid_finest(const Inverse *multigrid);
-// A field on the finest level that others may use between cycles. Borrowed.
-Field multigrid_spare(const Inverse *multigrid);

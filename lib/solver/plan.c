@@ -77,10 +77,13 @@ static int choose(int wish, int automatic)
 
 static Settings paper_settings(void)
 {
-    return (Settings){.krylov = {.restart = 50, .precision = PRECISION_DOUBLE},
+    return (Settings){.krylov = {.restart = 50},
+                      .precision = PRECISION_DOUBLE,
                       .coarse_method = ALGEBRAIC_SOR,
                       .coarse_tolerance = 1e-6,
-                      .finest = {3, 15},
+                      .before = {3, 15},
+                      .after = {3, 15},
+                      .schur_scale = 1,
                       .coarser = {3, 15},
                       .wall_weight = 1,
                       .z_method = Z_AGGRESSIVE_AMG};
@@ -89,13 +92,15 @@ static Settings paper_settings(void)
 static Settings default_settings(const ProblemSize *size)
 {
     const bool single = size->contrast < SINGLE_PRECISION_CONTRAST;
-    return (Settings){.krylov = {.restart = size->body_count > 1 ? 100 : 40,
-                                 .precision = single ? PRECISION_SINGLE : PRECISION_DOUBLE},
+    return (Settings){.krylov = {.restart = size->body_count > 1 ? 100 : 40},
+                      .precision = single ? PRECISION_SINGLE : PRECISION_DOUBLE,
                       .direct = true,
                       .coarse_method = ALGEBRAIC_AMG,
                       .coarse_tolerance = 1e-3,
-                      .finest = {(int)tune("FD", 3), tune("FR", 10)},
-                      .coarser = {(int)tune("CD", 3), tune("CR", 10)},
+                      .before = {(int)tune("PRE", 0), tune("PRER", 4)},
+                      .after = {(int)tune("POST", 5), tune("POSTR", 25)},
+                      .schur_scale = tune("SS", 0.6),
+                      .coarser = {(int)tune("CD", 5), tune("CR", 25)},
                       .deflate = true,
                       .wall_weight = tune("WW", 2),
                       .z_method = Z_GEOMETRIC};
@@ -105,10 +110,11 @@ Status plan_settings(const ProblemSize *size, const Request *request, Settings *
 {
     Settings s = request->preset == PRESET_PAPER ? paper_settings() : default_settings(size);
     s.krylov = (KrylovOptions){request->tolerance, request->max_iterations,
-                               choose(request->restart, s.krylov.restart),
-                               choose(request->precision, s.krylov.precision)};
+                               choose(request->restart, s.krylov.restart)};
+    s.precision = choose(request->precision, s.precision);
     s.krylov.restart = MAX(1, MIN(s.krylov.restart, s.krylov.max_iterations));
-    s.finest.degree = choose(request->degree, s.finest.degree);
+    s.before.degree = s.before.degree > 0 ? choose(request->degree, s.before.degree) : 0;
+    s.after.degree = choose(request->degree, s.after.degree);
     s.coarser.degree = choose(request->degree, s.coarser.degree);
     s.deflate = s.deflate && !request->no_bodies;
     s.z_method = choose(request->z_method, s.z_method);

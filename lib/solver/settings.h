@@ -12,15 +12,18 @@ extern const char *const PRESET_NAMES[PRESET_COUNT];
 extern const char *const Z_METHOD_NAMES[Z_METHOD_COUNT];
 
 typedef struct {
-    KrylovOptions krylov; // its precision is the preconditioner's too
-    int depth;            // of the patches
+    KrylovOptions krylov;
+    Precision precision; // of the Schur complement's approximation
+    int depth;           // of the patches
     int coarsest_level;
     bool direct; // the coarsest solve; otherwise CG with:
     AlgebraicMethod coarse_method;
     double coarse_tolerance;
-    Polynomial finest, coarser; // the velocity smoothers
-    bool deflate;               // the rigid motions of stiff bodies
-    double wall_weight;         // on W, at the nodes next to a fixed one
+    Polynomial before, after; // the velocity smoother on the finest level
+    Polynomial coarser;       // and on the others, both before and after
+    double schur_scale;
+    bool deflate;       // the rigid motions of stiff bodies
+    double wall_weight; // on W, at the nodes next to a fixed one
     ZMethod z_method;
     double z_tolerance; // of CG on Z; with 0, one cycle
 } Settings;

@@ -26,18 +26,40 @@ static void apply(void *context, Array x, Array y)
     stokes_apply(((const Solver *)context)->stokes, x, y);
 }
 
-static void precondition(void *context, Array residual, Array direction)
+// What is kept of a direction is its pressure and the cycle's coarsest solution. Given those, its
+// velocity is linear in the residual.
+static Field kept_pressure(const Solver *self, Array kept)
+{
+    const Layout *layout = self->stokes->pressure;
+    return (Field){array_slice(kept, 0, field_length(layout, 1)), layout, 1};
+}
+
+static void solve_velocity(const Solver *self, Array residual, Array kept, bool replay,
+                           Array direction)
+{
+    const Stokes *stokes = self->stokes;
+    const Field p = kept_pressure(self, kept);
+    array_assign(stokes_pressure(stokes, direction).array, 1, p.array);
+    divergence_apply_transpose(stokes->divergence, -1, p, stokes_velocity(stokes, residual),
+                               (Field){0}, self->work);
+    velocity_cycle_set_tape(&self->cycle,
+                            array_slice(kept, p.array.length, self->cycle.tape_length), replay);
+    Inverse *viscous = self->deflation ? self->deflation : self->cycle.multigrid;
+    viscous->apply(viscous, self->work, stokes_velocity(stokes, direction));
+}
+
+static void precondition(void *context, Array residual, Array kept, Array direction)
 {
     TIMED("Schur complement");
     const Solver *self = context;
-    const Stokes *stokes = self->stokes;
-    const Field p = stokes_pressure(stokes, direction);
-    self->schur->apply(self->schur, stokes_pressure(stokes, residual), p);
-    array_assign(p.array, -tune("SS", 1), p.array);
-    divergence_apply_transpose(stokes->divergence, -1, p, stokes_velocity(stokes, residual),
-                               (Field){0}, self->work);
-    Inverse *viscous = self->deflation ? self->deflation : self->cycle.multigrid;
-    viscous->apply(viscous, self->work, stokes_velocity(stokes, direction));
+    self->schur->apply(self->schur, stokes_pressure(self->stokes, residual),
+                       kept_pressure(self, kept));
+    solve_velocity(self, residual, kept, false, direction);
+}
+
+static void rebuild(void *context, Array residual, Array kept, Array direction)
+{
+    solve_velocity(context, residual, kept, true, direction);
 }
 
 static double reference(void *context, Array x, Array work)
@@ -66,10 +88,9 @@ Status solver_create(const Problem *problem, const Stokes *stokes, const Setting
         TRY(deflation_create(problem, stokes, self->cycle.multigrid, &self->deflation));
     }
     TIMED("set-up: Schur complement");
-    self->work = field_create(stokes->velocity, 3, settings->krylov.precision);
-    const Field work[2] = {self->work, multigrid_spare(self->cycle.multigrid)};
-    TRY(bfbt_create(stokes, multigrid_finest(self->cycle.multigrid), work, settings, &self->report,
-                    &self->schur));
+    self->work = operator_field(stokes->viscous);
+    TRY(bfbt_create(problem, stokes, multigrid_finest(self->cycle.multigrid)->scaling, settings,
+                    &self->report, &self->schur));
     *solver = TAKE(self);
     return STATUS_OK;
 }
@@ -90,7 +111,14 @@ KrylovResult solver_run(Solver *solver, const KrylovMonitor *monitor, Array x)
     TIMED("orthogonalisation");
     if (solver->stokes->rhs_norm == 0)
         array_zero(x);
-    const LinearSystem system = {solver, solver->stokes->rhs, apply, precondition, reference};
+    const LinearSystem system = {solver,
+                                 solver->stokes->rhs,
+                                 field_length(solver->stokes->pressure, 1) +
+                                     solver->cycle.tape_length,
+                                 apply,
+                                 precondition,
+                                 rebuild,
+                                 reference};
     return fgmres_solve(&system, &solver->krylov, monitor, x);
 }
 

@@ -121,7 +121,7 @@ static Status set_up(const Job *job, Run *run)
     summary_of_setup(run->stokes->velocity, run->stokes->pressure, &run->settings,
                      run->predicted_bytes, job->report);
     TRY(solver_create(&problem, run->stokes, &run->settings, &run->solver));
-    run->x = stokes_vector(run->stokes, PRECISION_DOUBLE);
+    run->x = stokes_vector(run->stokes);
     return run->initial ? start_from_initial(run) : STATUS_OK;
 }
 
