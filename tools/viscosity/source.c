@@ -3,27 +3,24 @@
 #include "coefficient/clamp.h"
 #include "coefficient/expression.h"
 #include "coefficient/regions.h"
-#include "formats/grid_file.h"
 #include "formats/text/centres.h"
+#include "tools/common/table_function.h"
 
 enum { NOT_GIVEN = -1, SOURCES = 1, PLACEMENTS = 2 };
-
-// With less of the mesh inside a table's range, the unit or the coordinates are probably wrong.
-static const double LOW_COVERAGE = 0.5;
 
 static struct {
     int shape, sinker_count;
     double contrast, omega, radius;
-    const char *centres, *expression, *grid, *profile, *column;
+    const char *centres, *expression;
     TextList regions;
-    int coordinates;
+    TableSource table;
     bool logarithmic;
     double min, max;
 } settings = {.shape = NOT_GIVEN,
               .sinker_count = 8,
               .contrast = 1e6,
               .radius = 0.1,
-              .coordinates = NOT_GIVEN,
+              .table = {.quantity = "viscosity", .coordinates = TABLE_AS_NAMED},
               .min = -INFINITY,
               .max = INFINITY};
 
@@ -47,19 +44,19 @@ Option source_options[] = {
      .group = SOURCES},
     {"--region", "TAG=VALUE", "the value in a region, by name or number; repeat it for each",
      .texts = &settings.regions, .group = SOURCES},
-    {"--grid", "FILE", "a grid in ASPECT's ASCII format or in HDF5", .text = &settings.grid,
+    {"--grid", "FILE", "a grid in ASPECT's ASCII format or in HDF5", .text = &settings.table.grid,
      .group = SOURCES},
     {"--profile", "FILE", "a profile in depth or radius, in the same formats",
-     .text = &settings.profile, .group = SOURCES},
+     .text = &settings.table.profile, .group = SOURCES},
     {"--coordinates", "KIND",
      "of a grid: cartesian or spherical; of a profile: depth or radius (default: as the file names "
      "them, or else the first)",
-     .choice = &settings.coordinates, .choices = GRID_COORDINATES_NAMES,
+     .choice = &settings.table.coordinates, .choices = GRID_COORDINATES_NAMES,
      .choice_count = GRID_COORDINATES_COUNT},
     {"--column", "NAME",
      "the values' column, by name or number, or their HDF5 dataset (default: viscosity, or the "
      "only column)",
-     .text = &settings.column},
+     .text = &settings.table.column},
     {"--log", NULL, "interpolate a grid or profile in the logarithm of the viscosity",
      .flag = &settings.logarithmic},
     {"--min", "V", "raise lower viscosities to V", .real = &settings.min, .positive = true},
@@ -81,22 +78,17 @@ static Status check_model_options(Option *const *options)
 
 static Status check_table_options(Option *const *options)
 {
-    const bool table = settings.grid || settings.profile;
+    const bool table = settings.table.grid || settings.table.profile;
     TRY(options_only_with(options, "--coordinates", table, "--grid and --profile"));
     TRY(options_only_with(options, "--column", table, "--grid and --profile"));
     TRY(options_only_with(options, "--log", table, "--grid and --profile"));
-    if (settings.coordinates == NOT_GIVEN)
-        return STATUS_OK;
-    const bool of_profile = settings.coordinates >= GRID_DEPTH;
-    EXPECT(of_profile == (settings.profile != NULL), "--coordinates %s applies only to %s",
-           GRID_COORDINATES_NAMES[settings.coordinates], of_profile ? "--profile" : "--grid");
-    return STATUS_OK;
+    return table_source_check(&settings.table);
 }
 
 Status viscosity_source_check(const Job *job)
 {
     EXPECT(settings.shape != NOT_GIVEN || settings.expression || settings.regions.count > 0 ||
-               settings.grid || settings.profile,
+               settings.table.grid || settings.table.profile,
            "name a source: --model, --expr, --region, --grid or --profile");
     TRY(check_model_options(job->options));
     TRY(check_table_options(job->options));
@@ -133,26 +125,6 @@ static Status from_model(ViscositySource *source)
     return STATUS_OK;
 }
 
-static Status from_table(const Mesh *mesh, Function **function)
-{
-    const char *path = settings.grid ? settings.grid : settings.profile;
-    OWNED(grid) Grid *grid = NULL;
-    TRY(grid_file_read(path, settings.profile != NULL, settings.column, "viscosity", &grid));
-    if (settings.coordinates != NOT_GIVEN)
-        grid->coordinates = settings.coordinates;
-    // A lower clamp is the user's word on what a value of zero means.
-    const GridOptions options = {.positive = settings.min < 0, .logarithmic = settings.logarithmic};
-    const Status status = grid_function(grid, mesh, options, function);
-    if (status != STATUS_OK)
-        return FAIL(status, "%s: %s", path, status_message());
-    const double coverage = grid_coverage(grid, mesh);
-    if (coverage < LOW_COVERAGE)
-        progress_warning("in %s coordinates, '%s' covers only %.0f %% of the mesh; check its unit "
-                         "of length and --coordinates",
-                         GRID_COORDINATES_NAMES[grid->coordinates], path, 100 * coverage);
-    return STATUS_OK;
-}
-
 static Status make_function(const Mesh *mesh, ViscositySource *source)
 {
     if (settings.shape != NOT_GIVEN)
@@ -162,14 +134,16 @@ static Status make_function(const Mesh *mesh, ViscositySource *source)
     if (settings.regions.count > 0)
         return regions_function(mesh, settings.regions.items, (int)settings.regions.count, true,
                                 &source->function);
-    return from_table(mesh, &source->function);
+    // A lower clamp is the user's word on what a value of zero means.
+    const GridOptions options = {.positive = settings.min < 0, .logarithmic = settings.logarithmic};
+    return table_source_function(&settings.table, mesh, options, &source->function);
 }
 
 Status viscosity_source_create(const Job *job, const Mesh *mesh, ViscositySource **result)
 {
     TRY(tool_protect(job, settings.centres));
-    TRY(tool_protect(job, settings.grid));
-    TRY(tool_protect(job, settings.profile));
+    TRY(tool_protect(job, settings.table.grid));
+    TRY(tool_protect(job, settings.table.profile));
     OWNED(viscosity_source) ViscositySource *source = NEW(ViscositySource, 1);
     TRY(status_agree(make_function(mesh, source)));
     if (isfinite(settings.min) || isfinite(settings.max))
