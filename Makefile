@@ -78,6 +78,7 @@ clean:
 	$(RM) -r $(BUILD) $(BIN)
 
 include tests/rules.mk
+include tests/bench/rules.mk
 include tests/fuzz/rules.mk
 
 -include $(shell find $(BUILD) -name '*.d' 2>/dev/null)

@@ -1,0 +1,181 @@
+# The parts of the benchmark: what each measures, and the floor and aim of each row.
+# shellcheck shell=bash
+
+# shellcheck disable=SC2034 # run.sh uses it
+DEFAULT_PARTS=(peer operator kernels speedup scaling stages memory iterations ranks)
+
+# The floors are set for LEVEL 6. A lower one gives a quick trial.
+: "${LEVEL:=6}" "${RANK_SIDES:=2 3 4}"
+LOWER=$((LEVEL - 1))
+
+# solve MODEL LEVEL [VISCOSITY_OPTION]...: measures the pipeline as MODEL-LEVEL.
+solve() {
+    measure "$1-$2" pipeline --model "$1" --level "$2" --contrast 1e6 "${@:3}"
+}
+
+# against_peer MODEL LEVEL PEER_REPEATS [OPTION]...
+against_peer() {
+    local names=("$1-$2" "peer-$1-$2")
+    solve "$1" "$2" "${@:4}"
+    REPEATS=$3 measure "${names[1]}" \
+        launch bench-peer --model "$1" --level "$2" --contrast 1e6 "${@:4}"
+    row "time, peer / agca: $1, level $2" '>= 10' '>= 25' 'b.seconds / a.wall.all' \
+        '\(b.seconds | short) s / \(a.wall.all | short) s; \(b.iterations) and \(a.iterations) iterations' \
+        "${names[@]}"
+    row "  difference of the answers" '<= 1e-3' '' \
+        '[map([.velocity_rms, .pressure_rms, .work]) | transpose[] | a / b - 1 | fabs] | max' \
+        'relative; the largest of velocity_rms, pressure_rms and work' "${names[@]}"
+}
+
+part_peer() {
+    against_peer eta4 "$LOWER" "$REPEATS"
+    against_peer eta5 "$LOWER" "$REPEATS" --sinkers 16
+    against_peer eta6 "$LOWER" "$REPEATS" --sinkers 16
+    against_peer eta4 "$LEVEL" 1
+    row "peak memory, peer / agca: eta4, level $LEVEL" '>= 4' '>= 8' 'b.peak_bytes / a.peak_bytes' \
+        '\(b.peak_bytes / 1e9 | short) GB / \(a.peak_bytes / 1e9 | short) GB' \
+        "eta4-$LEVEL" "peer-eta4-$LEVEL"
+}
+
+# against_product MODEL FLOOR AIM
+against_product() {
+    local problem=(--model "$1" --level "$LEVEL" --contrast 1e6)
+    stages "${problem[@]}"
+    measure "operator-$1" launch bench-kernels operators.hdf --operator
+    REPEATS=1 measure "product-$1" launch bench-peer "${problem[@]}" --product --whole-blocks
+    row "viscous operator, agca / CSR: $1" "$2" "$3" 'a.unknowns_per_second / b.unknowns_per_second' \
+        '\(map(.unknowns_per_second / 1e6 | short) | join(" / ")) million unknowns/s; \(100 * a.varying | round) % varying' \
+        "operator-$1" "product-$1"
+}
+
+# The viscosity of eta3 varies everywhere.
+part_operator() {
+    against_product eta3 '>= 6' '>= 10'
+    against_product eta4 '>= 12' '>= 20'
+}
+
+part_kernels() {
+    local model kernel
+    for model in eta3 eta4; do
+        stages --model "$model" --level "$LEVEL" --contrast 1e6
+        measure "kernels-$model" launch bench-kernels operators.hdf
+        row "memory bandwidth in GB/s" '' '' 'a.bytes_per_second / 1e9' \
+            'triad, with the reads that stores cause' "kernels-$model"
+        row "peak arithmetic in Gflop/s" '' '' 'a.flops_per_second.double / 1e9' \
+            '\(a.simd), double; \(a.flops_per_second.single / 1e9 | short) in single' "kernels-$model"
+        jq -r '.kernels | keys_unsorted[]' "kernels-$model.json" | while read -r kernel; do
+            jq ".kernels[\"$kernel\"]" "kernels-$model.json" >kernel.json
+            row "  $kernel, share of its bound: $model" '' '' a.share \
+                '\(a.bound); \(a.bytes_per_second / 1e9 | short) GB/s, \(a.flops_per_second / 1e9 | short) Gflop/s in \(a.precision)' \
+                kernel
+        done
+    done
+}
+
+part_speedup() {
+    local ranks
+    for ranks in 1 2; do
+        RANKS=$ranks measure "speedup-$ranks" pipeline --model eta4 --level "$LEVEL" --contrast 1e6
+    done
+    row "speed-up of the solve, 1 to 2 ranks" '>= 1.7' '>= 1.9' 'a.seconds / b.seconds' \
+        '\(a.seconds | short) s / \(b.seconds | short) s' speedup-1 speedup-2
+}
+
+part_scaling() {
+    local cells=$((2 ** (LEVEL - 2))) cost='map(1e9 * .seconds / .dofs / .iterations)'
+    local detail="\($cost | map(short) | join(\" ns / \")) ns"
+    solve eta4 "$LOWER"
+    solve eta4 "$LEVEL"
+    CELLS=$cells measure many-macros pipeline --model eta4 --level 3 --contrast 1e6
+    row "time per unknown and iteration: level $LEVEL / $LOWER" '<= 1.2' '<= 1.0' "$cost | a / b" \
+        "$detail" "eta4-$LEVEL" "eta4-$LOWER"
+    row "time per unknown and iteration: $((6 * cells ** 3)) macros / 48" '<= 2.5' '<= 1.5' \
+        "$cost | a / b" "$detail" many-macros "eta4-$LEVEL"
+}
+
+# against_solve MODEL LEVEL [OPTION]...
+against_solve() {
+    solve "$@"
+    row "time, four stages / solve: $1, level $2" '< 0.25' '< 0.1' 'a.wall.stages / a.wall.solve' \
+        '\(a.wall.stages | short) s / \(a.wall.solve | short) s' "$1-$2"
+}
+
+part_stages() {
+    against_solve eta4 "$LOWER"
+    against_solve eta5 "$LOWER" --sinkers 16
+    against_solve eta6 "$LOWER" --sinkers 16
+    against_solve eta4 "$LEVEL"
+}
+
+# against_prediction LEVEL STORAGE SOLVE_OPTION VALUE: measures as memory-LEVEL-STORAGE-VALUE.
+against_prediction() {
+    local name="memory-$1-$2-$4"
+    REPEATS=1 STORAGE=$2 measure "$name" pipeline --model eta4 --level "$1" --contrast 1e6 -- "${@:3}"
+    REPEATS=1 measure "$name-predicted" predict "${@:3}"
+    row "error of memreport: level $1, $2, ${*:3}" '<= 0.1' '' \
+        'b.predicted_bytes / a.peak_bytes - 1 | fabs' \
+        '\(b.predicted_bytes / 1e9 | short) GB predicted, \(a.peak_bytes / 1e9 | short) GB used' \
+        "$name" "$name-predicted"
+}
+
+part_memory() {
+    local level storage restart
+    for level in "$LOWER" "$LEVEL"; do
+        for storage in compact full; do
+            for restart in 10 20 40; do
+                against_prediction "$level" "$storage" --restart "$restart"
+            done
+        done
+    done
+}
+
+part_large() {
+    local level=$((LEVEL + 1))
+    against_prediction "$level" compact --memory-limit 16G
+    row "peak memory in GiB: eta4, level $level" '<= 16' '' 'a.peak_bytes / pow(2; 30)' \
+        '\(a.dofs) unknowns, restart \(a.restart), \(a.iterations) iterations, \(a.wall.all | short) s' \
+        "memory-$level-compact-16G"
+}
+
+part_iterations() {
+    local limit level problem ranks name
+    while read -r limit level problem; do
+        ((level <= LEVEL)) || continue
+        for ranks in 1 3; do
+            name="iterations-$level-${problem//[^[:alnum:].]/}-$ranks"
+            # shellcheck disable=SC2086 # the problem is several options
+            REPEATS=1 RANKS=$ranks measure "$name" pipeline --level "$level" --model $problem
+            row "iterations: ${problem//--/}, level $level, ranks $ranks" "<= $limit" '' \
+                a.iterations 'work \(a.work)' "$name"
+        done
+    done <<'END'
+22 4 eta4 --contrast 1e6
+27 5 eta4 --contrast 1e6
+35 6 eta4 --contrast 1e6
+28 4 eta5 --contrast 1e6 --sinkers 16
+28 5 eta5 --contrast 1e6 --sinkers 16
+35 4 eta6 --contrast 1e6 --sinkers 16
+65 5 eta6 --contrast 1e6 --sinkers 16
+110 6 eta6 --contrast 1e6 --sinkers 16
+40 4 eta6 --contrast 1e8 --sinkers 16
+60 4 eta6 --contrast 1e6 --sinkers 75 --radius 0.05
+END
+}
+
+# Each rank gets one cell's worth of the cube. With more ranks than cores, only counts mean anything.
+part_ranks() {
+    local side ranks
+    for side in $RANK_SIDES; do
+        ranks=$((side ** 3))
+        REPEATS=1 RANKS=$ranks CELLS=$side measure "ranks-$ranks" \
+            pipeline --model eta4 --level "$LOWER" --contrast 1e6 -- --restart 30
+        row "$ranks ranks: peak memory per rank in MB" '' '' 'a.per_rank.peak_bytes / 1e6' \
+            '\(a.dofs) unknowns; coarsest level \(a.coarsest_level), replicated: \(a.coarsest_replicated)' \
+            "ranks-$ranks"
+        row "  neighbours" '' '' a.per_rank.neighbours 'the most of any rank' "ranks-$ranks"
+        row "  MB sent per iteration" '' '' 'a.per_rank.bytes_per_iteration / 1e6' \
+            'in \(a.per_rank.messages_per_iteration | round) messages' "ranks-$ranks"
+        row "  reductions per iteration" '' '' a.per_rank.reductions_per_iteration \
+            '\(a.iterations) iterations' "ranks-$ranks"
+    done
+}
