@@ -2,14 +2,12 @@
 
 #include "base/timer.h"
 #include "operator/elliptic.h"
-#include "operator/weighted_laplacian.h"
-#include "solver/cg.h"
-#include "solver/multigrid.h"
+#include "solver/z_solver.h"
 
 typedef struct {
     Inverse inverse;
     const Stokes *stokes;
-    Operator *viscous, *z;
+    Operator *viscous;
     Field weight; // W^-1
     Field work[2];
     Field rhs, x;
@@ -47,7 +45,6 @@ static void release(Inverse *inverse)
     field_destroy(&self->rhs);
     field_destroy(&self->x);
     inverse_destroy(self->z_inverse);
-    linear_operator_destroy(self->z);
     if (self->viscous != self->stokes->viscous)
         linear_operator_destroy(self->viscous);
 }
@@ -75,54 +72,6 @@ static void damp_beside_walls(const Constraints *constraints, double factor, Fie
             field_set3(weight, copy, vec3_scale(1 / factor, field_get3(weight, copy)));
 }
 
-// Z smooths on top of a cycle for the sparse Laplacian, whose coarse coefficients are Galerkin's.
-static Status create_geometric(Bfbt *self, const Settings *settings, InnerReport *report)
-{
-    const Stokes *stokes = self->stokes;
-    const int top = stokes->pressure->level, bottom = settings->coarsest_level;
-    ElementValues *values[MAX_LEVEL] = {0};
-    values[top] = weighted_laplacian_coefficient(stokes, self->weight);
-    for (int l = top; l > bottom; l--)
-        values[l - 1] = element_values_coarsen(values[l], NULL);
-
-    OWNED(inverse) Inverse *coarsest = NULL;
-    const AssembledOptions options = {settings->direct, ALGEBRAIC_AMG, 0, &report->z_coarsest};
-    const Status status = assembled_elliptic_create(
-        stokes->layouts[bottom], 1, &(Coefficients){values[bottom], 1, NULL, 0}, NULL,
-        stokes->pressure_modes, &options, &coarsest);
-    if (status == STATUS_OK) {
-        const Polynomial on_z = {(int)tune("ZD", 1), tune("ZR", 4)},
-                         sparse = {(int)tune("SD", 2), tune("SR", 8)};
-        self->z = weighted_laplacian_create(stokes, self->weight, self->work[0]);
-        MultigridLevel levels[MAX_LEVEL + 1] = {{self->z, NULL, on_z, on_z}};
-        for (int l = top; l > bottom; l--)
-            levels[1 + top - l] = (MultigridLevel){
-                elliptic_create(stokes->layouts[l], 1, &(Coefficients){values[l], 1, NULL, 0},
-                                settings->precision),
-                NULL, sparse, sparse};
-        self->z_inverse = multigrid_create(levels, 1 + top - bottom, stokes->layouts[bottom],
-                                           TAKE(coarsest), "Z solves", "Z solves");
-    }
-    for (int l = bottom; l <= top; l++)
-        element_values_destroy(values[l]);
-    if (status == STATUS_OK && settings->z_tolerance > 0)
-        self->z_inverse = cg_create(self->z, self->z_inverse, settings->z_tolerance, &report->z);
-    return status;
-}
-
-static Status create_algebraic(Bfbt *self, const Settings *settings, InnerReport *report)
-{
-    const Stokes *stokes = self->stokes;
-    divergence_diagonal(stokes->divergence, self->weight, self->x);
-    field_make_consistent(self->x);
-    SCOPED_FIELD Field pins = null_space_pins(stokes->pressure_modes, self->x);
-    const AssembledOptions options = {
-        false, settings->z_method == Z_AMG ? ALGEBRAIC_AMG : ALGEBRAIC_AGGRESSIVE_AMG,
-        settings->z_tolerance, &report->z};
-    return assembled_z_create(stokes->divergence, self->weight, stokes->constraints, pins, &options,
-                              &self->z_inverse);
-}
-
 static Operator *viscous_operator(const Problem *problem, const Stokes *stokes, Precision precision)
 {
     if (precision == stokes->viscous->precision)
@@ -148,6 +97,5 @@ Status bfbt_create(const Problem *problem, const Stokes *stokes, Field inverse_d
     array_assign(self->weight.array, 1, inverse_diagonal.array);
     if (settings->wall_weight != 1)
         damp_beside_walls(stokes->constraints, settings->wall_weight, self->weight);
-    return settings->z_method == Z_GEOMETRIC ? create_geometric(self, settings, report)
-                                             : create_algebraic(self, settings, report);
+    return z_solver_create(stokes, self->weight, self->work[0], settings, report, &self->z_inverse);
 }

@@ -4,6 +4,7 @@
 #include "operator/operator.h"
 #include "solver/inverse.h"
 
-// Iterates until the residual, in the norm of the preconditioner, has fallen by `tolerance`. It
-// takes over the preconditioner, and borrows the rest.
-Inverse *cg_create(Operator *op, Inverse *preconditioner, double tolerance, InnerCounts *counts);
+// Collective. Iterates from zero until the residual, in the norm of the preconditioner, has fallen
+// by `tolerance`. The preconditioner must leave its right-hand side alone.
+void cg_solve(Operator *op, Inverse *preconditioner, double tolerance, int max_steps, Field rhs,
+              Field x, InnerCounts *counts);

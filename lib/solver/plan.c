@@ -102,6 +102,7 @@ static Settings default_settings(const ProblemSize *size)
                       .schur_scale = tune("SS", 0.6),
                       .coarser = {(int)tune("CD", 5), tune("CR", 25)},
                       .deflate = true,
+                      .velocity_first = tune("LOW", 1),
                       .wall_weight = tune("WW", 2),
                       .z_method = Z_GEOMETRIC};
 }

@@ -14,6 +14,7 @@ extern const char *const Z_METHOD_NAMES[Z_METHOD_COUNT];
 typedef struct {
     KrylovOptions krylov;
     Precision precision; // of the Schur complement's approximation
+    bool velocity_first; // the lower triangular preconditioner, instead of the upper
     int depth;           // of the patches
     int coarsest_level;
     bool direct; // the coarsest solve; otherwise CG with:
@@ -25,7 +26,7 @@ typedef struct {
     bool deflate;       // the rigid motions of stiff bodies
     double wall_weight; // on W, at the nodes next to a fixed one
     ZMethod z_method;
-    double z_tolerance; // of CG on Z; with 0, one cycle
+    double z_tolerance; // of CG around HYPRE's cycle; with 0, one cycle
 } Settings;
 
 // What the inner iterations have done.

@@ -13,6 +13,7 @@ static const double LEAST_RESIDUAL = 1e-12;
 struct Solver {
     const Stokes *stokes;
     KrylovOptions krylov;
+    bool velocity_first;
     VelocityCycle cycle;
     Inverse *deflation; // optional
     Inverse *schur;
@@ -38,10 +39,11 @@ static void solve_velocity(const Solver *self, Array residual, Array kept, bool 
                            Array direction)
 {
     const Stokes *stokes = self->stokes;
-    const Field p = kept_pressure(self, kept);
-    array_assign(stokes_pressure(stokes, direction).array, 1, p.array);
-    divergence_apply_transpose(stokes->divergence, -1, p, stokes_velocity(stokes, residual),
-                               (Field){0}, self->work);
+    const Field p = kept_pressure(self, kept), momentum = stokes_velocity(stokes, residual);
+    if (self->velocity_first)
+        array_assign(self->work.array, 1, momentum.array);
+    else
+        divergence_apply_transpose(stokes->divergence, -1, p, momentum, (Field){0}, self->work);
     velocity_cycle_set_tape(&self->cycle,
                             array_slice(kept, p.array.length, self->cycle.tape_length), replay);
     Inverse *viscous = self->deflation ? self->deflation : self->cycle.multigrid;
@@ -52,14 +54,27 @@ static void precondition(void *context, Array residual, Array kept, Array direct
 {
     TIMED("Schur complement");
     const Solver *self = context;
-    self->schur->apply(self->schur, stokes_pressure(self->stokes, residual),
-                       kept_pressure(self, kept));
-    solve_velocity(self, residual, kept, false, direction);
+    const Stokes *stokes = self->stokes;
+    const Field p = kept_pressure(self, kept), continuity = stokes_pressure(stokes, residual);
+    if (self->velocity_first) {
+        solve_velocity(self, residual, kept, false, direction);
+        const Field rest = stokes_pressure(stokes, direction);
+        divergence_apply(stokes->divergence, stokes_velocity(stokes, direction), rest);
+        array_update(rest.array, -1, 1, continuity.array);
+        self->schur->apply(self->schur, rest, p);
+    } else {
+        self->schur->apply(self->schur, continuity, p);
+        solve_velocity(self, residual, kept, false, direction);
+    }
+    array_assign(stokes_pressure(stokes, direction).array, 1, p.array);
 }
 
 static void rebuild(void *context, Array residual, Array kept, Array direction)
 {
-    solve_velocity(context, residual, kept, true, direction);
+    const Solver *self = context;
+    solve_velocity(self, residual, kept, true, direction);
+    array_assign(stokes_pressure(self->stokes, direction).array, 1,
+                 kept_pressure(self, kept).array);
 }
 
 static double reference(void *context, Array x, Array work)
@@ -79,6 +94,7 @@ Status solver_create(const Problem *problem, const Stokes *stokes, const Setting
     OWNED(solver) Solver *self = NEW(Solver, 1);
     self->stokes = stokes;
     self->krylov = settings->krylov;
+    self->velocity_first = settings->velocity_first;
     {
         TIMED("set-up: velocity cycle");
         TRY(velocity_cycle_create(problem, stokes, settings, &self->report.coarsest, &self->cycle));

@@ -3,6 +3,7 @@
 #include "base/parallel.h"
 #include "base/timer.h"
 #include "field/sample.h"
+#include "formats/path.h"
 
 #include <signal.h>
 
@@ -41,6 +42,8 @@ Status keeper_check(const Job *job)
     catch_signal(SIGUSR1);
     for (const Option *option = keeper_options; option->name; option++)
         TRY(options_only_with(job->options, option->name, job->output.path, "an output, -o"));
+    EXPECT(!isfinite(settings.interval) || !path_is_stream(job->output.path),
+           "--checkpoint needs a file to replace, but -o names a stream");
     return STATUS_OK;
 }
 
