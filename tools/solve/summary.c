@@ -59,7 +59,13 @@ static void report_traffic(const Layout *velocity, Traffic before, int iteration
 void summary_of_iteration(const KrylovResult *result, const InnerReport *inner,
                           const Layout *velocity, Traffic before, Report *report)
 {
+    static const char *const outcomes[] = {[KRYLOV_CONVERGED] = "converged",
+                                           [KRYLOV_OUT_OF_ITERATIONS] = "max-iterations",
+                                           [KRYLOV_ROUNDING] = "rounding",
+                                           [KRYLOV_BREAKDOWN] = "breakdown",
+                                           [KRYLOV_STOPPED] = "signal"};
     report_bool(report, "converged", result->end == KRYLOV_CONVERGED);
+    report_text(report, "outcome", outcomes[result->end]);
     report_integer(report, "iterations", result->iterations);
     report_number(report, "residual", result->residual);
     report_numbers(report, "history", result->history.items, (int)result->history.count);

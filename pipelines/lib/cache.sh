@@ -1,0 +1,97 @@
+# The stage cache. Stages chain as the tools do, but the pipe carries the name of a cache entry:
+#
+#     stage meshgen cube | stage viscosity --level 4 --model eta4 | stage classify
+#
+# An entry's name is a hash of all that its result depends on. NAME.json holds the reports of the
+# chain so far, one after another. It appears last, so an interrupted stage leaves no entry.
+# shellcheck shell=bash
+
+# shellcheck source=pipelines/lib/pipeline.sh
+source "$(dirname -- "${BASH_SOURCE[0]}")/pipeline.sh"
+
+declare -A tool_digests
+
+digest() {
+    local sum
+    sum=$(sha256sum)
+    echo "${sum:0:20}"
+}
+
+open_cache() {
+    need jq "install the package jq"
+    cache=$output/agca-cache
+    mkdir -p "$cache"
+    # Whoever changes the solver must not be shown the old one's results.
+    local program
+    for program in "$(dirname "$(command -v agca-solve)")"/agca-*; do
+        tool_digests[${program##*/agca-}]=$(digest <"$program")
+    done
+}
+
+# entry_name TOOL INPUT OPTION...
+entry_name() {
+    local word
+    {
+        printf '%s\0' "${tool_digests[$1]}" "$@"
+        for word in "${@:3}"; do
+            [[ $word != --*=* ]] || word=${word#*=}
+            [[ ! -f $word ]] || digest <"$word"
+        done
+        # Stage files are the same on any ranks, but a solve's time and memory are not.
+        [[ $1 != solve ]] || printf '%s\0' "$ranks" "${launcher[@]}"
+    } | digest
+}
+
+# fill_entry ENTRY TOOL INPUT OPTION...
+fill_entry() {
+    local entry=$1 tool=$2 input=$3 status=0
+    local draft=$entry.$BASHPID
+    shift 3
+    launch "agca-$tool" ${input:+"$input.hdf"} "$@" --json "$draft.own" >"$entry.log" 2>&1 || status=$?
+
+    # A solve that did not converge is a result, unless a signal cut it short.
+    if ((status == 3)) && jq -e '.outcome != "signal"' "$draft.own" >/dev/null; then
+        status=0
+    fi
+    if ((status != 0)); then
+        cat "$entry.log" >&2
+        rm -f "$draft.own"
+        die "$status" "this stage failed: agca-$tool $*"
+    fi
+    cat ${input:+"$input.json"} "$draft.own" >"$draft"
+    rm "$draft.own"
+    mv "$draft" "$entry.json"
+}
+
+# cached file|report TOOL OPTION...
+cached() {
+    local keeps=$1 tool=$2 input='' name entry
+    shift 2
+    # No name arrives if a stage upstream failed, and that stage has said why.
+    [[ $tool == meshgen ]] || read -r input || exit 0
+    name=$tool-$(entry_name "$tool" "$input" "$@")
+    entry=$cache/$name
+    if [[ $keeps == file ]]; then
+        [[ -f $entry.hdf ]] || rm -f "$entry.json"
+        set -- "$@" -o "$entry.hdf"
+    fi
+    [[ -f $entry.json ]] || fill_entry "$entry" "$tool" "${input:+$cache/$input}" "$@"
+    echo "$name"
+}
+
+# stage TOOL OPTION...: runs agca-TOOL, unless its file is in the cache.
+stage() {
+    cached file "$@"
+}
+
+# measure TOOL OPTION...: the same for a last stage, of which only the report is kept.
+measure() {
+    cached report "$@"
+}
+
+# Ends a chain of stages with the path of its file.
+stage_file() {
+    local name
+    read -r name || exit 0
+    printf '%s\n' "$cache/$name.hdf"
+}
