@@ -33,13 +33,13 @@ typedef struct {
     int body_count;
 } Flood;
 
-static void make_body(Flood *flood, Island *island, int water)
+static void make_body(Flood *flood, Island *island)
 {
     flood->body_count++;
     for (int piece = island->first; piece != NONE; piece = flood->next[piece])
         flood->label[piece] = flood->body_count;
     island->first = NONE;
-    island->peak = water;
+    island->peak = NONE;
     island->holds_body = true;
 }
 
@@ -80,7 +80,7 @@ static void lower_water(Flood *flood, int water, bool bottom)
         Island *merged = &flood->islands[union_find_root(flood->parent, roots.items[r])];
         if (island->peak - water >= flood->least_height &&
             (merged->rivals > 1 || merged->on_boundary || bottom))
-            make_body(flood, island, water);
+            make_body(flood, island);
         if (merged != island)
             absorb(flood, merged, island);
     }

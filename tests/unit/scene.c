@@ -1,0 +1,81 @@
+#include "scene.h"
+
+#include "unit.h"
+
+static void evaluate_rough(Function *self, const Points *points, double *values)
+{
+    for (int p = 0; p < points->count; p++) {
+        const double phase = 731 * points->x[p] + 417 * points->y[p] + 929 * points->z[p];
+        values[p] = points->region > 0 ? 30.0 * points->region : pow(1e3, sin(phase));
+    }
+}
+
+static Viscosity *sample(const Scene *scene, MacroSet set)
+{
+    Viscosity *viscosity = NULL;
+    assert_ok(viscosity_sample(scene->mesh, set, &(Function){.evaluate = evaluate_rough},
+                               scene->level, EVALUATION_GEOMETRIC, &viscosity));
+    return viscosity;
+}
+
+Scene *scene_create(int cells, int level, int depth, uint64_t seed)
+{
+    Scene *scene = NEW(Scene, 1);
+    scene->level = level;
+    Mesh *mesh = scene->mesh = random_mesh(cells, seed);
+    OWNED_SET MacroSet all = {mesh->macro_count, NEW(int, mesh->macro_count)};
+    SCOPED uint64_t *variation = NEW(uint64_t, mesh->macro_count);
+    for (int m = 0; m < mesh->macro_count; m++) {
+        all.macros[m] = m;
+        mesh->regions[m] = m == 0 || random_uniform(&seed) < 0.3 ? 0 : m;
+        variation[m] = mesh->regions[m] > 0 ? 0 : UINT64_MAX;
+    }
+    assert_ok(domain_create(mesh, depth, variation, &scene->domain));
+    for (int l = depth; l <= level; l++) {
+        assert_ok(layout_create(scene->domain, l, &scene->layouts[l]));
+        scene->references[l] = reference_create(mesh, l);
+    }
+    scene->whole = sample(scene, all);
+    scene->local = sample(scene, scene->domain->macros);
+    return scene;
+}
+
+void scene_destroy(Scene *scene)
+{
+    for (int l = scene->domain->depth; l <= scene->level; l++) {
+        layout_destroy(scene->layouts[l]);
+        reference_destroy(scene->references[l]);
+    }
+    viscosity_destroy(scene->whole);
+    viscosity_destroy(scene->local);
+    domain_destroy(scene->domain);
+    mesh_destroy(scene->mesh);
+    memory_free(scene);
+}
+
+Galerkin *scene_galerkin(const Scene *scene, int period, Storage storage)
+{
+    const MacroSet set = scene->domain->macros;
+    SCOPED bool *marked = NEW(bool, set.count);
+    for (int slot = 0; slot < set.count; slot++)
+        marked[slot] = set.macros[slot] % period == 0;
+    return galerkin_create(scene->mesh, set, scene->local, marked, storage);
+}
+
+void for_all_kernels(void (*check)(const Scene *scene, Precision precision, double tolerance))
+{
+    const struct {
+        int cells, level, depth;
+    } shapes[] = {{2, 3, 0}, {1, 4, 1}, {2, 2, 1}, {1, 1, 0}};
+    for (int s = 0; s < LENGTH(shapes); s++) {
+        OWNED(scene)
+        Scene *scene = scene_create(shapes[s].cells, shapes[s].level, shapes[s].depth, 11 + s);
+        for (Simd simd = 0; simd < SIMD_COUNT; simd++) {
+            if (!simd_available(simd))
+                continue;
+            assert_ok(simd_select(simd));
+            check(scene, PRECISION_DOUBLE, 1e-12);
+            check(scene, PRECISION_SINGLE, 1e-5);
+        }
+    }
+}

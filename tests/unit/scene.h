@@ -1,0 +1,27 @@
+// A seeded random problem: a distorted mesh with shuffled vertex orders, a viscosity that is
+// uniform in some macros and spans 1e6 from element to element in the others, and a partition.
+#pragma once
+
+#include "operator/coefficients.h"
+#include "reference.h"
+
+typedef struct {
+    int level;
+    Mesh *mesh;
+    Domain *domain;
+    Layout *layouts[MAX_LEVEL + 1];
+    Reference *references[MAX_LEVEL + 1];
+    Viscosity *whole, *local; // on all macros, and on the domain's
+} Scene;
+
+// Collective.
+Scene *scene_create(int cells, int level, int depth, uint64_t seed);
+void scene_destroy(Scene *scene);
+DEFINE_OWNED(scene, Scene)
+
+// Galerkin data for the domain, with every `period`th macro marked.
+Galerkin *scene_galerkin(const Scene *scene, int period, Storage storage);
+
+// Runs a check for every precision and every instruction set that this machine has, on patches of
+// several sizes. `tolerance` suits the precision.
+void for_all_kernels(void (*check)(const Scene *scene, Precision precision, double tolerance));

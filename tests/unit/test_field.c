@@ -1,0 +1,153 @@
+// Layouts, the exchange, grid transfers and long arrays. For several ranks too.
+#include "field/sample.h"
+#include "operator/mass.h"
+#include "scene.h"
+#include "unit.h"
+
+static void check_exchange(const Scene *scene, Precision precision, double tolerance)
+{
+    const Reference *reference = scene->references[scene->level];
+    const Layout *layout = scene->layouts[scene->level];
+    assert_int_equal(layout->global_node_count, reference->node_count);
+    for (int components = 1; components <= 3; components += 2) {
+        SCOPED double *x = reference_random(reference, components, 1);
+        SCOPED_FIELD Field field = reference_field(reference, x, layout, components, precision);
+        double square = 0;
+        for (int i = 0; i < components * reference->node_count; i++)
+            square += x[i] * x[i];
+        field_keep_owners(field);
+        field_make_owned(field);
+        assert_near(field_dot(field, field), square, tolerance * square);
+        field_make_consistent(field);
+        assert_near(reference_error(reference, x, field), 0, tolerance);
+
+        // Whatever the parts, all copies of the sum are the same number.
+        SCOPED_FIELD Field sum = field_like(field), spread = field_like(field);
+        array_multiply(field.array, 1, field.array, field.array);
+        array_randomise(sum.array, field.array);
+        field_make_consistent(sum);
+        array_assign(spread.array, 1, sum.array);
+        field_keep_owners(spread);
+        field_make_consistent(spread);
+        array_update(spread.array, 1, -1, sum.array);
+        assert_true(array_norm(sum.array) > 0 && array_norm(spread.array) == 0);
+    }
+}
+
+static void exchange_sums_each_node_once(void **state)
+{
+    for_all_kernels(check_exchange);
+}
+
+static void check_transfers(const Scene *scene, Precision precision, double tolerance)
+{
+    const int l = scene->level;
+    const Reference *fine = scene->references[l], *coarse = scene->references[l - 1];
+    for (int components = 1; components <= 3; components += 2) {
+        SCOPED double *x = reference_random(coarse, components, 2),
+                      *r = reference_random(fine, components, 3);
+        SCOPED_FIELD Field low =
+            reference_field(coarse, x, scene->layouts[l - 1], components, precision);
+        SCOPED_FIELD Field high =
+            reference_field(fine, r, scene->layouts[l], components, precision);
+        SCOPED_FIELD Field restricted = field_like(low);
+        field_keep_owners(high);
+        field_restrict(restricted, high);
+        field_make_consistent(restricted);
+        SCOPED double *expected = reference_transfer(fine, coarse, components, true, r);
+        assert_near(reference_error(coarse, expected, restricted), 0, tolerance);
+
+        field_interpolate(high, false, low);
+        field_interpolate(high, true, low);
+        array_assign(high.array, 0.5, high.array);
+        SCOPED double *interpolated = reference_transfer(fine, coarse, components, false, x);
+        assert_near(reference_error(fine, interpolated, high), 0, tolerance);
+    }
+}
+
+static void restriction_is_the_transpose_of_linear_interpolation(void **state)
+{
+    for_all_kernels(check_transfers);
+}
+
+static void check_blocked_sums(const Scene *scene, Precision precision, double tolerance)
+{
+    enum { COUNT = 7, SIZE = 601 };
+    Array v[COUNT + 1];
+    uint64_t seed = 5;
+    for (int b = 0; b <= COUNT; b++) {
+        v[b] = array_create(SIZE, PRECISION_DOUBLE);
+        for (int i = 0; i < LANES * SIZE; i++)
+            ((double *)v[b].data)[i] = random_uniform(&seed);
+    }
+    double with_w[COUNT], with_last[COUNT];
+    array_dots(v, COUNT, v[COUNT], with_w, with_last);
+    Array sum = array_create(SIZE, PRECISION_DOUBLE);
+    array_assign(sum, 3, v[COUNT]);
+    for (int b = 0; b < COUNT; b++) {
+        assert_near(with_w[b], array_dot(v[b], v[COUNT]), 1e-9);
+        assert_near(with_last[b], array_dot(v[b], v[COUNT - 1]), 1e-9);
+        array_update(sum, 1, with_w[b], v[b]);
+    }
+    const double square = array_dot(sum, sum);
+    assert_near(array_combine(v[COUNT], 3, v, COUNT, with_w), square, 1e-12 * square);
+    array_update(sum, 1, -1, v[COUNT]);
+    assert_near(array_dot(sum, sum), 0, 1e-28 * square);
+    array_destroy(&sum);
+    for (int b = 0; b <= COUNT; b++)
+        array_destroy(&v[b]);
+}
+
+static void blocked_sums_equal_plain_ones(void **state)
+{
+    for_all_kernels(check_blocked_sums);
+}
+
+static double linear(Vec3 at, int component)
+{
+    return component + vec3_dot(at, (Vec3){{1, 2, 3}});
+}
+
+static Field linear_field(const Layout *layout, int components)
+{
+    const Field field = field_create(layout, components, PRECISION_DOUBLE);
+    FOR_EACH_NODE (layout, patch, p)
+        for (int c = 0; c < components; c++)
+            field_set(field, layout_copy(layout, patch, p), c,
+                      linear(layout_position(layout, patch, p), c));
+    return field;
+}
+
+static void a_linear_field_is_integrated_and_sampled_exactly(void **state)
+{
+    OWNED(scene) Scene *scene = scene_create(2, 3, 1, 7);
+    SCOPED_FIELD Field u = linear_field(scene->layouts[3], 3),
+                       p = linear_field(scene->layouts[2], 1);
+    SCOPED_FIELD Field mass = mass_lumped(p.layout);
+    assert_near(field_dot(mass, p), 3, 1e-13);
+    assert_near(mass_norm_squared(p), 9 + 14.0 / 12, 1e-12);
+
+    uint64_t seed = 8;
+    for (int trial = 0; trial < 20; trial++) {
+        const Vec3 at = {
+            {random_uniform(&seed), trial < 5 ? 1 : random_uniform(&seed), trial % 3 / 2.0}};
+        double values[3];
+        sample_at(u, sample_locate(scene->mesh, at), at, values);
+        assert_near(values[2], linear(at, 2), 1e-12);
+    }
+    assert_int_equal(sample_locate(scene->mesh, (Vec3){{0.5, 0.5, 1.001}}), -1);
+
+    OWNED(macro_solution) MacroSolution *solution = sample_to_macros(u, p);
+    OWNED_SET MacroSet share = mesh_share(scene->mesh);
+    const Vec3 *value = solution->velocity;
+    for (int slot = 0; slot < share.count; slot++) {
+        const Tetrahedron macro = mesh_macro(scene->mesh, share.macros[slot]);
+        for (LatticePoint q = {0}; q.i <= 8; lattice_advance(&q))
+            assert_near((value++)->c[1], linear(lattice_position(&macro, 3, q), 1), 1e-13);
+    }
+}
+
+UNIT_MAIN(cmocka_unit_test(exchange_sums_each_node_once),
+          cmocka_unit_test(restriction_is_the_transpose_of_linear_interpolation),
+          cmocka_unit_test(blocked_sums_equal_plain_ones),
+          cmocka_unit_test(a_linear_field_is_integrated_and_sampled_exactly))
