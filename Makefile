@@ -1,35 +1,30 @@
-# `make` builds the tools into bin/. Override the settings below on the command line or in config.mk.
+# `make` builds the tools into bin/; V=1 shows the commands. docs/install.md lists the other targets
+# and the settings, which may be given on the command line or in config.mk.
 -include config.mk
 
 VERSION := 1.0.0
 BUILD ?= build
 BIN ?= bin
-
-ifeq ($(origin CC),default)
-CC := mpicc
-endif
 CFLAGS ?= -O3 -g
-HDF5_CFLAGS ?= $(shell pkg-config --cflags hdf5-openmpi 2>/dev/null)
-HDF5_LIBS ?= $(shell pkg-config --libs hdf5-openmpi 2>/dev/null)
-HYPRE_CFLAGS ?= -I/usr/include/hypre
-HYPRE_LIBS ?= -lHYPRE
-METIS_CFLAGS ?=
-METIS_LIBS ?= -lmetis
-CHOLMOD_CFLAGS ?= -I/usr/include/suitesparse
-CHOLMOD_LIBS ?= -lcholmod
-MUPARSER_CFLAGS ?=
-MUPARSER_LIBS ?= -lmuparser
+
+.DEFAULT_GOAL := all
+.PHONY: all demo clean
+.DELETE_ON_ERROR:
+.SECONDARY:
+.SECONDEXPANSION:
+ifndef V
+.SILENT:
+endif
+
+include packaging/dependencies.mk
 
 WARNINGS := -Wall -Wextra -Wshadow -Wconversion -Wno-sign-conversion -Wstrict-prototypes \
 	-Wmissing-prototypes -Wformat=2 -Wvla -Wundef -Wno-unused-parameter -Wno-psabi
-DEPENDENCY_CFLAGS := $(patsubst -I%,-isystem %,$(HDF5_CFLAGS) $(HYPRE_CFLAGS) $(METIS_CFLAGS) \
-	$(CHOLMOD_CFLAGS) $(MUPARSER_CFLAGS))
 LANGUAGE := -std=c11 -D_GNU_SOURCE -DAGCA_VERSION='"$(VERSION)"' -Ilib -I. $(DEPENDENCY_CFLAGS)
 COMPILE = $(CC) $(LANGUAGE) $(WARNINGS) -ffp-contract=fast -fno-math-errno $(CPPFLAGS) $(CFLAGS) \
 	$(FILE_FLAGS) -MMD -MP
 # A tool loads only the libraries that it uses, which keeps the short stages quick to start.
 LINK = $(CC) $(CFLAGS) $(LDFLAGS) -Wl,--as-needed
-LIBS := $(HDF5_LIBS) $(HYPRE_LIBS) $(METIS_LIBS) $(CHOLMOD_LIBS) $(MUPARSER_LIBS) -lm
 
 TOOLS := $(filter-out common,$(notdir $(wildcard tools/*)))
 PROGRAMS := $(TOOLS:%=$(BIN)/agca-%)
@@ -38,12 +33,22 @@ LIBRARY_SOURCES := $(filter-out $(KERNEL_SOURCES),$(wildcard lib/*/*.c formats/*
 	tools/common/*.c))
 objects = $(patsubst %.c,$(BUILD)/%.o,$(1))
 
-.PHONY: all clean
-.DELETE_ON_ERROR:
-.SECONDARY:
-.SECONDEXPANSION:
-
 all: $(PROGRAMS)
+
+demo: packages-for-build
+	$(MAKE) $(AFRESH) all
+	AGCA_BIN="$(abspath $(BIN))" pipelines/demo.sh
+
+# Every object depends on a record of the flags, which is rewritten when they differ.
+export AGCA_FLAGS := $(strip $(COMPILE) $(LINK) $(LIBS))
+ifneq ($(AGCA_FLAGS),$(shell cat $(BUILD)/flags 2>/dev/null))
+.PHONY: $(BUILD)/flags
+endif
+$(BUILD)/flags: Makefile
+	mkdir -p $(@D)
+	$(call require,MPI)
+	$(call require,$(filter-out MPI,$(LIBRARIES)))
+	printf '%s\n' "$$AGCA_FLAGS" >$@
 
 # Each kernel source is compiled once per instruction set and precision; see lib/base/simd.h.
 ifneq ($(filter x86_64%,$(shell $(CC) -dumpmachine 2>/dev/null)),)
@@ -53,8 +58,9 @@ endif
 
 define kernel_variant
 KERNEL_OBJECTS += $(KERNEL_SOURCES:%.c=$(BUILD)/%.$(1).$(2).o)
-$(BUILD)/%.$(1).$(2).o: %.c
-	@mkdir -p $$(@D)
+$(BUILD)/%.$(1).$(2).o: %.c $(BUILD)/flags
+	echo "compile $$< ($(1), $(2))"
+	mkdir -p $$(@D)
 	$$(COMPILE) $(SIMD_FLAGS_$(1)) -DKERNEL_SIMD=$(1) -DKERNEL_REAL=$(2) -c $$< -o $$@
 endef
 $(foreach simd,baseline avx2 avx512,$(foreach real,double float, \
@@ -62,8 +68,9 @@ $(foreach simd,baseline avx2 avx512,$(foreach real,double float, \
 
 $(BUILD)/lib/coefficient/sinker.o: FILE_FLAGS := -ffast-math
 
-$(BUILD)/%.o: %.c
-	@mkdir -p $(@D)
+$(BUILD)/%.o: %.c $(BUILD)/flags
+	echo "compile $<"
+	mkdir -p $(@D)
 	$(COMPILE) -c $< -o $@
 
 $(BUILD)/libagca.a: $(call objects,$(LIBRARY_SOURCES)) $(KERNEL_OBJECTS)
@@ -71,7 +78,8 @@ $(BUILD)/libagca.a: $(call objects,$(LIBRARY_SOURCES)) $(KERNEL_OBJECTS)
 	$(AR) qcs $@ $^
 
 $(BIN)/agca-%: $$(call objects,$$(wildcard tools/$$*/*.c)) $(BUILD)/libagca.a
-	@mkdir -p $(@D)
+	echo "link    $@"
+	mkdir -p $(@D)
 	$(LINK) $^ $(LIBS) -o $@
 
 clean:

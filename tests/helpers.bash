@@ -4,6 +4,8 @@
 bats_require_minimum_version 1.5.0
 bats_load_library bats-support
 bats_load_library bats-assert
+# shellcheck source=tests/ranks.bash
+source "$(dirname "${BASH_SOURCE[0]}")/ranks.bash"
 
 # Puts the tools on the path, and enters a folder: by default the test's own, which is empty.
 common_setup() {
@@ -11,24 +13,7 @@ common_setup() {
     root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
     AGCA_BIN=$(cd "$root" && cd "${AGCA_BIN:-bin}" && pwd)
     export AGCA_BIN PATH="$AGCA_BIN:$PATH"
-
-    # Open MPI: allow containers and few cores, skip the search for networks, end failed jobs at once.
-    export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
-    export OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_mpi_yield_when_idle=1
-    export OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader OMPI_MCA_btl_vader_single_copy_mechanism=none
-    export OMPI_MCA_odls_base_sigkill_timeout=0 OMPI_MCA_orte_execute_quiet=1
     cd "${1:-$BATS_TEST_TMPDIR}" || return
-}
-
-# on_ranks N COMMAND...: one rank starts directly. A job that hangs fails instead.
-on_ranks() {
-    local ranks=$1
-    shift
-    if ((ranks == 1)); then
-        timeout 300 "$@"
-    else
-        timeout 300 mpirun -n "$ranks" "$@" </dev/null
-    fi
 }
 
 # make_stages [VISCOSITY_OPTION]...: mesh.hdf, viscosity.hdf, marks.hdf and operators.hdf of a cube.

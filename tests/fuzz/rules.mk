@@ -20,7 +20,7 @@ $(FUZZ_TARGETS): fuzz-%: $(FUZZ)/fuzz_% $(FUZZ)/write_seeds
 	$< -max_total_time=$(FUZZ_SECONDS) -timeout=5 -malloc_limit_mb=64 -verbosity=0 \
 		-print_funcs=0 -print_final_stats=1 -artifact_prefix=$(FUZZ)/$*- $(FUZZ)/corpus/$*
 
-$(FUZZ)/%.o: %.c
+$(FUZZ)/%.o: %.c $(BUILD)/flags
 	@mkdir -p $(@D)
 	$(FUZZ_CC) $(LANGUAGE) $(FUZZ_FLAGS) -fsanitize=fuzzer-no-link -MMD -MP -c $< -o $@
 
