@@ -12,6 +12,8 @@ typedef struct {
 // Zeroed. Kernels may read, but not use, a few vectors beyond either end.
 Array array_create(size_t length, Precision precision);
 void array_destroy(Array *array);
+// Makes the system back a new array with memory, which it otherwise does on first use.
+void array_reserve(Array array);
 // Borrows part of an array.
 Array array_slice(Array array, size_t first, size_t length);
 

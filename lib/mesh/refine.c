@@ -9,22 +9,35 @@ typedef struct {
     int use; // 16 * macro + 4 * a + b, for the macro's vertices a < b
 } Edge;
 
-static Mesh *refine_once(const Mesh *mesh)
+typedef LIST(Edge) Edges;
+
+// Sorted by their ends. A vertex counts as an edge from itself to itself.
+static Edges edges_of(const Mesh *mesh)
 {
-    SCOPED LIST(Edge) edges = {0};
+    Edges edges = {0};
     for (int use = 0; use < 16 * mesh->macro_count; use++) {
         const int a = mesh->macros[use / 16][use / 4 % 4], b = mesh->macros[use / 16][use % 4];
         if (use / 4 % 4 <= use % 4)
             LIST_PUSH(edges, (Edge){MIN(a, b), MAX(a, b), use});
     }
     sort_records(edges.items, edges.count, sizeof(Edge), 2);
+    return edges;
+}
 
-    // A vertex counts as an edge from itself to itself.
+static bool is_new(const Edges *edges, size_t e)
+{
+    const Edge *edge = &edges->items[e];
+    return e == 0 || edge->low != edge[-1].low || edge->high != edge[-1].high;
+}
+
+static Mesh *refine_once(const Mesh *mesh)
+{
+    SCOPED Edges edges = edges_of(mesh);
     SCOPED int *midpoint = NEW(int, 16 * mesh->macro_count);
     SCOPED LIST(Vec3) vertices = {0};
     for (size_t e = 0; e < edges.count; e++) {
         const Edge *edge = &edges.items[e];
-        if (e == 0 || edge->low != edge[-1].low || edge->high != edge[-1].high)
+        if (is_new(&edges, e))
             LIST_PUSH(vertices, vec3_scale(0.5, vec3_add(mesh->vertices[edge->low],
                                                          mesh->vertices[edge->high])));
         midpoint[edge->use] = (int)vertices.count - 1;
@@ -67,4 +80,17 @@ int mesh_refined_side(int side, int depth)
         side = 4 * (side / 4 / CHILDREN) + face;
     }
     return side;
+}
+
+double mesh_refined_node_count(const Mesh *mesh, int depth)
+{
+    const double n = 1 << depth, on_face = (n - 1) * (n - 2) / 2;
+    double count = mesh->macro_count * on_face * (n - 3) / 3;
+    for (int side = 0; side < 4 * mesh->macro_count; side++)
+        count += mesh->neighbours[side / 4][side % 4] < side ? on_face : 0;
+    SCOPED Edges edges = edges_of(mesh);
+    for (size_t e = 0; e < edges.count; e++)
+        if (is_new(&edges, e))
+            count += edges.items[e].low == edges.items[e].high ? 1 : n - 1;
+    return count;
 }

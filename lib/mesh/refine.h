@@ -8,3 +8,6 @@ Status mesh_refine(const Mesh *mesh, int depth, Mesh **refined);
 
 // The side (4 * macro + face) of the unrefined mesh that holds a side of the refined one, or -1.
 int mesh_refined_side(int side, int depth);
+
+// How many nodes the mesh has after that many refinements.
+double mesh_refined_node_count(const Mesh *mesh, int depth);

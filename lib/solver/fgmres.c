@@ -40,6 +40,9 @@ static Arnoldi arnoldi_create(const LinearSystem *system, int restart)
     for (size_t j = 0; j < size; j++) {
         a.basis[j] = array_create(system->rhs.length, PRECISION_DOUBLE);
         a.kept[j] = array_create(system->kept_length, PRECISION_DOUBLE);
+        // A run that does not fit should fail now, not after hours.
+        array_reserve(a.basis[j]);
+        array_reserve(a.kept[j]);
     }
     return a;
 }

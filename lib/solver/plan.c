@@ -53,6 +53,9 @@ static int choose_depth(const ProblemSize *size)
 {
     // The pressure needs one refinement inside a patch to fill in its corners.
     int best = MAX(0, size->level - LARGEST_PATCH_LEVEL);
+    // Ranks that share a macro would each read all its stored matrices.
+    if (size->storage == STORAGE_FULL && size->macros >= size->ranks)
+        return best;
     for (int depth = best + 1; depth <= size->level - 2; depth++)
         if (depth_cost(size, depth) < depth_cost(size, best))
             best = depth;
@@ -92,7 +95,7 @@ static Settings paper_settings(void)
 static Settings default_settings(const ProblemSize *size)
 {
     const bool single = size->contrast < SINGLE_PRECISION_CONTRAST;
-    return (Settings){.krylov = {.restart = size->body_count > 1 ? 100 : 40},
+    return (Settings){.krylov = {.restart = size->body_count > 1 ? 60 : 20},
                       .precision = single ? PRECISION_SINGLE : PRECISION_DOUBLE,
                       .direct = true,
                       .coarse_method = ALGEBRAIC_AMG,

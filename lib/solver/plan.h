@@ -13,7 +13,7 @@ typedef struct {
     int body_count;
     Storage storage;
     double varying[MAX_PLANNED_DEPTH + 1]; // per depth: the share of patches with varying viscosity
-    double viscosity_leaves, galerkin_leaves, body_leaves;
+    double viscosity_leaves, body_leaves;
     bool lifted; // has boundary velocities
 } ProblemSize;
 

@@ -52,6 +52,8 @@ Status solver_problem_size(const Chain *chain, const Mesh *mesh, const Viscosity
                           .body_count = operators.body_count,
                           .storage = operators.storage,
                           .body_leaves = (double)operators.body_leaf_count};
+    for (int l = 0; l <= viscosity->level; l++)
+        size->viscosity_leaves += (double)viscosity->leaf_count[l];
     plan_measure_variation(size, viscosity->variation);
     return STATUS_OK;
 }

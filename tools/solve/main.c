@@ -121,6 +121,9 @@ static Status set_up(const Job *job, Run *run)
     summary_of_setup(run->stokes->velocity, run->stokes->pressure, &run->settings,
                      run->predicted_bytes, job->report);
     TRY(solver_create(&problem, run->stokes, &run->settings, &run->solver));
+    // The solver has copied compact operators, but borrows full ones.
+    if (run->galerkin->storage == STORAGE_COMPACT)
+        galerkin_destroy(TAKE(run->galerkin));
     run->x = stokes_vector(run->stokes);
     return run->initial ? start_from_initial(run) : STATUS_OK;
 }

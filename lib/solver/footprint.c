@@ -1,0 +1,132 @@
+// Our own arrays are counted. The sizes inside HYPRE, CHOLMOD and MPI are fits to measurements.
+#include "solver/footprint.h"
+
+#include "operator/elliptic.h"
+
+const char *const FOOTPRINT_NAMES[FOOTPRINT_PARTS] = {"solution and load",  "FGMRES",
+                                                      "fine operator",      "coarse operators",
+                                                      "velocity cycle",     "coarsest grid",
+                                                      "Schur complement",   "stiff bodies",
+                                                      "mesh and exchange",  "program and libraries",
+                                                      "set-up beyond these"};
+
+const char *const PAPER_ROW_NAMES[PAPER_ROWS] = {"PDE", "FGMRES", "preconditioner", "fine grid",
+                                                 "coarse grids"};
+const char *const PAPER_COLUMN_NAMES[PAPER_COLUMNS] = {"matrix-based", "sparse GCA", "AGCA",
+                                                       "AGCA stencils", "DCA"};
+
+static const double PROCESS_BYTES = 33e6;
+static const double BYTES_PER_MACRO = 100, BYTES_PER_PATCH = 900;
+
+typedef struct {
+    const ProblemSize *size;
+    const Settings *settings;
+    BatchCounts batches; // of all ranks together
+} Model;
+
+// One number per copy of a node, in double.
+static double scalar_bytes(const Model *model, int level)
+{
+    return model->batches.all * LANES * sizeof(double) *
+           lattice_node_count(level - model->settings->depth);
+}
+
+static double operator_bytes(const Model *model, int level, int components, Precision precision)
+{
+    const int patch_level = level - model->settings->depth;
+    const double varying = model->batches.varying;
+    return varying * (double)elliptic_batch_bytes(patch_level, components, false, precision) +
+           (model->batches.all - varying) *
+               (double)elliptic_batch_bytes(patch_level, components, true, precision);
+}
+
+static double galerkin_bytes(const ProblemSize *size)
+{
+    const double elements =
+        size->marked * (double)(descendant_count(size->level) - 1) / (CHILDREN - 1);
+    return size->storage == STORAGE_FULL ? elements * sizeof(ElementMatrix) : 0;
+}
+
+// Nested dissection fills a factor in three dimensions like the power 4/3 of the nodes.
+static double coarsest_bytes(const Model *model, int components)
+{
+    const double nodes = plan_node_count(model->size, model->settings->coarsest_level);
+    const double blocks = components * components;
+    if (model->settings->direct)
+        return model->size->ranks * blocks * 100 * pow(nodes, 4.0 / 3);
+    return blocks * 15 * nodes * (model->settings->coarse_method == ALGEBRAIC_SOR ? 16 : 40);
+}
+
+static double schur_bytes(const Model *model)
+{
+    const Settings *settings = model->settings;
+    const int level = model->size->level;
+    const double share = (double)precision_size(settings->precision) / sizeof(double);
+    double bytes = share * (9 * scalar_bytes(model, level) + 5 * scalar_bytes(model, level - 1));
+    if (settings->precision != PRECISION_DOUBLE)
+        bytes += operator_bytes(model, level, 3, settings->precision);
+    if (settings->z_method != Z_GEOMETRIC)
+        return bytes + plan_node_count(model->size, level - 1) *
+                           (settings->z_method == Z_AMG ? 1300 : 1000);
+    for (int l = level - 1; l > settings->coarsest_level; l--)
+        bytes +=
+            4 * share * scalar_bytes(model, l) + operator_bytes(model, l, 1, settings->precision);
+    return bytes + coarsest_bytes(model, 1);
+}
+
+// What only the set-up holds: the viscosity as read, and the factors of an assembled Z.
+static double transient_bytes(const Model *model)
+{
+    const ProblemSize *size = model->size;
+    const double leaves = 2 * size->viscosity_leaves + size->body_leaves;
+    const double product =
+        model->settings->z_method == Z_GEOMETRIC ? 0 : 1000 * plan_node_count(size, size->level);
+    return leaves * (sizeof(double) + 1) + product;
+}
+
+Footprint footprint_predict(const ProblemSize *size, const Settings *settings)
+{
+    const BatchCounts each = plan_batches(size, settings->depth);
+    const Model model = {size, settings, {each.all * size->ranks, each.varying * size->ranks}};
+    const int level = size->level, bottom = settings->coarsest_level,
+              n = 1 << (level - settings->depth);
+    const double velocity = 3 * scalar_bytes(&model, level),
+                 pressure = scalar_bytes(&model, level - 1);
+    const double vector = velocity + pressure, kept = pressure + 3 * scalar_bytes(&model, bottom);
+
+    Footprint f = {{0}, 0};
+    double *part = f.parts;
+    part[FOOTPRINT_SYSTEM] = 2 * vector + (size->lifted ? 2 * velocity : 0);
+    part[FOOTPRINT_KRYLOV] = (settings->krylov.restart + 1) * (vector + kept) + vector;
+    part[FOOTPRINT_FINE_OPERATOR] = operator_bytes(&model, level, 3, PRECISION_DOUBLE);
+    part[FOOTPRINT_COARSE_OPERATORS] = galerkin_bytes(size);
+    part[FOOTPRINT_CYCLE] = 3 * velocity;
+    for (int l = level - 1; l > bottom; l--) {
+        part[FOOTPRINT_COARSE_OPERATORS] += operator_bytes(&model, l, 3, PRECISION_DOUBLE);
+        part[FOOTPRINT_CYCLE] +=
+            (size->storage == STORAGE_FULL ? 5 : 4) * 3 * scalar_bytes(&model, l);
+    }
+    part[FOOTPRINT_COARSEST] = coarsest_bytes(&model, 3);
+    part[FOOTPRINT_SCHUR] = schur_bytes(&model);
+    part[FOOTPRINT_BODIES] =
+        settings->deflate && size->body_count > 0 ? 100 * size->body_leaves : 0;
+    part[FOOTPRINT_LAYOUT] = size->ranks * size->macros * BYTES_PER_MACRO +
+                             model.batches.all * LANES * (BYTES_PER_PATCH + 16.0 * n * n);
+    part[FOOTPRINT_PROCESS] = size->ranks * PROCESS_BYTES;
+    part[FOOTPRINT_SET_UP] = fmax(0, transient_bytes(&model) - part[FOOTPRINT_KRYLOV] - vector);
+    for (int p = 0; p < FOOTPRINT_PARTS; p++)
+        f.total += part[p];
+    return f;
+}
+
+void footprint_paper_table(int restart, double marked_share,
+                           double vectors[PAPER_ROWS][PAPER_COLUMNS])
+{
+    // (5.4) twice, (5.6) and (5.8).
+    const double coarse[PAPER_COLUMNS] = {10.8, 10.8, 34 * marked_share, 5.4 * marked_share, 0};
+    for (int c = 0; c < PAPER_COLUMNS; c++) {
+        const double column[PAPER_ROWS] = {2, 2 + 2.0 * restart, 4, c == 0 ? 89.5 : 0, coarse[c]};
+        for (int r = 0; r < PAPER_ROWS; r++)
+            vectors[r][c] = column[r];
+    }
+}
