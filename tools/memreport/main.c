@@ -1,5 +1,6 @@
 // agca-memreport: the memory that a solve needs, beside the paper's model of it.
 #include "base/parallel.h"
+#include "coefficient/bodies.h"
 #include "formats/mesh_file.h"
 #include "formats/path.h"
 #include "mesh/refine.h"
