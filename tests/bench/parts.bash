@@ -42,7 +42,7 @@ against_product() {
     local problem=(--model "$1" --level "$LEVEL" --contrast 1e6)
     stages "${problem[@]}"
     measure "operator-$1" launch bench-kernels operators.hdf --operator
-    REPEATS=1 measure "product-$1" launch bench-peer "${problem[@]}" --product --whole-blocks
+    measure "product-$1" launch bench-peer "${problem[@]}" --product
     row "viscous operator, agca / CSR: $1" "$2" "$3" 'a.unknowns_per_second / b.unknowns_per_second' \
         '\(map(.unknowns_per_second / 1e6 | short) | join(" / ")) million unknowns/s; \(100 * a.varying | round) % varying' \
         "operator-$1" "product-$1"

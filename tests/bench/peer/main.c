@@ -2,30 +2,16 @@
 #include "base/parallel.h"
 #include "base/timer.h"
 #include "tests/bench/peer/krylov.h"
+#include "tests/bench/peer/tuning.h"
 #include "tests/bench/stopwatch.h"
 #include "tools/common/tool.h"
 
 // Beyond this many cells per side, the entries of A overflow 32-bit indices.
 enum { MAX_CELLS = 250 };
 
-// PETSC_OPTIONS overrides these. tests/bench/README.md lists what else was tried.
-static const char *const PETSC_DEFAULTS[][2] = {
-    {"-ksp_type", "fgmres"},
-    {"-ksp_gmres_restart", "300"}, // PETSc allocates the basis as it grows
-    {"-velocity_pc_type", "hypre"},
-    {"-velocity_pc_hypre_boomeramg_coarsen_type", "HMIS"},
-    {"-velocity_pc_hypre_boomeramg_interp_type", "ext+i"},
-    {"-velocity_pc_hypre_boomeramg_P_max", "4"},
-    {"-velocity_pc_hypre_boomeramg_strong_threshold", "0.5"},
-    {"-z_pc_type", "hypre"},
-    {"-z_pc_hypre_boomeramg_coarsen_type", "HMIS"},
-    {"-z_pc_hypre_boomeramg_interp_type", "ext+i"},
-    {"-z_pc_hypre_boomeramg_P_max", "4"},
-};
-
 static int cells = 2, level = 4, shape = SINKER_BALL, sinkers = 8, max_iterations = 1000;
 static double contrast = 1e6, tolerance = 1e-6, wall_weight = 2;
-static bool product_only, whole_blocks;
+static bool product_only;
 
 static Option options[] = {
     {"--cells", "N", "the macro cells per side of the cube (default 2)", .integer = &cells,
@@ -43,8 +29,6 @@ static Option options[] = {
      .integer = &max_iterations, .min = 1, .max = 1e7},
     {"--wall-weight", "F", "the factor on W beside the walls (default 2)", .real = &wall_weight,
      .positive = true},
-    {"--whole-blocks", NULL, "store the zeros in the 3 x 3 blocks of the viscous matrix too",
-     .flag = &whole_blocks},
     {"--product", NULL, "only time the product with the viscous matrix", .flag = &product_only},
     {0},
 };
@@ -138,8 +122,7 @@ static PetscErrorCode time_solve(System *system, Report *report, Solution *solut
 
 static PetscErrorCode run_petsc(Report *report, Solution *solution)
 {
-    for (int o = 0; o < LENGTH(PETSC_DEFAULTS); o++)
-        PetscCall(PetscOptionsSetValue(NULL, PETSC_DEFAULTS[o][0], PETSC_DEFAULTS[o][1]));
+    PetscCall(tuning_set_defaults(shape));
     PetscCall(PetscInitializeNoArguments());
 
     SCOPED Vec3 *centres = sinker_benchmark_centres(sinkers);
@@ -150,7 +133,7 @@ static PetscErrorCode run_petsc(Report *report, Solution *solution)
                                .centre_count = sinkers,
                                .centres = centres};
     System system;
-    PetscCall(system_assemble(cells << level, &model, whole_blocks, &system));
+    PetscCall(system_assemble(cells << level, &model, &system));
     PetscCall(product_only ? time_product(&system, report) : time_solve(&system, report, solution));
     PetscCall(system_release(&system));
     return PetscFinalize();

@@ -104,22 +104,14 @@ static void mark_row(Rows *rows)
     LIST_PUSH(rows->starts, (PetscInt)rows->columns.count);
 }
 
-// Whether an edge joins a node to that in `slot`: no two of the steps have opposite signs.
-static bool is_neighbour(int slot)
-{
-    const Node step = window_node((Node){0}, slot);
-    return step.c[0] * step.c[1] >= 0 && step.c[1] * step.c[2] >= 0 && step.c[0] * step.c[2] >= 0;
-}
-
-static void push_node(const System *system, Node node, const NodeRows *rows, bool whole_blocks,
-                      Rows *viscous, Rows *gradient)
+static void push_node(const System *system, Node node, const NodeRows *rows, Rows *viscous, Rows *gradient)
 {
     const double cells = system->velocity.cells, volume = grid_element_volume(system->velocity);
     for (int r = 0; r < 3; r++) {
         for (int slot = 0; slot < WINDOW; slot++) {
             const int other = grid_number(system->velocity, window_node(node, slot));
             for (int c = 0; c < 3 && other != NOT_NUMBERED; c++)
-                if (whole_blocks ? is_neighbour(slot) : rows->viscous[r][slot][c] != 0)
+                if (rows->viscous[r][slot][c] != 0)
                     push_entry(viscous, 3 * other + c,
                                volume * cells * cells * rows->viscous[r][slot][c]);
             if (rows->gradient[r][slot] != 0)
@@ -158,8 +150,7 @@ static int share_size(Grid grid)
     return share_start(grid, parallel_rank() + 1) - share_start(grid, parallel_rank());
 }
 
-PetscErrorCode system_assemble(int cells, const SinkerModel *model, bool whole_blocks,
-                               System *system)
+PetscErrorCode system_assemble(int cells, const SinkerModel *model, System *system)
 {
     const Grid grid = {cells, 1};
     *system = (System){.velocity = grid,
@@ -179,7 +170,7 @@ PetscErrorCode system_assemble(int cells, const SinkerModel *model, bool whole_b
     for (int n = 0; n < system->node_count; n++) {
         const Node node = grid_node(grid, system->first_node + n);
         const NodeRows rows = integrate_rows(grid, node, viscosity, buoyancy);
-        push_node(system, node, &rows, whole_blocks, &viscous, &gradient);
+        push_node(system, node, &rows, &viscous, &gradient);
         load[3 * n + 2] = grid_element_volume(grid) * rows.load;
     }
     PetscCall(VecRestoreArray(system->load, &load));

@@ -15,8 +15,7 @@ typedef struct {
     Vec load;
 } System;
 
-// Collective. `cells` counts the velocity grid's cells per side. With `whole_blocks`, A keeps the
-// zeros in its 3 x 3 blocks, so that the rows of a node can share their column numbers.
-PetscErrorCode system_assemble(int cells, const SinkerModel *model, bool whole_blocks,
-                               System *system);
+// Collective. `cells` counts the velocity grid's cells per side. Zero entries are not
+// stored, which makes products and AMG faster than with whole 3 x 3 blocks.
+PetscErrorCode system_assemble(int cells, const SinkerModel *model, System *system);
 PetscErrorCode system_release(System *system);
