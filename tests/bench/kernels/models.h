@@ -8,10 +8,9 @@
 typedef struct {
     const char *name;
     void (*run)(void *workload);
-    double numbers; // moved, in the preconditioner's precision
-    double doubles; // moved
+    double numbers; // read and stored
     double flops;
-    bool wide;          // it computes in double, whatever the preconditioner's precision
+    bool schur;         // it runs in the precision of the Schur approximation, not in double
     bool viscous;       // it also applies the viscous operator, whose cost is not in the above
     bool only_on_faces; // of the patches
 } KernelModel;
@@ -21,7 +20,7 @@ extern const KernelModel KERNEL_MODELS[];
 
 typedef struct {
     double bytes, flops;
-    Precision precision; // of the arithmetic
+    Precision precision;
 } Cost;
 
 // Of one run, on all ranks together.

@@ -10,11 +10,11 @@ enum { BASIS_SIZE = 16 };
 
 typedef struct {
     Layout *velocity, *pressure;
-    Precision precision; // of the preconditioner, and of all below that is not `wide`
-    Operator *viscous, *wide_viscous;
+    Operator *viscous;
     Divergence *divergence;
-    Field x, y, rhs, weight, zero, p, wide_x, wide_y;
+    Field x, y, rhs, weight, zero; // in double, like the basis
     Array basis[BASIS_SIZE];
+    Field schur_u, schur_weight, schur_p, schur_q; // in the precision of the Schur approximation
 
     // Over all ranks:
     double copies;   // of velocity nodes, unused lanes included
@@ -23,7 +23,7 @@ typedef struct {
 } Workload;
 
 // Collective. The viscosity is on Domain.macros.
-Status workload_create(const Domain *domain, const Viscosity *viscosity, Precision precision,
+Status workload_create(const Domain *domain, const Viscosity *viscosity, Precision schur_precision,
                        Workload **workload);
 void workload_destroy(Workload *workload);
 DEFINE_OWNED(workload, Workload)
