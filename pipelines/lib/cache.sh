@@ -42,12 +42,13 @@ entry_name() {
     } | digest
 }
 
-# fill_entry ENTRY TOOL INPUT OPTION...
+# fill_entry ENTRY FILE TOOL INPUT OPTION...: FILE and INPUT may be empty.
 fill_entry() {
-    local entry=$1 tool=$2 input=$3 status=0
+    local entry=$1 file=$2 tool=$3 input=$4 status=0
     local draft=$entry.$BASHPID
-    shift 3
-    launch "agca-$tool" ${input:+"$input.hdf"} "$@" --json "$draft.own" >"$entry.log" 2>&1 || status=$?
+    shift 4
+    launch "agca-$tool" ${input:+"$input.hdf"} "$@" ${file:+-o "$file"} --json "$draft.own" \
+        >"$entry.log" 2>&1 || status=$?
 
     # A solve that did not converge is a result, unless a signal cut it short.
     if ((status == 3)) && jq -e '.outcome != "signal"' "$draft.own" >/dev/null; then
@@ -65,17 +66,17 @@ fill_entry() {
 
 # cached file|report TOOL OPTION...
 cached() {
-    local keeps=$1 tool=$2 input='' name entry
+    local keeps=$1 tool=$2 input='' file='' name entry
     shift 2
     # No name arrives if a stage upstream failed, and that stage has said why.
     [[ $tool == meshgen ]] || read -r input || exit 0
     name=$tool-$(entry_name "$tool" "$input" "$@")
     entry=$cache/$name
     if [[ $keeps == file ]]; then
-        [[ -f $entry.hdf ]] || rm -f "$entry.json"
-        set -- "$@" -o "$entry.hdf"
+        file=$entry.hdf
+        [[ -f $file ]] || rm -f "$entry.json"
     fi
-    [[ -f $entry.json ]] || fill_entry "$entry" "$tool" "${input:+$cache/$input}" "$@"
+    [[ -f $entry.json ]] || fill_entry "$entry" "$file" "$tool" "${input:+$cache/$input}" "$@"
     echo "$name"
 }
 
@@ -89,9 +90,7 @@ measure() {
     cached report "$@"
 }
 
-# Ends a chain of stages with the path of its file.
-stage_file() {
-    local name
-    read -r name || exit 0
-    printf '%s\n' "$cache/$name.hdf"
+# file_of NAME: the path of an entry's stage file.
+file_of() {
+    printf '%s\n' "$cache/$1.hdf"
 }

@@ -87,15 +87,15 @@ def figure($file; $title):
   | (map(.panel) | distinct) as $panels
   | (($panels | length) / 4 | ceil) as $rows
   | (($panels | length) / $rows | ceil) as $columns
-  | ([1000, 330 * $columns] | max) as $width
+  | ([1000, 350 * $columns] | max) as $width
   | (110 + 320 * $rows) as $height
   | "set encoding utf8",
     "set terminal pngcairo noenhanced font 'sans,11' size \($width), \($height)",
     "set output \($file | quoted)",
     "set grid ytics lt 1 lc '#e4e4e4'; set border 3; set tics nomirror out; unset key",
     "set multiplot title \($title | quoted) font ',13' layout \($rows), \($columns) margins "
-      + "\(85 / $width), \(1 - 25 / $width), \(125 / $height), \(1 - 75 / $height) "
-      + "spacing \(90 / $width), \(120 / $height)",
+      + "\(85 / $width), \(1 - 30 / $width), \(125 / $height), \(1 - 75 / $height) "
+      + "spacing \(100 / $width), \(120 / $height)",
     ($panels[] as $name | map(select(.panel == $name)) | panel($series)),
     legend($series),
     "unset multiplot";

@@ -8,7 +8,7 @@ ranks=2
 begin_study "$@"
 
 case $size in
-tiny) level=2 macros_per_rank=24 ;;
+tiny) level=2 macros_per_rank=48 ;;
 quick) level=4 macros_per_rank=384 ;;
 paper) level=5 macros_per_rank=8 ;;
 esac
@@ -34,7 +34,7 @@ sweep() {
                 measure solve --preset "$preset" --tol 1e-3 --max-iterations 300 |
                 record problem="$1" preset="$preset" "ranks, dofs, iterations, converged, seconds,
                     setup: $(seconds_in '^reading|^set-up'),
-                    multigrid: $(seconds_in 'velocity cycle$|stiff bodies' )
+                    multigrid: $(seconds_in '^velocity cycle|^stiff bodies'),
                     coarsest: $(seconds_in '^coarsest grid'),
                     schur: $(seconds_in '^Schur|^Z ')"
         done

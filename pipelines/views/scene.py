@@ -1,0 +1,148 @@
+"""What the ParaView views share: panels side by side, colours, cameras and the command line."""
+
+import argparse
+from pathlib import Path
+from typing import Any, Sequence
+
+from paraview import simple
+
+Proxy = Any  # ParaView makes its classes at run time, so they have no static types
+Vector = Sequence[float]
+
+BLACK = [0.0, 0.0, 0.0]
+YELLOW = [0.99, 0.8, 0.1]
+PANEL_SIZE = (400, 480)
+COLUMNS = 4
+
+
+def read(path: Path) -> Proxy:
+    source = simple.OpenDataFile(str(path))
+    if source is None:
+        raise SystemExit(f"ParaView cannot open '{path}'; the name must end in .hdf")
+    source.UpdatePipeline()
+    return source
+
+
+def stage_file(text: str) -> Path:
+    if not Path(text).is_file():
+        raise argparse.ArgumentTypeError(f"no such file: '{text}'")
+    return Path(text)
+
+
+def parse_panels(description: str, files: Sequence[str]) -> tuple[Path, list[tuple[str, list[Path]]]]:
+    """Reads PICTURE --panel TITLE FILE... --panel ..., where `files` names a panel's files."""
+    parser = argparse.ArgumentParser(description=description)
+    parser.add_argument("picture", type=Path, help="the PNG file to write")
+    parser.add_argument("--panel", action="append", required=True, nargs=1 + len(files),
+                        metavar=("TITLE", *files), help="one panel; repeat it for more")
+    arguments = parser.parse_args()
+    try:
+        panels = [(title, [stage_file(path) for path in paths]) for title, *paths in arguments.panel]
+    except argparse.ArgumentTypeError as error:
+        parser.error(str(error))
+    return arguments.picture, panels
+
+
+def centre_and_size(source: Proxy) -> tuple[list[float], float]:
+    """The centre of the bounding box, and its longest side."""
+    bounds = source.GetDataInformation().GetBounds()
+    sides = list(zip(bounds[::2], bounds[1::2]))
+    return [(low + high) / 2 for low, high in sides], max(high - low for low, high in sides)
+
+
+def mid_slice(source: Proxy) -> Proxy:
+    """The x-z plane through the centre, moved a little so that it misses the elements' faces."""
+    (x, y, z), size = centre_and_size(source)
+    plane = simple.Slice(Input=source)
+    plane.SliceType.Origin = [x, y - 1e-4 * size, z]
+    plane.SliceType.Normal = [0, 1, 0]
+    plane.UpdatePipeline()
+    return plane
+
+
+def stiff_part(viscosity: Proxy) -> Proxy:
+    """The cells above the geometric mean of the viscosity's extremes."""
+    low, high = viscosity.CellData["viscosity"].GetRange()
+    return simple.Threshold(Input=viscosity, Scalars=["CELLS", "viscosity"],
+                            LowerThreshold=(low * high) ** 0.5, UpperThreshold=high)
+
+
+class Panel:
+    def __init__(self, title: str) -> None:
+        self.view = simple.CreateRenderView(UseColorPaletteForBackground=0, Background=[1, 1, 1],
+                                            OrientationAxesVisibility=0, OrientationAxesLabelColor=BLACK)
+        # ParaView takes a text with two dollar signs, or with a bar, for mathematics.
+        text = simple.Text(Text=title.replace("$", "\uff04").replace("|", "\u2223"))
+        simple.Show(text, self.view, Color=BLACK, FontSize=17, WindowLocation="Upper Center",
+                    Justification="Center")
+
+    def show_plain(self, source: Proxy, colour: Vector, **properties: Any) -> None:
+        display = simple.Show(source, self.view)
+        display.ColorArrayName = ["POINTS", ""]
+        simple.SetProperties(display, AmbientColor=colour, DiffuseColor=colour, **properties)
+
+    def show_outline(self, source: Proxy) -> None:
+        self.show_plain(simple.Outline(Input=source), BLACK)
+
+    def show_field(self, source: Proxy, array: tuple[str, str], legend: str, *,
+                   log: bool = False, **properties: Any) -> None:
+        """Colours by an array, or by its magnitude, with a scale of this panel's own."""
+        display = simple.Show(source, self.view, **properties)
+        simple.ColorBy(display, array, separate=True)
+        colours = simple.GetColorTransferFunction(array[1], display, separate=True)
+        colours.ApplyPreset("Viridis (matplotlib)", True)
+        data = (source.CellData if array[0] == "CELLS" else source.PointData)[array[1]]
+        low, high = data.GetRange(-1 if data.GetNumberOfComponents() > 1 else 0)
+        colours.RescaleTransferFunction(low, high)
+        if log:
+            colours.MapControlPointsToLogSpace()
+            colours.UseLogScale = 1
+        display.SetScalarBarVisibility(self.view, True)
+        simple.SetProperties(
+            simple.GetScalarBar(colours, self.view), Title=legend, ComponentTitle="",
+            Orientation="Horizontal", WindowLocation="Any Location", Position=[0.3, 0.01],
+            ScalarBarLength=0.5, ScalarBarThickness=10, TitleColor=BLACK, LabelColor=BLACK,
+            TitleFontSize=14, LabelFontSize=13, RangeLabelFormat="%.3g", UseCustomLabels=1)
+
+    def look(self, source: Proxy, direction: Vector, height: float) -> None:
+        """Looks at the source from `direction`, with z up. The panel is `height` of its sides high."""
+        centre, size = centre_and_size(source)
+        simple.SetProperties(
+            self.view, CameraParallelProjection=1, CameraParallelScale=height * size / 2,
+            CameraFocalPoint=centre, CameraViewUp=[0, 0, 1],
+            CameraPosition=[c + 3 * size * d for c, d in zip(centre, direction)])
+
+    def look_from_front(self, source: Proxy) -> None:
+        self.look(source, (0, -1, 0), 1.4)
+
+    def look_from_corner(self, source: Proxy) -> None:
+        self.look(source, (0.45, -1, 0.35), 1.9)
+        self.view.OrientationAxesVisibility = 1
+
+
+def save(panels: Sequence[Panel], picture: Path) -> None:
+    rows = -(-len(panels) // COLUMNS)
+    columns = -(-len(panels) // rows)
+    views = [panel.view for panel in panels]
+    views += [Panel("").view for _ in range(rows * columns - len(views))]
+    layout = simple.CreateLayout()
+
+    def divide(split: Any, cell: int, count: int) -> list[int]:
+        cells = []
+        for remaining in range(count, 1, -1):
+            first = split(cell, 1 / remaining)
+            cells.append(first)
+            cell = first + 1
+        return cells + [cell]
+
+    cells = [cell for row in divide(layout.SplitVertical, 0, rows)
+             for cell in divide(layout.SplitHorizontal, row, columns)]
+    for cell, view in zip(cells, views):
+        layout.AssignView(cell, view)
+    layout.SetSize(columns * PANEL_SIZE[0], rows * PANEL_SIZE[1])
+    if not simple.SaveScreenshot(str(picture), layout, SeparatorWidth=0):
+        raise SystemExit(f"cannot write '{picture}'")
+
+
+# Otherwise the first rendering moves the cameras.
+simple._DisableFirstRenderCameraReset()
