@@ -1,0 +1,57 @@
+#!/usr/bin/env bats
+
+load helpers
+
+setup() {
+    common_setup
+}
+
+@test "Table 1 is filled in for the problem" {
+    make_stages --level 3 --model eta4
+    run -0 agca-memreport operators.hdf --restart 30 --json report.json
+    assert_line --regexp '^  fine grid +89.50 +0.00 +0.00 +0.00 +0.00$'
+    assert_line --regexp '^  coarse grids +10.80 +10.80 +17.00 +2.70 +0.00$'
+    assert_json report.json '.dofs == 15468 and .c_agca == 0.5 and .paper.DCA.total.vectors == 68 and
+        .paper.AGCA.total.bytes == 85 * 8 * .dofs and .components.total.bytes - .predicted_bytes <= 1'
+}
+
+@test "it counts the unknowns of any mesh as the solver does" {
+    agca-meshgen shell --radii 1,2 --lateral 1 -q | agca-viscosity --level 2 --expr r -q | agca-classify -q |
+        agca-coarsen -q -o shell.hdf
+    agca-memreport --json report.json <shell.hdf
+    agca-solve shell.hdf --force z,0,0 --json solve.json -q
+    assert_json report.json ".dofs == $(jq .dofs solve.json)"
+}
+
+@test "it predicts the peak within a tenth" {
+    make_stages --level 5 --model eta4
+    agca-coarsen marks.hdf --storage full -q -o full.hdf
+    for case in "1 operators.hdf 8" "2 operators.hdf 40" "2 full.hdf 15"; do
+        read -r ranks file restart <<<"$case"
+        agca-memreport "$file" --ranks "$ranks" --restart "$restart" --json report.json
+        on_ranks "$ranks" agca-solve "$file" --restart "$restart" --tol 0.1 --json solve.json -q
+        assert_json report.json "near(.predicted_bytes; $(jq .peak_bytes solve.json); 0.1)"
+    done
+}
+
+@test "a memory limit shortens the restart, or refuses the solve with its size" {
+    make_stages --level 5 --model eta4
+    agca-solve operators.hdf --memory-limit 220M --tol 0.1 --json solve.json -q
+    assert_json solve.json '.restart < 20 and .peak_bytes <= 220 * 1024 * 1024'
+    agca-memreport operators.hdf --memory-limit 220M --json report.json
+    assert_json report.json ".restart == $(jq .restart solve.json)"
+    for ranks in 1 3; do
+        assert_refused 1 "this solve needs" on_ranks "$ranks" agca-solve operators.hdf --memory-limit 50M
+    done
+    assert_refused 1 "GiB" agca-solve operators.hdf --restart 5000 --max-iterations 5000 --memory-limit 16G
+}
+
+@test "it plans from sizes alone" {
+    agca-memreport --cells 2 --level 6 --json report.json
+    assert_json report.json '.dofs == 6714692 and .macros == 48'
+    agca-memreport --unknowns 1e12 --level 8 --c-agca 0.03 --ranks 100000 --storage full --json report.json
+    assert_json report.json 'near(.dofs; 1e12; 1e-3) and .predicted_bytes > 20 * 8e12 and .predicted_bytes < 1e15'
+    assert_refused 2 "raise --level" agca-memreport --unknowns 1e12 --level 2
+    assert_refused 2 "--level" agca-memreport operators.hdf --level 5
+    assert_refused 2 "not both" agca-memreport operators.hdf --cells 2
+}

@@ -1,0 +1,174 @@
+#!/usr/bin/env bats
+# Forces, boundary conditions and units, against exact solutions.
+
+load helpers
+
+setup() {
+    common_setup
+}
+
+cube() {
+    agca-meshgen cube --cells 2 -q
+}
+
+# unstructured CELLS [TURN]
+unstructured() {
+    awk -v n="$1" -v turn="${2:-0}" -f "$BATS_TEST_DIRNAME/cube_msh.awk" >cube.msh
+    agca-meshgen import cube.msh -q
+}
+
+# prepare [VISCOSITY_OPTION]...: from a mesh on standard input to operators.hdf.
+prepare() {
+    agca-viscosity "$@" -q | agca-classify -q --json marks.json | agca-coarsen -q -o operators.hdf
+}
+
+# solve [OPTION]...: on RANKS ranks, into report.json.
+solve() {
+    on_ranks "${RANKS:-1}" agca-solve operators.hdf -q --json report.json "$@"
+}
+
+@test "a linear flow and pressure are reproduced, corners included" {
+    local u='x+2*y-z,3*x-2*y+z,x-y+z+1' p='2*x-y+3*z'
+    for mesh in "unstructured 2 1" "agca-meshgen shell --radii 1,2 --lateral 1 --layers 1 -q"; do
+        $mesh | prepare --level 2 --expr 7
+        for preset in default paper; do
+            RANKS=3 solve --preset "$preset" --bc "all=velocity:$u" --force 2,-1,3 --exact "$u,$p" --tol 1e-11
+            assert_json report.json '.velocity_error < 1e-8 and .pressure_error < 1e-6'
+        done
+    done
+}
+
+# The force is -eta lap(u) - (grad u + grad u^T) grad(eta) + grad p.
+solve_burstedde() {
+    local eta='exp(1-4*(x*(1-x)+y*(1-y)+z*(1-z)))'
+    local u='x+x^2+x*y+x^3*y,y+x*y+y^2+x^2*y^2,-2*z-3*x*z-3*y*z-5*x^2*y*z' p='x*y*z+x^3*y^3*z-5/32'
+    local xx='2*(1+2*x+y+3*x^2*y)' yy='2*(1+x+2*y+2*x^2*y)' zz='2*(-2-3*x-3*y-5*x^2*y)'
+    local xy='(x+x^3+y+2*x*y^2)' xz='(-3*z-10*x*y*z)' yz='(-3*z-5*x^2*z)'
+    local a='(8*x-4)' b='(8*y-4)' c='(8*z-4)'
+    local fx="y*z+3*x^2*y^3*z-$eta*(2+6*x*y+$xx*$a+$xy*$b+$xz*$c)"
+    local fy="x*z+3*x^3*y^2*z-$eta*(2+2*x^2+2*y^2+$xy*$a+$yy*$b+$yz*$c)"
+    local fz="x*y+x^3*y^3-$eta*(-10*y*z+$xz*$a+$yz*$b+$zz*$c)"
+    prepare --level "$1" --expr "$eta"
+    solve --bc "all=velocity:$u" --force "$fx,$fy,$fz" --exact "$u,$p" --tol 1e-9
+}
+
+@test "Burstedde's benchmark converges with second order" {
+    for mesh in cube "unstructured 2"; do
+        $mesh | solve_burstedde 3
+        mv report.json coarse.json
+        $mesh | solve_burstedde 4
+        jq -s . coarse.json report.json >both.json
+        assert_json both.json '(.[0].velocity_error / .[1].velocity_error | log2 | . > 1.9 and . < 2.3) and
+            .[0].pressure_error > 2 * .[1].pressure_error and near(.[1].velocity_rms; 4.1628459; 1e-3)'
+    done
+}
+
+@test "SolCx has the known rms velocity" {
+    for case in "3 1.196708e-3" "4 1.245173e-3"; do
+        cube | prepare --level "${case% *}" --expr 'x < 0.5 ? 1 : 1e6'
+        solve --bc all=free-slip --force '0,0,sin(pi*z)*cos(pi*x)' --tol 1e-8
+        assert_json report.json "near(.velocity_rms; ${case#* }; 2e-6)"
+    done
+}
+
+@test "free-slip works on planes of any orientation" {
+    unstructured 2 | prepare --level 3 --expr 1
+    solve --bc all=free-slip --density 'sin(pi*z)*cos(pi*x)' --gravity 0,0,1 --tol 1e-9
+    # The exact flow has the rms velocity 1 / (4 sqrt(2) pi^2).
+    assert_json report.json 'near(.velocity_rms; 0.017911224; 0.03)'
+    mv report.json straight.json
+    unstructured 2 1 | prepare --level 3 --expr 1
+    RANKS=3 solve --bc all=free-slip --density 'sin(pi*(2*x-y+2*z)/3)*cos(pi*(2*x+2*y-z)/3)' \
+        --gravity 2/3,-1/3,2/3 --tol 1e-9
+    assert_json report.json "near(.velocity_rms; $(jq .velocity_rms straight.json); 2e-3)"
+}
+
+@test "free-slip on a curved surface is refused" {
+    agca-meshgen shell --radii 1,2 --lateral 1 --layers 1 -q | prepare --level 2 --expr 1
+    assert_refused 1 "would lock" solve --bc outer=free-slip
+}
+
+@test "an open boundary fixes the pressure, and later conditions win" {
+    cube | prepare --level 2 --expr 5
+    solve --bc top=no-slip --bc all=free-slip --bc top=open --bc left=velocity:1,0,0 --bc left=free-slip \
+        --density 2 --gravity 0,0,-10 --exact '0,0,0,20*(1-z)' --probe 0.3,0.3,0
+    assert_json report.json '.velocity_error < 1e-9 and .pressure_error < 1e-8 and near(.probes[0][3]; 20; 1e-9)'
+}
+
+@test "rigid motions that no wall holds are removed, unless the force drives them" {
+    cube | prepare --level 3 --expr '1 + 1e4 * (abs(x-0.5) < 0.125 && abs(y-0.5) < 0.125 && abs(z-0.5) < 0.125)'
+    for walls in all=open bottom=free-slip; do
+        for preset in default paper; do
+            RANKS=2 solve --preset "$preset" --bc all=open --bc "$walls" --force 'x-0.5,0.5-y,0' \
+                --probe 0.5,0.5,0.5 --probe 1,0.5,0.5
+            assert_json report.json '.probes[1][0] as $u | $u > 0 and (.probes[0][:2] | all(fabs < 0.02 * $u))'
+        done
+    done
+    assert_refused 1 "rigid motion" solve --bc all=open --bc bottom=free-slip --force 1,0,0
+}
+
+@test "net inflow is refused with its size, but not the flux that interpolation causes" {
+    cube | prepare --level 3 --expr 1
+    assert_refused 1 "net flux of 0.5 into" solve --bc left=velocity:y,0,0
+    solve --bc left=velocity:1,0,0 --bc 'right=velocity:36*y*(1-y)*z*(1-z),0,0' --probe 1,0.5,0.5
+    assert_json report.json '.converged and near(.probes[0][0]; 2.25; 1e-12)'
+    solve --bc top=velocity:1,0,0
+    solve --bc left=velocity:y,0,0 --bc right=open
+}
+
+@test "units do not matter" {
+    local ball='((x/L-0.4)^2 + (y/L-0.5)^2 + (z/L-0.6)^2 < 0.04)'
+    cube | prepare --level 3 --expr "1e-3 + 1e3 * ${ball//L/1}"
+    solve --density "${ball//L/1}" --probe 0.4,0.5,0.6
+    jq -s . marks.json report.json >unit.json
+    agca-meshgen box --cells 2,2,2 --size 1e6,1e6,1e6 -q | prepare --level 3 --expr "1e18 + 1e24 * ${ball//L/1e6}"
+    solve --density "50 * ${ball//L/1e6}" --gravity 0,0,-10 --probe 4e5,5e5,6e5
+    # u scales like f L^2 / eta, and p like f L.
+    jq -s . unit.json marks.json report.json >all.json
+    assert_json all.json '.[0][1] as $a | .[2] as $b | .[0][0].marked == .[1].marked and
+        ($a.iterations - $b.iterations | fabs) <= 2 and near($b.velocity_rms; 5e-7 * $a.velocity_rms; 1e-6) and
+        near($b.probes[0][2]; 5e-7 * $a.probes[0][2]; 1e-6) and
+        near($b.pressure_rms; 5e8 * $a.pressure_rms; 1e-5) and near($b.work; 2.5e14 * $a.work; 1e-6)'
+}
+
+@test "a hydrostatic load does not fool the stopping rule" {
+    local ball='((x-0.5)^2 + (y-0.5)^2 + (z-0.5)^2 < 0.01)'
+    for contrast in 1 1e6; do
+        cube | prepare --level 3 --expr "1 + $contrast * $ball"
+        solve --density "0.1 * $ball" --tol 1e-8
+        mv report.json anomaly.json
+        solve --density "3300 + 0.1 * $ball"
+        assert_json report.json "near(.velocity_rms; $(jq .velocity_rms anomaly.json); 1e-4)"
+        solve --density 3300
+        assert_json report.json ".velocity_rms < 1e-4 * $(jq .velocity_rms anomaly.json)"
+    done
+}
+
+@test "a density may come from a formula, regions, a profile or a grid" {
+    unstructured 2 | prepare --level 2 --expr 1
+    printf 'depth density\n0 3\n1 5\n' >profile.txt
+    printf '# POINTS: 1 1 2\n0 0 0 5\n0 0 1 3\n' >grid.txt
+    solve --density 5-2*z --gravity x,0,0
+    mv report.json formula.json
+    for source in --density-profile=profile.txt --density-grid=grid.txt; do
+        solve "$source" --gravity x,0,0
+        assert_json report.json "near(.work; $(jq .work formula.json); 1e-6)"
+    done
+    solve --density-region 1=4 --probe 0.5,0.5,0
+    assert_json report.json 'near(.probes[0][3]; 2; 1e-6)'
+}
+
+@test "radial gravity pulls towards the centre" {
+    agca-meshgen shell --radii 1,2 --lateral 1 --layers 1 -q | prepare --level 2 --expr 1
+    solve --force '-2*x*z/r,-2*y*z/r,-2*z*z/r'
+    mv report.json force.json
+    solve --density z --gravity radial:2 --probe 0,0,1.3
+    assert_json report.json "near(.work; $(jq .work force.json); 1e-9) and .probes[0][2] < 0"
+}
+
+@test "without a force the flow is zero, with a warning" {
+    cube | prepare --level 1 --expr 1
+    run -0 solve
+    assert_output --partial "nothing drives the flow"
+    assert_json report.json '.converged and .iterations == 0 and .velocity_rms == 0'
+}
