@@ -1,4 +1,4 @@
-"""Prints, as one JSON object, what ParaView finds in each of the given files. Run it with pvbatch."""
+"""Prints, as one JSON object, what ParaView finds in each given file. Run it with pvbatch."""
 
 import json
 import sys
@@ -20,7 +20,7 @@ def describe(path: str) -> dict[str, Any]:
         "volume": whole.GetCellData().GetArray("Volume").GetValue(0),
         "smallest_cell": sizes.CellData["Volume"].GetRange()[0],
         # The range of the last component: a scalar's only one, and a vector's vertical one.
-        "ranges": {array.Name: array.GetRange(array.GetNumberOfComponents() - 1) for array in arrays},
+        "ranges": {a.Name: a.GetRange(a.GetNumberOfComponents() - 1) for a in arrays},
     }
 
 

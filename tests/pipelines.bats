@@ -92,6 +92,13 @@ assert_runs() {
     assert_png macro-mesh.png
 }
 
+@test "memory.sh sets the paper's model beside the prediction and the measurement" {
+    study memory
+    assert_table memory.tsv 'group_by(.source) | map([.[0].source, length]) == [["Table 1", 4], ["measured", 4], ["predicted", 4]]'
+    assert_table memory.tsv 'map(select(.source == "Table 1") | .total) | .[0] == 2 + (2 + 2 * 5) + 4 and .[1] == .[0] + 34 / 2'
+    assert_png memory.png
+}
+
 @test "levels.sh runs both solvers" {
     study levels
     assert_table levels.tsv 'group_by(.preset) | map([.[0].preset, length]) == [["default", 6], ["paper", 6]]'

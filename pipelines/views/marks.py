@@ -11,7 +11,8 @@ VIOLET = [0.35, 0.1, 0.55]
 
 def draw(title: str, viscosity_file: Path, marks_file: Path) -> scene.Panel:
     marks = scene.read(marks_file)
-    marked = simple.Threshold(Input=marks, Scalars=["CELLS", "marked"], LowerThreshold=1, UpperThreshold=1)
+    marked = simple.Threshold(Input=marks, Scalars=["CELLS", "marked"],
+                              LowerThreshold=1, UpperThreshold=1)
     marked.UpdatePipeline()
     count, total = (source.GetDataInformation().GetNumberOfCells() for source in (marked, marks))
 

@@ -11,8 +11,8 @@ import velocity
 
 def streamlines(solution: scene.Proxy) -> scene.Proxy:
     centre, size = scene.centre_and_size(solution)
-    lines = simple.StreamTracer(Input=solution, SeedType="Point Cloud", Vectors=["POINTS", "velocity"],
-                                MaximumStreamlineLength=0.9 * size)
+    lines = simple.StreamTracer(Input=solution, SeedType="Point Cloud",
+                                Vectors=["POINTS", "velocity"], MaximumStreamlineLength=0.9 * size)
     simple.SetProperties(lines.SeedType, Center=centre, Radius=0.45 * size, NumberOfPoints=60)
     tubes = simple.Tube(Input=lines, Radius=0.003 * size)
     tubes.UpdatePipeline()
@@ -29,7 +29,8 @@ def draw_streamlines(title: str, file: Path) -> scene.Panel:
     return panel
 
 
-def draw(title: str, viscosity_file: Path, marks_file: Path, solution_file: Path) -> list[scene.Panel]:
+def draw(title: str, viscosity_file: Path, marks_file: Path,
+         solution_file: Path) -> list[scene.Panel]:
     return [marks.draw(title, viscosity_file, marks_file),
             draw_streamlines("Streamlines", solution_file),
             velocity.draw("Flow in the middle plane", solution_file)]

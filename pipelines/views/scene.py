@@ -16,30 +16,21 @@ COLUMNS = 4
 
 
 def read(path: Path) -> Proxy:
+    if not path.is_file() or path.suffix != ".hdf":
+        raise SystemExit(f"'{path}' is not a file whose name ends in .hdf")
     source = simple.OpenDataFile(str(path))
-    if source is None:
-        raise SystemExit(f"ParaView cannot open '{path}'; the name must end in .hdf")
     source.UpdatePipeline()
     return source
 
 
-def stage_file(text: str) -> Path:
-    if not Path(text).is_file():
-        raise argparse.ArgumentTypeError(f"no such file: '{text}'")
-    return Path(text)
-
-
-def parse_panels(description: str, files: Sequence[str]) -> tuple[Path, list[tuple[str, list[Path]]]]:
+def parse_panels(description: str, files: list[str]) -> tuple[Path, list[tuple[str, list[Path]]]]:
     """Reads PICTURE --panel TITLE FILE... --panel ..., where `files` names a panel's files."""
     parser = argparse.ArgumentParser(description=description)
     parser.add_argument("picture", type=Path, help="the PNG file to write")
     parser.add_argument("--panel", action="append", required=True, nargs=1 + len(files),
                         metavar=("TITLE", *files), help="one panel; repeat it for more")
     arguments = parser.parse_args()
-    try:
-        panels = [(title, [stage_file(path) for path in paths]) for title, *paths in arguments.panel]
-    except argparse.ArgumentTypeError as error:
-        parser.error(str(error))
+    panels = [(title, [Path(path) for path in paths]) for title, *paths in arguments.panel]
     return arguments.picture, panels
 
 
@@ -61,16 +52,17 @@ def mid_slice(source: Proxy) -> Proxy:
 
 
 def stiff_part(viscosity: Proxy) -> Proxy:
-    """The cells above the geometric mean of the viscosity's extremes."""
-    low, high = viscosity.CellData["viscosity"].GetRange()
+    """The cells with at least 40 % of the largest viscosity: those about half inside a sinker."""
+    _, high = viscosity.CellData["viscosity"].GetRange()
     return simple.Threshold(Input=viscosity, Scalars=["CELLS", "viscosity"],
-                            LowerThreshold=(low * high) ** 0.5, UpperThreshold=high)
+                            LowerThreshold=0.4 * high, UpperThreshold=high)
 
 
 class Panel:
     def __init__(self, title: str) -> None:
         self.view = simple.CreateRenderView(UseColorPaletteForBackground=0, Background=[1, 1, 1],
-                                            OrientationAxesVisibility=0, OrientationAxesLabelColor=BLACK)
+                                            OrientationAxesVisibility=0,
+                                            OrientationAxesLabelColor=BLACK)
         # ParaView takes a text with two dollar signs, or with a bar, for mathematics.
         text = simple.Text(Text=title.replace("$", "\uff04").replace("|", "\u2223"))
         simple.Show(text, self.view, Color=BLACK, FontSize=17, WindowLocation="Upper Center",
@@ -102,10 +94,11 @@ class Panel:
             simple.GetScalarBar(colours, self.view), Title=legend, ComponentTitle="",
             Orientation="Horizontal", WindowLocation="Any Location", Position=[0.3, 0.01],
             ScalarBarLength=0.5, ScalarBarThickness=10, TitleColor=BLACK, LabelColor=BLACK,
-            TitleFontSize=14, LabelFontSize=13, RangeLabelFormat="%.3g", UseCustomLabels=1)
+            TitleFontSize=14, LabelFontSize=13, UseCustomLabels=1,
+            RangeLabelFormat="%.4g" if log else "%.2g")
 
     def look(self, source: Proxy, direction: Vector, height: float) -> None:
-        """Looks at the source from `direction`, with z up. The panel is `height` of its sides high."""
+        """Looks from `direction` with z up. `height` is the panel's, in sizes of the source."""
         centre, size = centre_and_size(source)
         simple.SetProperties(
             self.view, CameraParallelProjection=1, CameraParallelScale=height * size / 2,

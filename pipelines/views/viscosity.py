@@ -10,7 +10,7 @@ def draw(title: str, file: Path) -> scene.Panel:
     panel = scene.Panel(title)
     panel.show_outline(viscosity)
     panel.show_field(scene.mid_slice(viscosity), ("CELLS", "viscosity"), "viscosity",
-                     log=True, Ambient=1, Diffuse=0, Opacity=0.8)
+                     log=True, Ambient=1, Diffuse=0, Opacity=0.7)
     panel.show_plain(scene.stiff_part(viscosity), scene.YELLOW, Ambient=0.25)
     panel.look_from_corner(viscosity)
     return panel
