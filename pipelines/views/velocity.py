@@ -7,7 +7,6 @@ from paraview import simple
 import scene
 
 ARROWS_PER_SIDE = 15
-CORAL = [1.0, 0.5, 0.4]  # shows on both ends of the colour scale
 
 
 def arrows(solution: scene.Proxy) -> scene.Proxy:
@@ -36,7 +35,7 @@ def draw(title: str, file: Path) -> scene.Panel:
     converged = "NOT_CONVERGED" not in solution.CellData.keys()
     panel = scene.Panel(title if converged else f"{title} (not converged)")
     panel.show_field(plane, ("POINTS", "velocity"), "speed", Ambient=1, Diffuse=0)
-    panel.show_plain(arrows(solution), CORAL, Ambient=1, Diffuse=0)
+    panel.show_plain(arrows(solution), [1, 1, 1], Ambient=1, Diffuse=0)
     panel.look_from_front(solution)
     return panel
 
