@@ -18,32 +18,51 @@ static void add_plane(Planes *planes, Vec3 area)
     LIST_PUSH(*planes, area);
 }
 
-static Constraint constraint_of(const Domain *domain, const Boundary *boundary,
-                                const Entity *entity)
+typedef LIST(int) Sides;
+
+// The macros' boundary faces that an entity lies in.
+static void find_sides(const Domain *domain, const Boundary *boundary, const Entity *entity,
+                       Sides *sides)
 {
-    Constraint constraint = {.condition = NO_CONDITION};
-    SCOPED Planes planes = {0};
+    sides->count = 0;
     for (int c = entity->first; c < entity->first + entity->count; c++) {
         const Incidence *incidence = &domain->incidences.items[c];
         for (int face = 0; face < 4; face++) {
             if (incidence_entity(incidence, entity->vertex_count) >> face & 1)
                 continue;
             const int side = mesh_refined_side(4 * incidence->number + face, domain->depth);
-            const BoundaryCondition *condition =
-                side < 0 ? NULL : boundary_condition(boundary, side);
-            if (condition && condition->kind == BOUNDARY_VELOCITY)
-                constraint.condition = MAX(constraint.condition, boundary->of_side[side]);
-            if (condition && condition->kind == BOUNDARY_FREE_SLIP)
-                add_plane(&planes, boundary_area(boundary, side));
+            if (side >= 0 && boundary_condition(boundary, side))
+                LIST_PUSH(*sides, side);
         }
     }
-    if (constraint.condition != NO_CONDITION)
-        constraint.count = FIXED;
+}
+
+static Constraint velocity_constraint(const Boundary *boundary, Sides sides)
+{
+    Constraint constraint = {.condition = NO_CONDITION};
+    SCOPED Planes planes = {0};
+    for (const int *side = sides.items; side < sides.items + sides.count; side++) {
+        const BoundaryKind kind = boundary_condition(boundary, *side)->kind;
+        if (kind == BOUNDARY_VELOCITY)
+            constraint = (Constraint){
+                FIXED, .condition = MAX(constraint.condition, boundary->of_side[*side])};
+        if (kind == BOUNDARY_FREE_SLIP)
+            add_plane(&planes, boundary_area(boundary, *side));
+    }
     for (size_t p = 0; p < planes.count && constraint.count < FIXED; p++) {
         const Vec3 rest = constraint_project(&constraint, vec3_unit(planes.items[p]));
         if (vec3_norm(rest) > 1e-5 && constraint.count++ < 2)
             constraint.normal[constraint.count - 1] = vec3_unit(rest);
     }
+    return constraint;
+}
+
+static Constraint pressure_constraint(const Boundary *boundary, Sides sides)
+{
+    Constraint constraint = {.condition = NO_CONDITION};
+    for (const int *side = sides.items; side < sides.items + sides.count; side++)
+        if (boundary_condition(boundary, *side)->kind == BOUNDARY_OPEN)
+            constraint.count = FIXED;
     return constraint;
 }
 
@@ -70,19 +89,32 @@ static void constrain_entity(Constraints *constraints, const Entity *entity, Con
     }
 }
 
-Constraints *constraints_create(const Layout *layout, const Boundary *boundary)
+static Constraints *create(const Layout *layout, const Boundary *boundary,
+                           Constraint (*rule)(const Boundary *, Sides))
 {
     const Domain *domain = layout->domain;
     Constraints *constraints = NEW(Constraints, 1);
     constraints->layout = layout;
     constraints->of_entity = NEW(int[ENTITY_COUNT], domain->patch_count);
     LIST_PUSH(constraints->kinds, (Constraint){.condition = NO_CONDITION});
+    SCOPED Sides sides = {0};
     for (size_t e = 0; e < domain->entities.count; e++) {
-        const Constraint constraint = constraint_of(domain, boundary, &domain->entities.items[e]);
+        find_sides(domain, boundary, &domain->entities.items[e], &sides);
+        const Constraint constraint = sides.count > 0 ? rule(boundary, sides) : (Constraint){0};
         if (constraint.count > 0)
             constrain_entity(constraints, &domain->entities.items[e], constraint);
     }
     return constraints;
+}
+
+Constraints *constraints_create(const Layout *layout, const Boundary *boundary)
+{
+    return create(layout, boundary, velocity_constraint);
+}
+
+Constraints *constraints_create_for_pressure(const Layout *layout, const Boundary *boundary)
+{
+    return create(layout, boundary, pressure_constraint);
 }
 
 void constraints_destroy(Constraints *constraints)
@@ -114,7 +146,8 @@ Vec3 constraint_project(const Constraint *constraint, Vec3 v)
 static void clear_fixed(const Constraints *constraints, Field field)
 {
     for (size_t f = 0; f < constraints->fixed.count; f++)
-        field_set3(field, constraints->fixed.items[f], (Vec3){{0}});
+        for (int c = 0; c < field.components; c++)
+            field_set(field, constraints->fixed.items[f], c, 0);
 }
 
 void constraints_apply(const Constraints *constraints, Field field)

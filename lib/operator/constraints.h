@@ -1,4 +1,4 @@
-// What the boundary conditions prescribe at the velocity nodes of one level.
+// What the boundary conditions prescribe at the nodes of one level.
 //
 // Where boundaries meet, a prescribed velocity beats free-slip, and the later of two velocities
 // wins. Two free-slip planes leave the direction of their edge, and three leave nothing.
@@ -28,6 +28,8 @@ typedef struct {
 } Constraints;
 
 Constraints *constraints_create(const Layout *layout, const Boundary *boundary);
+// For a Laplacian on the pressure, which an open boundary holds at zero.
+Constraints *constraints_create_for_pressure(const Layout *layout, const Boundary *boundary);
 void constraints_destroy(Constraints *constraints);
 DEFINE_OWNED(constraints, Constraints)
 

@@ -141,7 +141,8 @@ void divergence_apply_batch(const Divergence *divergence, int batch, const void 
 }
 
 // An entry is the sum of up to m patches' parts. Its square is at most m times the sum of theirs.
-void divergence_diagonal(const Divergence *divergence, Field weight, Field diagonal)
+void divergence_diagonal(const Divergence *divergence, Field weight, bool with_faces,
+                         Field diagonal)
 {
     SCOPED_FIELD Field scaled = field_like(weight);
     array_assign(scaled.array, 1, weight.array);
@@ -149,7 +150,8 @@ void divergence_diagonal(const Divergence *divergence, Field weight, Field diago
     const Precision precision = weight.array.precision;
     for (int b = 0; b < weight.layout->domain->batch_count; b++) {
         DivergenceBatch batch = batch_of(divergence, b, precision);
-        batch.columns = &divergence->smooth_columns;
+        if (!with_faces)
+            batch.columns = &divergence->smooth_columns;
         KERNELS(divergence_kernels, precision)
             ->diagonal(batch, field_batch(scaled, b), field_batch(diagonal, b));
     }

@@ -20,8 +20,11 @@ void divergence_apply_transpose(const Divergence *divergence, double factor, Fie
 void divergence_apply_batch(const Divergence *divergence, int batch, const void *u, const void *p,
                             void *y, void *q);
 
-// The diagonal of B diag(weight) B^T. At nodes that patches share it is an estimate from above.
-void divergence_diagonal(const Divergence *divergence, Field weight, Field diagonal);
+// Collective. The diagonal of B diag(weight) B^T; at nodes that patches share, an estimate from
+// above. `with_faces` includes the integrals over the patches' faces, which only an open boundary
+// leaves.
+void divergence_diagonal(const Divergence *divergence, Field weight, bool with_faces,
+                         Field diagonal);
 
 // One patch's part of the column of B for velocity node `p`. Returns the number of entries.
 enum { DIVERGENCE_COLUMN = 15 };

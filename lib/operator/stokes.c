@@ -120,6 +120,7 @@ Status stokes_create(const Problem *problem, Stokes **stokes)
     TRY(null_spaces_create(problem->boundary, &result->rigid_modes, &result->pressure_modes));
     for (int l = level; l >= domain->depth; l--)
         TRY(layout_create(domain, l, &result->layouts[l]));
+    result->boundary = problem->boundary;
     result->velocity = result->layouts[level];
     result->pressure = result->layouts[level - 1];
     result->pressure_unit = problem->unit_viscosity / domain->length;

@@ -29,6 +29,7 @@ static inline Coefficients problem_coefficients(const Problem *problem, const La
 }
 
 typedef struct {
+    const Boundary *boundary; // borrowed
     const Layout *velocity, *pressure;
     Layout *layouts[MAX_LEVEL + 1]; // from the patches' level up
     Constraints *constraints;

@@ -1,10 +1,12 @@
 #include "operator/weighted_laplacian.h"
 
+#include "base/parallel.h"
 #include "operator/mass.h"
 
 typedef struct {
     Operator op;
     const Stokes *stokes;
+    const Constraints *open;
     Field weight, work;
     Field product;
 } WeightedLaplacian;
@@ -29,7 +31,14 @@ static void apply(Operator *op, Field x, Field y, const Update *update)
 static void diagonal(Operator *op, Field result)
 {
     const WeightedLaplacian *self = (const WeightedLaplacian *)op;
-    divergence_diagonal(self->stokes->divergence, self->weight, result);
+    divergence_diagonal(self->stokes->divergence, self->weight, false, result);
+    if (parallel_max((double)self->open->fixed.count) == 0)
+        return;
+    divergence_diagonal(self->stokes->divergence, self->weight, true, self->product);
+    for (size_t f = 0; f < self->open->fixed.count; f++) {
+        const int copy = self->open->fixed.items[f];
+        field_set(result, copy, 0, field_get(self->product, copy, 0));
+    }
 }
 
 static void release(Operator *op)
@@ -37,12 +46,14 @@ static void release(Operator *op)
     field_destroy(&((WeightedLaplacian *)op)->product);
 }
 
-Operator *weighted_laplacian_create(const Stokes *stokes, Field weight, Field work)
+Operator *weighted_laplacian_create(const Stokes *stokes, const Constraints *open, Field weight,
+                                    Field work)
 {
     WeightedLaplacian *self = NEW(WeightedLaplacian, 1);
     *self =
         (WeightedLaplacian){{stokes->pressure, 1, weight.array.precision, apply, diagonal, release},
                             stokes,
+                            open,
                             weight,
                             work,
                             field_create(stokes->pressure, 1, weight.array.precision)};

@@ -3,8 +3,10 @@
 
 #include "operator/stokes.h"
 
-// Matrix-free. It borrows `weight`, and uses the velocity field `work` during a product.
-Operator *weighted_laplacian_create(const Stokes *stokes, Field weight, Field work);
+// Matrix-free. It borrows `weight` and `open`, which is from constraints_create_for_pressure(), and
+// uses the velocity field `work` during a product.
+Operator *weighted_laplacian_create(const Stokes *stokes, const Constraints *open, Field weight,
+                                    Field work);
 
 // Collective. The coefficient of the ordinary P1 Laplacian that bounds Z from above. The two agree
 // on smooth pressures, so it serves as Z's coarse level. A slot per patch.

@@ -112,8 +112,7 @@ static void start_iterative(Assembled *self, AlgebraicMatrix *matrix, Field pins
                                     options->counts, normal_equations, self->x});
 }
 
-// Replaces the matrix by P matrix P + d (I - P) for the projection P at one vertex. A fixed vertex
-// is left with empty rows.
+// Replaces the matrix by P matrix P + d (I - P), for the projection P at a free-slip vertex.
 static void constrain_vertex(const Constraint *constraint, int vertex, ElementMatrix *matrix)
 {
     const int first = 3 * vertex;
@@ -129,7 +128,7 @@ static void constrain_vertex(const Constraint *constraint, int vertex, ElementMa
             for (int c = 0; c < 3; c++)
                 *entry[c] = v.c[c];
         }
-    for (int h = 0; h < constraint->count && constraint->count < FIXED; h++)
+    for (int h = 0; h < constraint->count; h++)
         for (int e = 0; e < 9; e++)
             matrix->entry[first + e / 3][first + e % 3] +=
                 d * constraint->normal[h].c[e / 3] * constraint->normal[h].c[e % 3];
@@ -143,16 +142,18 @@ static void add_element(const Assembled *self, int patch, const LatticeElement *
     for (int v = 0; v < 4; v++) {
         const int copy = layout_copy(self->work.layout, patch, element->node[v]);
         first[v] = components * (int)node_number(self->numbers, copy);
-        const Constraint *constraint =
-            self->constraints ? constraints_at(self->constraints, patch, element->node[v]) : NULL;
-        if (constraint && constraint->count > 0)
+        const Constraint *constraint = constraints_at(self->constraints, patch, element->node[v]);
+        if (constraint->count == FIXED)
+            first[v] = -1; // its rows stay empty
+        else if (constraint->count > 0)
             constrain_vertex(constraint, v, local);
     }
-    for (int row = 0; row < 4 * components; row++)
-        for (int column = 0; column < 4 * components; column++)
-            sparse_add(matrix, first[row / components] + row % components,
-                       first[column / components] + column % components,
-                       scale * local->entry[row][column]);
+    for (int v = 0; v < 4; v++)
+        for (int w = 0; w < 4; w++)
+            for (int a = 0; a < components && first[v] >= first[w] && first[w] >= 0; a++)
+                for (int b = 0; b < components; b++)
+                    sparse_add(matrix, first[v] + a, first[w] + b,
+                               scale * local->entry[components * v + a][components * w + b]);
 }
 
 static void assemble(const Assembled *self, const Coefficients *coefficients, SparseMatrix *matrix)
@@ -221,8 +222,7 @@ static Field find_pins(const Layout *layout, int components, const Coefficients 
     SCOPED_FIELD Field diagonal = operator_field(op);
     op->diagonal(op, diagonal);
     field_make_consistent(diagonal);
-    if (constraints)
-        constraints_adapt_scaling(constraints, diagonal);
+    constraints_adapt_scaling(constraints, diagonal);
     return null_space_pins(null_space, diagonal);
 }
 

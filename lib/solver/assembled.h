@@ -16,7 +16,7 @@ typedef struct {
 
 // Both are collective. On failure the caller still destroys the inverse.
 
-// For the operator of elliptic_create(). `constraints` may be NULL, and is borrowed.
+// For the operator of elliptic_create(). It borrows `constraints`.
 Status assembled_elliptic_create(const Layout *layout, int components,
                                  const Coefficients *coefficients, const Constraints *constraints,
                                  const NullSpace *null_space, const AssembledOptions *options,

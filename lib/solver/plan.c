@@ -95,7 +95,7 @@ static Settings paper_settings(void)
 static Settings default_settings(const ProblemSize *size)
 {
     const bool single = size->contrast < SINGLE_PRECISION_CONTRAST;
-    return (Settings){.krylov = {.restart = size->body_count > 1 ? 60 : 20},
+    return (Settings){.krylov = {.restart = size->body_count > 1 ? 40 : 20},
                       .precision = single ? PRECISION_SINGLE : PRECISION_DOUBLE,
                       .direct = true,
                       .coarse_method = ALGEBRAIC_AMG,

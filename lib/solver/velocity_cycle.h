@@ -1,7 +1,8 @@
 // The multigrid cycle for the viscous block, on the AGCA operators (2.9).
 //
-// It works in double. In single precision, rounding in the velocity of a moving stiff body exerts
-// forces that exceed the load from about level 5 at contrast 1e6, and FGMRES stalls.
+// It works in double, for two reasons. FGMRES relies on it being linear, to store half as many
+// vectors. And in single precision, the rounding in a moving stiff body exerts forces that rival
+// the load.
 #pragma once
 
 #include "operator/stokes.h"

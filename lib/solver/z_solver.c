@@ -37,6 +37,7 @@ typedef struct {
     const Stokes *stokes;
     Field weight;
     InnerReport *report;
+    Constraints *constraints[MAX_LEVEL]; // of the Laplacian
     Operator *z;
     Inverse *cycle;
     int64_t solves, next_test; // there are no more tests once `in_cg` is set
@@ -55,13 +56,14 @@ static Status create_cycle(const Geometric *self, Polynomial on_z, int bottom,
         .values = weighted_laplacian_coefficient(stokes, self->weight), .scale = 1};
     for (int l = top; l > bottom; l--) {
         levels[1 + top - l] = (MultigridLevel){
-            elliptic_create(stokes->layouts[l], 1, &coefficients, self->z->precision), NULL,
-            ON_LAPLACIAN, ON_LAPLACIAN};
+            elliptic_create(stokes->layouts[l], 1, &coefficients, self->z->precision),
+            self->constraints[l], ON_LAPLACIAN, ON_LAPLACIAN};
         OWNED(element_values) ElementValues *finer = coefficients.values;
         coefficients.values = element_values_coarsen(finer, NULL);
     }
     Inverse *coarsest = NULL;
-    const Status status = assembled_elliptic_create(stokes->layouts[bottom], 1, &coefficients, NULL,
+    const Status status = assembled_elliptic_create(stokes->layouts[bottom], 1, &coefficients,
+                                                    self->constraints[bottom],
                                                     stokes->pressure_modes, options, &coarsest);
     *cycle = multigrid_create(levels, 1 + top - bottom, stokes->layouts[bottom], coarsest,
                               "Z solves", "Z solves");
@@ -86,7 +88,7 @@ static void apply(Inverse *inverse, Field rhs, Field x)
 {
     Geometric *self = (Geometric *)inverse;
     if (!self->in_cg && ++self->solves == self->next_test) {
-        self->next_test *= 2;
+        self->next_test += MAX(FIRST_TEST, self->solves / 2);
         InnerCounts test = {0};
         cg_solve(self->z, self->cycle, TEST_TOLERANCE, TEST_STEPS, rhs, x, &test);
         if (test.shortfalls > 0)
@@ -100,15 +102,18 @@ static void apply(Inverse *inverse, Field rhs, Field x)
 
 static void release(Inverse *inverse)
 {
-    inverse_destroy(((Geometric *)inverse)->cycle);
-    linear_operator_destroy(((Geometric *)inverse)->z);
+    Geometric *self = (Geometric *)inverse;
+    inverse_destroy(self->cycle);
+    linear_operator_destroy(self->z);
+    for (int l = 0; l < MAX_LEVEL; l++)
+        constraints_destroy(self->constraints[l]);
 }
 
 static Status create_algebraic(const Stokes *stokes, Field weight, const Settings *settings,
                                InnerReport *report, Inverse **inverse)
 {
     SCOPED_FIELD Field diagonal = field_create(stokes->pressure, 1, weight.array.precision);
-    divergence_diagonal(stokes->divergence, weight, diagonal);
+    divergence_diagonal(stokes->divergence, weight, false, diagonal);
     field_make_consistent(diagonal);
     SCOPED_FIELD Field pins = null_space_pins(stokes->pressure_modes, diagonal);
     const AssembledOptions options = {
@@ -128,9 +133,13 @@ Status z_solver_create(const Stokes *stokes, Field weight, Field work, const Set
                         .stokes = stokes,
                         .weight = weight,
                         .report = report,
-                        .z = weighted_laplacian_create(stokes, weight, work),
                         .next_test = (int)tune("FT", FIRST_TEST)};
     *inverse = &self->inverse;
+    for (int l = settings->coarsest_level; l <= stokes->pressure->level; l++)
+        self->constraints[l] =
+            constraints_create_for_pressure(stokes->layouts[l], stokes->boundary);
+    self->z =
+        weighted_laplacian_create(stokes, self->constraints[stokes->pressure->level], weight, work);
     const AssembledOptions options = {settings->direct, ALGEBRAIC_AMG, 0, &report->z_coarsest};
     return create_cycle(self, ON_Z, settings->coarsest_level, &options, &self->cycle);
 }
