@@ -110,7 +110,7 @@ Status path_relative(const char *target, const char *input, char **relative)
     char folder[PATH_MAX + 1];
     REQUIRE(realpath(dirname(copy), folder), "cannot find '%s' again: %s", input, strerror(errno));
     if (strcmp(folder, "/") != 0)
-        strcat(folder, "/");
+        memcpy(folder + strlen(folder), "/", sizeof "/");
     size_t shared = 0;
     for (size_t c = 0; folder[c] && folder[c] == target[c]; c++)
         if (folder[c] == '/')

@@ -35,7 +35,7 @@ def terms(name, table):
 
 
 def content_hash(stage):
-    names = []
+    names: list[str] = []
     stage.visit(names.append)
     tables = [(n, stage[n][()]) for n in names if isinstance(stage[n], h5py.Dataset)]
     for name, value in stage.attrs.items():

@@ -274,6 +274,6 @@ void writer_replicated(Writer *writer, Table table, int64_t count, const void *r
 {
     const int64_t first = parallel_share_start(count, parallel_rank());
     const int64_t end = parallel_share_start(count, parallel_rank() + 1);
-    const char *share = first < end ? (const char *)rows + first * table_row_bytes(table) : NULL;
+    const char *share = first > 0 ? (const char *)rows + first * table_row_bytes(table) : rows;
     writer_table(writer, table, end - first, share);
 }

@@ -2,6 +2,7 @@
 
 #include "formats/text/table.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
 // Which columns hold what.
@@ -180,6 +181,7 @@ static Status fill(const Rows *rows, const Nesting *nesting, Grid *grid)
 
 static Status build(const Rows *rows, const Columns *columns, Grid **built)
 {
+    assert(rows->count > 0); // table_open() refuses a table without rows
     const Nesting nesting = find_nesting(rows, columns->dimension);
     const int64_t *count = nesting.count;
     // Scattered points suggest a grid far larger than the file. Do not allocate it.

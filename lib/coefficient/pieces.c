@@ -134,7 +134,8 @@ static void remove_repeats(Contacts *contacts)
     sort_records(contacts->items, contacts->count, sizeof(Contact), 2);
     size_t kept = 0;
     for (size_t c = 0; c < contacts->count; c++)
-        if (kept == 0 || memcmp(&contacts->items[c], &contacts->items[kept - 1], sizeof(Contact)))
+        if (kept == 0 ||
+            memcmp(&contacts->items[c], &contacts->items[kept - 1], sizeof(Contact)) != 0)
             contacts->items[kept++] = contacts->items[c];
     contacts->count = kept;
 }

@@ -7,6 +7,8 @@
 #include <assert.h>
 #include <stdint.h>
 
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+
 // Defines libFuzzer's entry point, which also checks that `parse` frees all that it allocates.
 #define FUZZ_MAIN(parse)                                         \
     int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) \
