@@ -88,5 +88,6 @@ clean:
 include tests/rules.mk
 include tests/bench/rules.mk
 include tests/fuzz/rules.mk
+include packaging/rules.mk
 
 -include $(shell find $(BUILD) -name '*.d' 2>/dev/null)
