@@ -89,5 +89,6 @@ include tests/rules.mk
 include tests/bench/rules.mk
 include tests/fuzz/rules.mk
 include packaging/rules.mk
+include .ci/checks.mk
 
 -include $(shell find $(BUILD) -name '*.d' 2>/dev/null)

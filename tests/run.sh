@@ -50,7 +50,6 @@ rm -f "$logs"/*.log
 # xargs starts them in the foreground.
 export -f start tally run_suite on_ranks
 export logs
-# shellcheck disable=SC2016 # the inner shell expands it
 printf '%s\0' "$@" | xargs -0 -n 1 -P "$at_once" bash -c 'run_suite "$1"' bash
 
 tally "$logs"/*.log
