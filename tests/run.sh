@@ -3,6 +3,8 @@
 # Usage: run.sh JOBS LOG_FOLDER SUITE...
 # A suite is a Bats file, a cmocka program, or PROGRAM@RANKS. `make check` calls this.
 set -euo pipefail
+# The same messages and order for everyone, and a character set in which gnuplot does not warn.
+export LC_ALL=C.UTF-8
 
 # shellcheck source=tests/ranks.bash
 source "$(dirname "${BASH_SOURCE[0]}")/ranks.bash"
