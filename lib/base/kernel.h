@@ -30,6 +30,11 @@ KERNEL_INLINE vreal broadcast(real value)
     return value - (vreal){0};
 }
 
+KERNEL_INLINE vreal absolute(vreal v)
+{
+    return v * (1 + 2 * __builtin_convertvector(v < 0, vreal)); // a true comparison gives -1
+}
+
 KERNEL_INLINE vreal3 add3(vreal3 a, vreal3 b)
 {
     return (vreal3){a.x + b.x, a.y + b.y, a.z + b.z};

@@ -1,6 +1,7 @@
 #include "operator/divergence.h"
 
 #include "operator/divergence_kernels.h"
+#include "operator/mass.h"
 
 #include <assert.h>
 
@@ -13,6 +14,7 @@ struct Divergence {
     // For the diagonal: the same integrals with the derivative on the pressure. The two differ by
     // terms on the patch's faces, which cancel between patches but would not once squared.
     Columns smooth_columns;
+    Columns continued_columns; // those entries if the lattice went on beyond the patch
     Array gradients[PRECISION_COUNT]; // [batch][3][3]
 };
 
@@ -61,6 +63,15 @@ static void tabulate(int entity, int parity, Column *column, Column *smooth)
     }
 }
 
+static void continue_column(const Column *part, const Column *interior, Column *continued)
+{
+    *continued = *part;
+    for (Coupling *c = continued->entries; c < continued->entries + continued->count; c++)
+        for (const Coupling *whole = interior->entries; whole < interior->entries + interior->count; whole++)
+            if (whole->row == c->row && whole->k == c->k)
+                *c = *whole;
+}
+
 static void patch_gradients(const Layout *layout, int patch, Vec3 g[3])
 {
     const Tetrahedron shape = domain_scaled_shape(layout->domain, patch);
@@ -80,10 +91,12 @@ Divergence *divergence_create(const Layout *velocity, const Layout *pressure)
     Divergence *self = NEW(Divergence, 1);
     self->velocity = velocity;
     self->pressure = pressure;
-    for (int entity = 1; entity < ENTITY_COUNT; entity++)
-        for (int parity = 0; parity < 8; parity++)
+    for (int entity = ENTITY_INTERIOR; entity > 0; entity--)
+        for (int parity = 0; parity < 8; parity++) {
             tabulate(entity, parity, &self->columns.at[entity][parity],
                      &self->smooth_columns.at[entity][parity]);
+ continue_column(&self->smooth_columns.at[entity][parity], &self->smooth_columns.at[ENTITY_INTERIOR][parity], &self->continued_columns.at[entity][parity]);
+}
 
     const Domain *domain = velocity->domain;
     for (Precision precision = 0; precision < PRECISION_COUNT; precision++)
@@ -140,20 +153,40 @@ void divergence_apply_batch(const Divergence *divergence, int batch, const void 
     kernels->apply(batch_of(divergence, batch, PRECISION_DOUBLE), u, q);
 }
 
-// An entry is the sum of up to m patches' parts. Its square is at most m times the sum of theirs.
-void divergence_diagonal(const Divergence *divergence, Field weight, bool with_faces,
-                         Field diagonal)
+// Scales up the weight of each node whose mass exceeds what it would be inside the patch.
+static void scale_by_mass(Field weight)
+{
+    const Layout *layout = weight.layout;
+    SCOPED_FIELD Field mass = mass_lumped(layout);
+    field_make_consistent(mass);
+    for (int patch = 0; patch < layout->domain->patch_count; patch++) {
+        const double inside = layout_element_volume(layout, patch) * STAR_SIZE / 4;
+        for (LatticePoint p = {0}; p.i <= layout->n; lattice_advance(&p)) {
+            if (lattice_entity(layout->n, p.i, p.j, p.k) == ENTITY_INTERIOR)
+                continue;
+            const int copy = layout_copy(layout, patch, p);
+            field_set3(weight, copy, vec3_scale(fmax(1, field_get(mass, copy, 0) / inside), field_get3(weight, copy)));
+        }
+    }
+}
+
+// An entry of B is a sum of parts from m patches, and each patch needs its part times that sum. It
+// takes the sum to be what its own lattice would give, which is exact where the patches are alike.
+// With faces there is no such guess, and it takes m times its part, which errs on the safe side.
+void divergence_diagonal(const Divergence *divergence, Field weight, bool with_faces, Field diagonal)
 {
     SCOPED_FIELD Field scaled = field_like(weight);
     array_assign(scaled.array, 1, weight.array);
-    field_make_consistent(scaled);
+    if (with_faces)
+        field_make_consistent(scaled);
+    else
+        scale_by_mass(scaled);
     const Precision precision = weight.array.precision;
     for (int b = 0; b < weight.layout->domain->batch_count; b++) {
         DivergenceBatch batch = batch_of(divergence, b, precision);
-        if (!with_faces)
-            batch.columns = &divergence->smooth_columns;
+        batch.columns = with_faces ? &divergence->columns : &divergence->smooth_columns;
         KERNELS(divergence_kernels, precision)
-            ->diagonal(batch, field_batch(scaled, b), field_batch(diagonal, b));
+            ->diagonal(batch, with_faces ? batch.columns : &divergence->continued_columns, field_batch(scaled, b), field_batch(diagonal, b));
     }
 }
 

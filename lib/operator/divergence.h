@@ -20,9 +20,8 @@ void divergence_apply_transpose(const Divergence *divergence, double factor, Fie
 void divergence_apply_batch(const Divergence *divergence, int batch, const void *u, const void *p,
                             void *y, void *q);
 
-// Collective. The diagonal of B diag(weight) B^T; at nodes that patches share, an estimate from
-// above. `with_faces` includes the integrals over the patches' faces, which only an open boundary
-// leaves.
+// Collective. The diagonal of B diag(weight) B^T; at nodes that patches share, an estimate.
+// `with_faces` includes the integrals over the patches' faces, which only an open boundary leaves.
 void divergence_diagonal(const Divergence *divergence, Field weight, bool with_faces,
                          Field diagonal);
 

@@ -68,7 +68,7 @@ static void apply_transpose(DivergenceBatch batch, double factor, const void *pr
         }
 }
 
-static void diagonal(DivergenceBatch batch, const void *weights, void *result)
+static void diagonal(DivergenceBatch batch, const Columns *others, const void *weights, void *result)
 {
     const vreal3 *weight = weights;
     vreal *q = result;
@@ -79,10 +79,11 @@ static void diagonal(DivergenceBatch batch, const void *weights, void *result)
             pressure_rows(i, j, rows);
             for (int k = 0; k <= j; k++, weight++) {
                 const Column *column = column_of(batch.columns, batch.n, i, j, k);
-                for (const Coupling *c = column->entries; c < column->entries + column->count;
-                     c++) {
-                    const vreal3 entry = to_space(batch.gradients, weights_of(c));
-                    q[rows[c->row] + c->k + k / 2] += dot3(mul3(*weight, entry), entry);
+                const Column *other = column_of(others, batch.n, i, j, k);
+                for (int m = 0; m < column->count; m++) {
+                    const Coupling *c = &column->entries[m];
+                    const vreal3 entry = mul3(*weight, to_space(batch.gradients, weights_of(c)));
+                    q[rows[c->row] + c->k + k / 2] += absolute(dot3(entry, to_space(batch.gradients, weights_of(&other->entries[m]))));
                 }
             }
         }

@@ -37,7 +37,8 @@ typedef struct {
     void (*apply)(DivergenceBatch batch, const void *u, void *q);
     void (*apply_transpose)(DivergenceBatch batch, double factor, const void *p, const void *base,
                             const void *weight, void *y);
-    void (*diagonal)(DivergenceBatch batch, const void *weight, void *diagonal);
+    // Sums the weighted products of the entries in the batch's columns and in `others`.
+    void (*diagonal)(DivergenceBatch batch, const Columns *others, const void *weight, void *diagonal);
 } DivergenceKernels;
 
 DECLARE_KERNELS(DivergenceKernels, divergence_kernels);

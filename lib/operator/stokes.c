@@ -127,6 +127,8 @@ Status stokes_create(const Problem *problem, Stokes **stokes)
     result->force_unit = result->pressure_unit / domain->length;
 
     result->constraints = constraints_create(result->velocity, problem->boundary);
+    const double free_copies = (double)domain->patch_count * result->velocity->node_count - (double)result->constraints->fixed.count;
+    REQUIRE(parallel_sum(free_copies) > 0, "on level %d every velocity node lies on a wall that fixes it; use a higher --level", level);
     result->corners = corners_find(result->constraints, result->pressure);
     SCOPED_COEFFICIENTS Coefficients coefficients = problem_coefficients(problem, result->velocity);
     result->viscous = elliptic_create(result->velocity, 3, &coefficients, PRECISION_DOUBLE);
