@@ -8,10 +8,24 @@
 #define KERNEL_REAL double
 #endif
 
+#if defined(__AVX512F__)
+#define REGISTER_BYTES 64
+#elif defined(__AVX2__)
+#define REGISTER_BYTES 32
+#else
+#define REGISTER_BYTES 16
+#endif
+
 typedef KERNEL_REAL real;
-typedef real vreal __attribute__((vector_size(LANES * sizeof(real))));
-typedef double vdouble __attribute__((vector_size(LANES * sizeof(double))));
-typedef float vfloat __attribute__((vector_size(LANES * sizeof(float))));
+
+// Compilers handle a vector that is wider than a register badly. So where the LANES numbers of an
+// entry fill several registers, a kernel takes them in PARTS: it adds the part's number to each
+// pointer, and then reaches the entries through get() and put().
+enum {
+    PARTS = (LANES * sizeof(real) + REGISTER_BYTES - 1) / REGISTER_BYTES,
+    WIDTH = LANES / PARTS,
+};
+typedef real vreal __attribute__((vector_size(WIDTH * sizeof(real))));
 
 // A vector in space, for each lane.
 typedef struct {
@@ -24,6 +38,35 @@ typedef struct {
 #define KERNEL_EXPAND(name, simd, type) KERNEL_PASTE(name, simd, type)
 // The name of this copy's table, as DECLARE_KERNELS expects it.
 #define KERNEL_TABLE(name) KERNEL_EXPAND(name, KERNEL_SIMD, KERNEL_REAL)
+
+// An absent array stays absent.
+KERNEL_INLINE const vreal *part_of(const void *data, int part)
+{
+    return data ? (const vreal *)data + part : NULL;
+}
+
+KERNEL_INLINE vreal get(const vreal *data, ptrdiff_t entry)
+{
+    return data[PARTS * entry];
+}
+
+KERNEL_INLINE void put(vreal *data, ptrdiff_t entry, vreal value)
+{
+    data[PARTS * entry] = value;
+}
+
+// These count in triples of entries.
+KERNEL_INLINE vreal3 get3(const vreal *data, ptrdiff_t node)
+{
+    return (vreal3){get(data, 3 * node), get(data, 3 * node + 1), get(data, 3 * node + 2)};
+}
+
+KERNEL_INLINE void put3(vreal *data, ptrdiff_t node, vreal3 value)
+{
+    put(data, 3 * node, value.x);
+    put(data, 3 * node + 1, value.y);
+    put(data, 3 * node + 2, value.z);
+}
 
 KERNEL_INLINE vreal broadcast(real value)
 {

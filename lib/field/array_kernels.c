@@ -7,35 +7,36 @@
 #include <tgmath.h>
 
 // A block of w stays in the first-level cache while a group of basis vectors streams past it.
-enum { BLOCK = 256, GROUP = 4 };
+enum { BLOCK = 256 * PARTS, GROUP = 4 };
 
-#define WIDEN(v) __builtin_convertvector(v, vdouble)
-#define NARROW(v) __builtin_convertvector(v, vreal)
-
-KERNEL_INLINE double lane_sum(vdouble v)
+KERNEL_INLINE double lane_sum(vreal v)
 {
     double sum = 0;
-    for (int lane = 0; lane < LANES; lane++)
+    for (int lane = 0; lane < WIDTH; lane++)
         sum += v[lane];
     return sum;
 }
+
+#define CONVERTED(type, data, i) \
+    __builtin_convertvector(     \
+        ((const type __attribute__((vector_size(WIDTH * sizeof(type)))) *)(data))[i], vreal)
 
 static void assign(Array y, double a, Array x)
 {
     vreal *out = y.data;
     if (x.precision == PRECISION_DOUBLE)
-        for (size_t i = 0; i < y.length; i++)
-            out[i] = NARROW(a * ((const vdouble *)x.data)[i]);
+        for (size_t i = 0; i < PARTS * y.length; i++)
+            out[i] = (real)a * CONVERTED(double, x.data, i);
     else
-        for (size_t i = 0; i < y.length; i++)
-            out[i] = (real)a * NARROW(((const vfloat *)x.data)[i]);
+        for (size_t i = 0; i < PARTS * y.length; i++)
+            out[i] = (real)a * CONVERTED(float, x.data, i);
 }
 
 static void update(Array y, double b, double a, Array x)
 {
     vreal *out = y.data;
     const vreal *in = x.data;
-    for (size_t i = 0; i < y.length; i++)
+    for (size_t i = 0; i < PARTS * y.length; i++)
         out[i] = (real)b * out[i] + (real)a * in[i];
 }
 
@@ -43,7 +44,7 @@ static void multiply(Array y, double a, Array w, Array x)
 {
     vreal *out = y.data;
     const vreal *weight = w.data, *in = x.data;
-    for (size_t i = 0; i < y.length; i++)
+    for (size_t i = 0; i < PARTS * y.length; i++)
         out[i] = (real)a * weight[i] * in[i];
 }
 
@@ -69,13 +70,18 @@ static void randomise(Array y, Array w)
     }
 }
 
+// Summing block by block keeps the rounding small in single precision.
 static double dot(Array x, Array y)
 {
     const vreal *a = x.data, *b = y.data;
-    vdouble sum = {0};
-    for (size_t i = 0; i < x.length; i++)
-        sum += WIDEN(a[i]) * WIDEN(b[i]);
-    return lane_sum(sum);
+    double total = 0;
+    for (size_t first = 0; first < PARTS * x.length; first += BLOCK) {
+        vreal sum = {0};
+        for (size_t i = first; i < MIN(first + BLOCK, PARTS * x.length); i++)
+            sum += a[i] * b[i];
+        total += lane_sum(sum);
+    }
+    return total;
 }
 
 // A group that reaches past the basis repeats its last vector, which is then in cache.
@@ -86,21 +92,21 @@ KERNEL_INLINE const vreal *member(const Array *basis, int count, int index, size
 
 static void dots(const Array *basis, int count, Array w, double *with_w, double *with_last)
 {
-    SCOPED vdouble(*sums)[2] = NEW(vdouble[2], count + GROUP);
-    for (size_t first = 0; first < w.length; first += BLOCK) {
-        const size_t size = MIN(BLOCK, w.length - first);
-        const vdouble *block = (const vdouble *)w.data + first;
+    SCOPED vreal(*sums)[2] = NEW(vreal[2], count + GROUP);
+    for (size_t first = 0; first < PARTS * w.length; first += BLOCK) {
+        const size_t size = MIN(BLOCK, PARTS * w.length - first);
+        const vreal *block = (const vreal *)w.data + first;
         const vreal *last = member(basis, count, count, first);
         for (int b = 0; b < count; b += GROUP) {
             const vreal *v[GROUP];
-            vdouble sum[GROUP][2] = {{{0}}};
+            vreal sum[GROUP][2] = {{{0}}};
             for (int g = 0; g < GROUP; g++)
                 v[g] = member(basis, count, b + g, first);
             for (size_t i = 0; i < size; i++) {
 #pragma GCC unroll 4
                 for (int g = 0; g < GROUP; g++) {
-                    sum[g][0] += WIDEN(v[g][i]) * block[i];
-                    sum[g][1] += WIDEN(v[g][i]) * WIDEN(last[i]);
+                    sum[g][0] += v[g][i] * block[i];
+                    sum[g][1] += v[g][i] * last[i];
                 }
             }
 #pragma GCC unroll 4
@@ -118,25 +124,25 @@ static void dots(const Array *basis, int count, Array w, double *with_w, double 
 
 static double combine(Array w, double a, const Array *basis, int count, const double *weights)
 {
-    vdouble squares = {0};
-    for (size_t first = 0; first < w.length; first += BLOCK) {
-        const size_t size = MIN(BLOCK, w.length - first);
-        vdouble *block = (vdouble *)w.data + first;
+    vreal squares = {0};
+    for (size_t first = 0; first < PARTS * w.length; first += BLOCK) {
+        const size_t size = MIN(BLOCK, PARTS * w.length - first);
+        vreal *block = (vreal *)w.data + first;
         // A choice, not a product with zero: w may hold anything.
         for (size_t i = 0; i < size; i++)
-            block[i] = a == 0 ? (vdouble){0} : a * block[i];
+            block[i] = a == 0 ? (vreal){0} : (real)a * block[i];
         for (int b = 0; b < count; b += GROUP) {
             const vreal *v[GROUP];
-            double weight[GROUP];
+            real weight[GROUP];
             for (int g = 0; g < GROUP; g++) {
                 v[g] = member(basis, count, b + g, first);
-                weight[g] = b + g < count ? weights[b + g] : 0;
+                weight[g] = b + g < count ? (real)weights[b + g] : 0;
             }
             for (size_t i = 0; i < size; i++) {
-                vdouble sum = block[i];
+                vreal sum = block[i];
 #pragma GCC unroll 4
                 for (int g = 0; g < GROUP; g++)
-                    sum += weight[g] * WIDEN(v[g][i]);
+                    sum += weight[g] * v[g][i];
                 block[i] = sum;
             }
         }

@@ -75,34 +75,33 @@ KERNEL_INLINE void unpack_with(int components, Field field, const real *sums, bo
 }
 
 // A fine node lies midway between the coarse nodes at half its coordinates, rounded down and up.
-KERNEL_INLINE void interpolate_with(int components, vreal *fine, bool add, const vreal *coarse,
-                                    int n)
+// A node has `per_node` registers.
+KERNEL_INLINE void interpolate_with(int per_node, vreal *fine, bool add, const vreal *coarse, int n)
 {
     for (int i = 0; i <= n; i++)
         for (int j = 0; j <= i; j++) {
-            const vreal *down = coarse + (ptrdiff_t)components * lattice_row(i / 2, j / 2);
-            const vreal *up =
-                coarse + (ptrdiff_t)components * lattice_row((i + 1) / 2, (j + 1) / 2);
+            const vreal *down = coarse + (ptrdiff_t)per_node * lattice_row(i / 2, j / 2);
+            const vreal *up = coarse + (ptrdiff_t)per_node * lattice_row((i + 1) / 2, (j + 1) / 2);
             for (int k = 0; k <= j; k++)
-                for (int c = 0; c < components; c++, fine++) {
-                    const vreal value = (real)0.5 * (down[k / 2 * components + c] +
-                                                     up[(k + 1) / 2 * components + c]);
+                for (int c = 0; c < per_node; c++, fine++) {
+                    const vreal value =
+                        (real)0.5 * (down[k / 2 * per_node + c] + up[(k + 1) / 2 * per_node + c]);
                     *fine = add ? *fine + value : value;
                 }
         }
 }
 
-KERNEL_INLINE void restrict_with(int components, vreal *coarse, const vreal *fine, int n)
+KERNEL_INLINE void restrict_with(int per_node, vreal *coarse, const vreal *fine, int n)
 {
     for (int i = 0; i <= n; i++)
         for (int j = 0; j <= i; j++) {
-            vreal *down = coarse + (ptrdiff_t)components * lattice_row(i / 2, j / 2);
-            vreal *up = coarse + (ptrdiff_t)components * lattice_row((i + 1) / 2, (j + 1) / 2);
+            vreal *down = coarse + (ptrdiff_t)per_node * lattice_row(i / 2, j / 2);
+            vreal *up = coarse + (ptrdiff_t)per_node * lattice_row((i + 1) / 2, (j + 1) / 2);
             for (int k = 0; k <= j; k++)
-                for (int c = 0; c < components; c++) {
+                for (int c = 0; c < per_node; c++) {
                     const vreal half = (real)0.5 * *fine++;
-                    down[k / 2 * components + c] += half;
-                    up[(k + 1) / 2 * components + c] += half;
+                    down[k / 2 * per_node + c] += half;
+                    up[(k + 1) / 2 * per_node + c] += half;
                 }
         }
 }
@@ -124,12 +123,18 @@ static void unpack(Field field, const void *sums, bool to_all)
 
 static void interpolate(void *fine, bool add, const void *coarse, int fine_n, int components)
 {
-    WITH_COMPONENTS(components, interpolate_with, fine, add, coarse, fine_n);
+    if (components == 3)
+        interpolate_with(3 * PARTS, fine, add, coarse, fine_n);
+    else
+        interpolate_with(PARTS, fine, add, coarse, fine_n);
 }
 
 static void add_restricted(void *coarse, const void *fine, int fine_n, int components)
 {
-    WITH_COMPONENTS(components, restrict_with, coarse, fine, fine_n);
+    if (components == 3)
+        restrict_with(3 * PARTS, coarse, fine, fine_n);
+    else
+        restrict_with(PARTS, coarse, fine, fine_n);
 }
 
 const FieldKernels KERNEL_TABLE(field_kernels) = {pack, sum_local, unpack, interpolate,

@@ -67,10 +67,7 @@ static Status check_macro(const Mesh *mesh, int m)
                 "tetrahedron %d refers to vertex %d, but there are %d vertices", m,
                 mesh->macros[m][v], mesh->vertex_count);
     const Tetrahedron macro = mesh_macro(mesh, m);
-    double longest = 0;
-    for (int a = 0; a < 4; a++)
-        for (int b = 0; b < a; b++)
-            longest = fmax(longest, vec3_norm(vec3_sub(macro.vertex[a], macro.vertex[b])));
+    const double longest = tetrahedron_longest_edge(&macro);
     const double volume = tetrahedron_volume(&macro), *at = macro.vertex[0].c;
     REQUIRE(isnormal(volume) && volume > DEGENERATE * longest * longest * longest,
             "the tetrahedron at (%g, %g, %g) is degenerate: volume %g, longest edge %g", at[0],

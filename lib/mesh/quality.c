@@ -170,3 +170,20 @@ int mesh_count_pieces(const Mesh *mesh)
         count += parent[m] == m;
     return count;
 }
+
+double quality_stretch(const Mesh *mesh)
+{
+    const double in_cube = sqrt(6);
+    double sum = 0;
+    for (int m = 0; m < mesh->macro_count; m++) {
+        const Tetrahedron macro = mesh_macro(mesh, m);
+        Vec3 gradient[4]; // each is as long as the inverse of a height
+        tetrahedron_gradients(&macro, gradient);
+        double steepest = 0;
+        for (int v = 0; v < 4; v++)
+            steepest = fmax(steepest, vec3_norm(gradient[v]));
+        sum += tetrahedron_volume(&macro) *
+               pow(tetrahedron_longest_edge(&macro) * steepest / in_cube, 4);
+    }
+    return pow(sum / mesh_volume(mesh), 0.25);
+}

@@ -25,3 +25,7 @@ void mesh_order_vertices(Mesh *mesh);
 int mesh_count_duplicate_vertices(const Mesh *mesh, Vec3 *example);
 // Counts the groups of macros that hang together through faces.
 int mesh_count_pieces(const Mesh *mesh);
+
+// How flat or long the macros are: the longest edge over the least height, as a multiple of that in
+// a cube's tetrahedra. It is a mean over the volume that leans towards the worst.
+double quality_stretch(const Mesh *mesh);

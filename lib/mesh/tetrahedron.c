@@ -58,6 +58,16 @@ double tetrahedron_volume(const Tetrahedron *tetrahedron)
     return fabs(vec3_dot(normal, vec3_sub(v[3], v[0]))) / 6;
 }
 
+double tetrahedron_longest_edge(const Tetrahedron *tetrahedron)
+{
+    double longest = 0;
+    for (int a = 0; a < 4; a++)
+        for (int b = 0; b < a; b++)
+            longest =
+                fmax(longest, vec3_norm(vec3_sub(tetrahedron->vertex[a], tetrahedron->vertex[b])));
+    return longest;
+}
+
 void tetrahedron_gradients(const Tetrahedron *tetrahedron, Vec3 gradient[4])
 {
     const Vec3 *v = tetrahedron->vertex;

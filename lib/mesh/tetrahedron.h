@@ -36,6 +36,7 @@ Tetrahedron tetrahedron_descendant(const Tetrahedron *ancestor, int depth, int64
 Vec3 tetrahedron_point(const Tetrahedron *tetrahedron, const double barycentric[4]);
 void tetrahedron_barycentric(const Tetrahedron *tetrahedron, Vec3 point, double barycentric[4]);
 double tetrahedron_volume(const Tetrahedron *tetrahedron);
+double tetrahedron_longest_edge(const Tetrahedron *tetrahedron);
 // The gradients of the barycentric coordinates, which are the linear basis functions.
 void tetrahedron_gradients(const Tetrahedron *tetrahedron, Vec3 gradient[4]);
 // The outward normal of a face, as long as the face's area.

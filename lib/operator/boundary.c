@@ -12,6 +12,15 @@ const BoundaryCondition *boundary_condition(const Boundary *boundary, int side)
     return condition == NO_CONDITION ? NULL : &boundary->conditions[condition];
 }
 
+bool boundary_is_open(const Boundary *boundary)
+{
+    for (int side = 0; side < 4 * boundary->mesh->macro_count; side++)
+        if (boundary_condition(boundary, side) &&
+            boundary_condition(boundary, side)->kind == BOUNDARY_OPEN)
+            return true;
+    return false;
+}
+
 Vec3 boundary_area(const Boundary *boundary, int side)
 {
     const Tetrahedron macro = mesh_macro(boundary->mesh, side / 4);

@@ -29,6 +29,8 @@ DEFINE_OWNED(boundary, Boundary)
 
 // The condition on a side, or NULL inside the mesh.
 const BoundaryCondition *boundary_condition(const Boundary *boundary, int side);
+// Whether any face is open.
+bool boundary_is_open(const Boundary *boundary);
 // The outward normal of a side, as long as its area.
 Vec3 boundary_area(const Boundary *boundary, int side);
 // Whether two normals are parallel, within what the digits of a mesh file allow.

@@ -4,53 +4,43 @@
 
 #include "base/kernel.h"
 
+// Nodes that the stencil works on together; more would not fit in the registers.
+enum { MOST_AT_ONCE = REGISTER_BYTES == 64 ? 2 : 1 };
+
 // Scalar fields use only x; the compiler drops the rest.
 KERNEL_INLINE vreal3 load(int components, const vreal *data, ptrdiff_t node)
 {
-    return components == 3 ? ((const vreal3 *)data)[node] : (vreal3){.x = data[node]};
+    return components == 3 ? get3(data, node) : (vreal3){.x = get(data, node)};
 }
 
 KERNEL_INLINE void store(int components, vreal *data, ptrdiff_t node, vreal3 value)
 {
     if (components == 3)
-        ((vreal3 *)data)[node] = value;
+        put3(data, node, value);
     else
-        data[node] = value.x;
+        put(data, node, value.x);
 }
 
+// The arrays of one part of the lanes.
 typedef struct {
-    const vreal *x, *rhs, *weight;
-    vreal *y;
-    real step;
-    vreal keep_x[ENTITY_COUNT], keep_y[ENTITY_COUNT]; // only the owner keeps, to stay additive
-} Output;
+    const vreal *x, *rhs, *weight, *owned, *coefficient, *stencil, *gradients;
+    vreal *y, *scratch;
+    real keep_x, keep_y, step;
+} Part;
 
-KERNEL_INLINE void prepare_output(Output *out, const EllipticBatch *batch, const void *x, void *y,
-                                  const BatchUpdate *update)
-{
-    out->x = x;
-    out->y = y;
-    out->rhs = update->rhs;
-    out->weight = update->weight;
-    out->step = (real)update->step;
-    for (int entity = 0; entity < ENTITY_COUNT; entity++) {
-        out->keep_x[entity] = (real)update->keep_x * ((const vreal *)batch->owned)[entity];
-        out->keep_y[entity] = (real)update->keep_y * ((const vreal *)batch->owned)[entity];
-    }
-}
-
-KERNEL_INLINE void finish(int components, const Output *out, int node, int entity, vreal3 product)
+KERNEL_INLINE void finish(int components, const Part *part, int node, int entity, vreal3 product)
 {
     vreal3 result = product;
-    if (out->rhs)
-        result = sub3(load(components, out->rhs, node), product);
-    if (out->weight) {
-        const vreal step = broadcast(out->rhs ? out->step : -out->step);
-        result = scale3(step, mul3(load(components, out->weight, node), result));
-        result = step3(result, out->keep_y[entity], load(components, out->y, node));
-        result = step3(result, out->keep_x[entity], load(components, out->x, node));
+    if (part->rhs)
+        result = sub3(load(components, part->rhs, node), product);
+    if (part->weight) {
+        // Only the owner keeps anything, so that the result is additive.
+        const vreal owned = get(part->owned, entity);
+        result = scale3(broadcast(part->step), mul3(load(components, part->weight, node), result));
+        result = step3(result, part->keep_y * owned, load(components, part->y, node));
+        result = step3(result, part->keep_x * owned, load(components, part->x, node));
     }
-    store(components, out->y, node, result);
+    store(components, part->y, node, result);
 }
 
 // The first node of each row around row (i, j), as [1 + step in i][1 + step in j]. A row outside
@@ -99,8 +89,8 @@ KERNEL_INLINE vreal3 value_at(int components, const Surroundings *s, int k, int 
 
 KERNEL_INLINE vreal coefficient_at(const Surroundings *s, int k, int back, int first, int second)
 {
-    return s->coefficient[back & 1][back >> 1 & 1]
-                         [(ptrdiff_t)PATHS * (k - (back >> 2)) + lattice_path(first, second)];
+    return get(s->coefficient[back & 1][back >> 1 & 1],
+               (ptrdiff_t)PATHS * (k - (back >> 2)) + lattice_path(first, second));
 }
 
 // The force along the edge that leaves node k on axis a.
@@ -138,163 +128,186 @@ KERNEL_INLINE vreal3 edge_force(int components, const Geometry *geometry, const 
 }
 
 // The forces of the edges that arrive at a node wait in a plane, a row and a register.
-KERNEL_INLINE void apply_varying(int components, const EllipticBatch *batch, const Output *out,
-                                 vreal *scratch)
+KERNEL_INLINE void apply_varying(int components, const Part *part, int n, int i)
 {
-    const int n = batch->n;
     Geometry geometry;
     for (int a = 0; a < 3; a++)
-        geometry.g[a] = ((const vreal3 *)batch->gradients)[a];
+        geometry.g[a] = get3(part->gradients, a);
     for (int a = 0; a < 3; a++)
         for (int b = 0; b < 3; b++)
             geometry.metric[a][b] = dot3(geometry.g[a], geometry.g[b]);
-    vreal *from_row = scratch, *from_plane = scratch + (ptrdiff_t)3 * (n + 1);
+    vreal *from_row = part->scratch, *from_plane = from_row + (ptrdiff_t)3 * PARTS * (n + 1);
     const vreal3 none = {0};
 
-    for (int i = 0, node = 0; i <= n; i++)
-        for (int j = 0; j <= i; j++) {
-            Surroundings s = {.x = out->x, .rows = rows_around(n, i, j)};
-            for (int back = 0; back < 4; back++)
-                s.coefficient[back / 2][back % 2] = (const vreal *)batch->coefficient +
-                                                    elliptic_slot(i - back / 2, j - back % 2, 0, 0);
-            const int in_plane = j * (j + 1) / 2;
-            store(components, from_row, j, none);
-            for (int k = 0; j == i && k <= j; k++)
-                store(components, from_plane, in_plane + k, none);
+    for (int j = 0, node = lattice_row(i, 0); j <= i; j++) {
+        Surroundings s = {.x = part->x, .rows = rows_around(n, i, j)};
+        for (int back = 0; back < 4; back++)
+            s.coefficient[back / 2][back % 2] =
+                part->coefficient +
+                (ptrdiff_t)PARTS * elliptic_slot(i - back / 2, j - back % 2, 0, 0);
+        const int in_plane = j * (j + 1) / 2;
+        store(components, from_row, j, none);
+        for (int k = 0; j == i && k <= j; k++)
+            store(components, from_plane, in_plane + k, none);
 
-            vreal3 from_node = none;
-            for (int k = 0; k <= j; k++, node++) {
-                vreal3 force = edge_force(components, &geometry, &s, k, 0);
-                vreal3 sum = sub3(load(components, from_plane, in_plane + k), force);
-                store(components, from_plane, in_plane + k, force);
-                force = edge_force(components, &geometry, &s, k, 1);
-                sum = add3(sum, sub3(load(components, from_row, k), force));
-                store(components, from_row, k, force);
-                force = edge_force(components, &geometry, &s, k, 2);
-                sum = add3(sum, sub3(from_node, force));
-                from_node = force;
-                finish(components, out, node, lattice_entity(n, i, j, k), sum);
-            }
+        vreal3 from_node = none;
+        for (int k = 0; k <= j; k++, node++) {
+            vreal3 force = edge_force(components, &geometry, &s, k, 0);
+            vreal3 sum = sub3(load(components, from_plane, in_plane + k), force);
+            store(components, from_plane, in_plane + k, force);
+            force = edge_force(components, &geometry, &s, k, 1);
+            sum = add3(sum, sub3(load(components, from_row, k), force));
+            store(components, from_row, k, force);
+            force = edge_force(components, &geometry, &s, k, 2);
+            sum = add3(sum, sub3(from_node, force));
+            from_node = force;
+            finish(components, part, node, lattice_entity(n, i, j, k), sum);
         }
+    }
 }
 
 // A uniform coefficient --------------------------------------------------------------------------
+//
+// A stencil holds a 3 x 3 block for each neighbour of each entity's nodes, by columns.
 
-// A 3 x 3 block, by columns.
-typedef struct {
-    vreal3 column[3];
-} Block;
-
-KERNEL_INLINE vreal3 basis_gradient(const EllipticBatch *batch, int path, int vertex)
+KERNEL_INLINE vreal3 basis_gradient(const vreal *gradients, int path, int vertex)
 {
-    const vreal3 *g = batch->gradients, none = {0};
-    return sub3(vertex > 0 ? g[PATH_AXES[path][vertex - 1]] : none,
-                vertex < 3 ? g[PATH_AXES[path][vertex]] : none);
+    const vreal3 none = {0};
+    return sub3(vertex > 0 ? get3(gradients, PATH_AXES[path][vertex - 1]) : none,
+                vertex < 3 ? get3(gradients, PATH_AXES[path][vertex]) : none);
+}
+
+static void form_star(const Star *star, const vreal *gradients, vreal viscosity, vreal *stencil)
+{
+    vreal3 blocks[NEIGHBOURS][3] = {0};
+    for (const StarElement *e = star->elements; e < star->elements + star->element_count; e++)
+        for (int v = 0; v < 4; v++) {
+            if (v == e->centre)
+                continue;
+            const vreal3 own = scale3(viscosity, basis_gradient(gradients, e->path, e->centre));
+            const vreal3 other = basis_gradient(gradients, e->path, v);
+            vreal3 *column = blocks[elliptic_neighbour(e->element.node[v])];
+            column[0] = step3(column[0], own.x, other);
+            column[1] = step3(column[1], own.y, other);
+            column[2] = step3(column[2], own.z, other);
+            column[0].x += dot3(own, other);
+            column[1].y += dot3(own, other);
+            column[2].z += dot3(own, other);
+        }
+    for (int c = 0; c < 3 * star->neighbour_count; c++)
+        put3(stencil, 3 * star->first_block + c, blocks[star->neighbours[c / 3]][c % 3]);
 }
 
 static void form_stencil(const EllipticBatch *batch)
 {
-    const vreal viscosity = *(const vreal *)batch->coefficient;
-    for (const Star *star = batch->stars + 1; star < batch->stars + ENTITY_COUNT; star++) {
-        Block blocks[NEIGHBOURS] = {0};
-        for (const StarElement *e = star->elements; e < star->elements + star->element_count; e++)
-            for (int v = 0; v < 4; v++) {
-                if (v == e->centre)
-                    continue;
-                const vreal3 own = scale3(viscosity, basis_gradient(batch, e->path, e->centre));
-                const vreal3 other = basis_gradient(batch, e->path, v);
-                vreal3 *column = blocks[elliptic_neighbour(e->element.node[v])].column;
-                column[0] = step3(column[0], own.x, other);
-                column[1] = step3(column[1], own.y, other);
-                column[2] = step3(column[2], own.z, other);
-                column[0].x += dot3(own, other);
-                column[1].y += dot3(own, other);
-                column[2].z += dot3(own, other);
-            }
-        for (int m = 0; m < star->neighbour_count; m++)
-            ((Block *)batch->stencil)[star->first_block + m] = blocks[star->neighbours[m]];
-    }
+    for (int part = 0; part < PARTS; part++)
+        for (int entity = 1; entity < ENTITY_COUNT; entity++)
+            form_star(&batch->stars[entity], part_of(batch->gradients, part),
+                      *part_of(batch->coefficient, part), (vreal *)batch->stencil + part);
 }
 
-KERNEL_INLINE vreal3 boundary_product(const Star *star, const Block *stencil, const vreal3 *centre,
+KERNEL_INLINE vreal3 boundary_product(const Part *part, const Star *star, int node,
                                       const int offsets[NEIGHBOURS])
 {
+    const vreal3 centre = get3(part->x, node);
     vreal3 sum[3] = {0};
     for (int m = 0; m < star->neighbour_count; m++) {
-        const vreal3 d = sub3(centre[offsets[star->neighbours[m]]], *centre);
-        const Block *block = &stencil[star->first_block + m];
-        sum[0] = step3(sum[0], d.x, block->column[0]);
-        sum[1] = step3(sum[1], d.y, block->column[1]);
-        sum[2] = step3(sum[2], d.z, block->column[2]);
+        const vreal3 d = sub3(get3(part->x, node + offsets[star->neighbours[m]]), centre);
+        const ptrdiff_t block = 3 * (ptrdiff_t)(star->first_block + m);
+        sum[0] = step3(sum[0], d.x, get3(part->stencil, block));
+        sum[1] = step3(sum[1], d.y, get3(part->stencil, block + 1));
+        sum[2] = step3(sum[2], d.z, get3(part->stencil, block + 2));
     }
     return add3(add3(sum[0], sum[1]), sum[2]);
 }
 
-// Inside a patch, opposite neighbours have the same block, and it is symmetric.
-KERNEL_INLINE vreal3 interior_product(const Block *blocks, const vreal3 *centre,
-                                      const int offsets[NEIGHBOURS])
+// Inside a patch, opposite neighbours have the same block, and it is symmetric. Loads bound this
+// loop, so `count` nodes in a row share each block.
+KERNEL_INLINE void finish_interior(int count, const Part *part, const vreal *blocks, int node,
+                                   const int offsets[NEIGHBOURS])
 {
-    vreal3 sum[2] = {0};
+    vreal3 centre[MOST_AT_ONCE], sum[MOST_AT_ONCE] = {0};
+    for (int q = 0; q < count; q++)
+        centre[q] = get3(part->x, (ptrdiff_t)node + q);
 #pragma GCC unroll 7
     for (int m = 0; m < DIRECTIONS; m++) {
-        const vreal3 d =
-            add3(sub3(centre[offsets[m]], *centre), sub3(centre[offsets[DIRECTIONS + m]], *centre));
-        const vreal3 *c = blocks[m].column;
-        vreal3 *s = &sum[m % 2];
-        *s = step3(*s, d.x, c[0]);
-        *s = step3(*s, d.y, (vreal3){c[0].y, c[1].y, c[1].z});
-        *s = step3(*s, d.z, (vreal3){c[0].z, c[1].z, c[2].z});
+        const vreal3 x = get3(blocks, (ptrdiff_t)3 * m);
+        const vreal3 y = {x.y, get(blocks, 9 * m + 4), get(blocks, 9 * m + 5)};
+        const vreal3 z = {x.z, y.z, get(blocks, 9 * m + 8)};
+#pragma GCC unroll 4
+        for (int q = 0; q < count; q++) {
+            const vreal3 ahead = get3(part->x, (ptrdiff_t)node + offsets[m] + q);
+            const vreal3 behind = get3(part->x, (ptrdiff_t)node + offsets[DIRECTIONS + m] + q);
+            const vreal3 d = add3(sub3(ahead, centre[q]), sub3(behind, centre[q]));
+            sum[q] = step3(step3(step3(sum[q], d.x, x), d.y, y), d.z, z);
+        }
     }
-    return add3(sum[0], sum[1]);
+#pragma GCC unroll 4
+    for (int q = 0; q < count; q++)
+        finish(3, part, node + q, ENTITY_INTERIOR, sum[q]);
 }
 
-static void apply_uniform(const EllipticBatch *batch, const Output *out)
+KERNEL_INLINE void apply_uniform(const Part *part, const Star *stars, int n, int i)
 {
-    const int n = batch->n;
-    const Block *stencil = batch->stencil;
-    const Block *interior = stencil + batch->stars[ENTITY_INTERIOR].first_block;
-    const vreal3 *x = (const vreal3 *)out->x;
-    for (int i = 0, node = 0; i <= n; i++)
-        for (int j = 0; j <= i; j++) {
-            const Rows rows = rows_around(n, i, j);
-            int offsets[NEIGHBOURS];
+    const vreal *interior =
+        part->stencil + (ptrdiff_t)9 * PARTS * stars[ENTITY_INTERIOR].first_block;
+    for (int j = 0; j <= i; j++) {
+        const Rows rows = rows_around(n, i, j);
+        const int first = rows.start[1][1];
+        int offsets[NEIGHBOURS];
 #pragma GCC unroll 7
-            for (int m = 0; m < DIRECTIONS; m++) {
-                const int di = (m + 1) >> 2, dj = (m + 1) >> 1 & 1, dk = (m + 1) & 1;
-                offsets[m] = rows.start[1 + di][1 + dj] + dk - node;
-                offsets[DIRECTIONS + m] = rows.start[1 - di][1 - dj] - dk - node;
-            }
-            for (int k = 0; k <= j; k++, node++) {
-                if (k == 1 && j < i && i < n)
-                    for (; k < j; k++, node++)
-                        finish(3, out, node, ENTITY_INTERIOR,
-                               interior_product(interior, x + node, offsets));
-                const int entity = lattice_entity(n, i, j, k);
-                finish(3, out, node, entity,
-                       boundary_product(&batch->stars[entity], stencil, x + node, offsets));
-            }
+        for (int m = 0; m < DIRECTIONS; m++) {
+            const int di = (m + 1) >> 2, dj = (m + 1) >> 1 & 1, dk = (m + 1) & 1;
+            offsets[m] = rows.start[1 + di][1 + dj] + dk - first;
+            offsets[DIRECTIONS + m] = rows.start[1 - di][1 - dj] - dk - first;
         }
+        for (int k = 0; k <= j; k++) {
+            if (k == 1 && j < i && i < n) {
+                for (; k + MOST_AT_ONCE <= j; k += MOST_AT_ONCE)
+                    finish_interior(MOST_AT_ONCE, part, interior, first + k, offsets);
+                for (; k < j; k++)
+                    finish_interior(1, part, interior, first + k, offsets);
+            }
+            const int entity = lattice_entity(n, i, j, k);
+            finish(3, part, first + k, entity,
+                   boundary_product(part, &stars[entity], first + k, offsets));
+        }
+    }
 }
 
 // Both -------------------------------------------------------------------------------------------
 
+// Plane by plane, so that each part after the first finds its data in cache.
 static void apply(const EllipticBatch *batch, const void *x, void *y, const BatchUpdate *update,
                   void *scratch)
 {
-    Output out;
-    prepare_output(&out, batch, x, y, update);
-    if (batch->stencil)
-        apply_uniform(batch, &out);
-    else if (batch->components == 3)
-        apply_varying(3, batch, &out, scratch);
-    else
-        apply_varying(1, batch, &out, scratch);
+    for (int i = 0; i <= batch->n; i++)
+        for (int p = 0; p < PARTS; p++) {
+            const Part part = {.x = part_of(x, p),
+                               .rhs = part_of(update->rhs, p),
+                               .weight = part_of(update->weight, p),
+                               .owned = part_of(batch->owned, p),
+                               .coefficient = part_of(batch->coefficient, p),
+                               .stencil = part_of(batch->stencil, p),
+                               .gradients = part_of(batch->gradients, p),
+                               .y = (vreal *)y + p,
+                               .scratch = (vreal *)scratch + p,
+                               .keep_x = (real)update->keep_x,
+                               .keep_y = (real)update->keep_y,
+                               .step = (real)(update->rhs ? update->step : -update->step)};
+            if (part.stencil)
+                apply_uniform(&part, batch->stars, batch->n, i);
+            else if (batch->components == 3)
+                apply_varying(3, &part, batch->n, i);
+            else
+                apply_varying(1, &part, batch->n, i);
+        }
 }
 
-KERNEL_INLINE vreal3 node_diagonal(const EllipticBatch *batch, vreal3 unit[PATHS][4], int entity,
-                                   LatticePoint p)
+KERNEL_INLINE vreal3 node_diagonal(const EllipticBatch *batch, int part, vreal3 unit[PATHS][4],
+                                   int entity, LatticePoint p)
 {
-    const vreal *coefficient = batch->coefficient;
+    const vreal *coefficient = (const vreal *)batch->coefficient + part;
     const Star *star = &batch->stars[entity];
     int rows[2][2];
     for (int back = 0; back < 4; back++)
@@ -303,29 +316,35 @@ KERNEL_INLINE vreal3 node_diagonal(const EllipticBatch *batch, vreal3 unit[PATHS
     for (const StarElement *e = star->elements; e < star->elements + star->element_count; e++) {
         const LatticePoint cube = e->element.node[0];
         const int slot = rows[-cube.i][-cube.j] + PATHS * cube.k + e->path;
-        sum = step3(sum, coefficient[batch->stencil ? 0 : slot], unit[e->path][e->centre]);
+        sum = step3(sum, get(coefficient, batch->stencil ? 0 : slot), unit[e->path][e->centre]);
     }
     return sum;
 }
 
-static void diagonal(const EllipticBatch *batch, void *result)
+static void diagonal_of_part(const EllipticBatch *batch, int part, vreal *result)
 {
     vreal3 unit[PATHS][4], uniform[ENTITY_COUNT];
     for (int path = 0; path < PATHS; path++)
         for (int v = 0; v < 4; v++) {
-            const vreal3 g = basis_gradient(batch, path, v);
+            const vreal3 g = basis_gradient(part_of(batch->gradients, part), path, v);
             unit[path][v] = (vreal3){dot3(g, g), dot3(g, g), dot3(g, g)};
             if (batch->components == 3)
                 unit[path][v] = add3(unit[path][v], mul3(g, g));
         }
     for (int entity = 1; batch->stencil && entity < ENTITY_COUNT; entity++)
-        uniform[entity] = node_diagonal(batch, unit, entity, (LatticePoint){0});
+        uniform[entity] = node_diagonal(batch, part, unit, entity, (LatticePoint){0});
     int node = 0;
     for (LatticePoint p = {0}; p.i <= batch->n; lattice_advance(&p)) {
         const int entity = lattice_entity(batch->n, p.i, p.j, p.k);
         store(batch->components, result, node++,
-              batch->stencil ? uniform[entity] : node_diagonal(batch, unit, entity, p));
+              batch->stencil ? uniform[entity] : node_diagonal(batch, part, unit, entity, p));
     }
+}
+
+static void diagonal(const EllipticBatch *batch, void *result)
+{
+    for (int part = 0; part < PARTS; part++)
+        diagonal_of_part(batch, part, (vreal *)result + part);
 }
 
 const EllipticKernels KERNEL_TABLE(elliptic_kernels) = {form_stencil, diagonal, apply};

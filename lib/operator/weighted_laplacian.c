@@ -1,6 +1,5 @@
 #include "operator/weighted_laplacian.h"
 
-#include "base/parallel.h"
 #include "operator/mass.h"
 
 typedef struct {
@@ -32,7 +31,7 @@ static void diagonal(Operator *op, Field result)
 {
     const WeightedLaplacian *self = (const WeightedLaplacian *)op;
     divergence_diagonal(self->stokes->divergence, self->weight, false, result);
-    if (parallel_max((double)self->open->fixed.count) == 0)
+    if (!boundary_is_open(self->stokes->boundary))
         return;
     divergence_diagonal(self->stokes->divergence, self->weight, true, self->product);
     for (size_t f = 0; f < self->open->fixed.count; f++) {

@@ -12,6 +12,8 @@ enum {
 // Single precision cannot resolve the strain in a moving body that is stiffer than this.
 static const double SINGLE_PRECISION_CONTRAST = 2e8;
 
+static const double HARMLESS_STRETCH = 1.8, LARGEST_DEGREE_FACTOR = 10;
+
 void plan_measure_variation(ProblemSize *size, const uint64_t *variation)
 {
     for (int depth = 0; depth <= MAX_PLANNED_DEPTH; depth++) {
@@ -89,25 +91,37 @@ static Settings paper_settings(void)
                       .schur_scale = 1,
                       .coarser = {3, 15},
                       .wall_weight = 1,
+                      .on_laplacian = {2, 8},
                       .z_method = Z_AGGRESSIVE_AMG};
+}
+
+// On stretched elements the coarse grid misses a range of eigenvalues that grows with the square of
+// the stretch, and a polynomial covers that at a degree that grows with the stretch.
+static Polynomial for_stretch(Polynomial polynomial, double stretch)
+{
+    const double factor = fmin(fmax(1, stretch / HARMLESS_STRETCH), LARGEST_DEGREE_FACTOR);
+    return (Polynomial){(int)lround(factor * polynomial.degree),
+                        factor * factor * polynomial.range};
 }
 
 static Settings default_settings(const ProblemSize *size)
 {
     const bool single = size->contrast < SINGLE_PRECISION_CONTRAST;
-    return (Settings){.krylov = {.restart = size->body_count > 1 ? 40 : 20},
-                      .precision = single ? PRECISION_SINGLE : PRECISION_DOUBLE,
-                      .direct = true,
-                      .coarse_method = ALGEBRAIC_AMG,
-                      .coarse_tolerance = 1e-3,
-                      .before = {(int)tune("PRE", 0), tune("PRER", 4)},
-                      .after = {(int)tune("POST", 5), tune("POSTR", 25)},
-                      .schur_scale = tune("SS", 0.6),
-                      .coarser = {(int)tune("CD", 5), tune("CR", 25)},
-                      .deflate = true,
-                      .velocity_first = tune("LOW", 1),
-                      .wall_weight = tune("WW", 2),
-                      .z_method = Z_GEOMETRIC};
+    return (Settings){
+        .krylov = {.restart = size->body_count > 1 ? 40 : 20},
+        .precision = single ? PRECISION_SINGLE : PRECISION_DOUBLE,
+        .direct = true,
+        .coarse_method = ALGEBRAIC_AMG,
+        .coarse_tolerance = 1e-3,
+        .before = {(int)tune("PRE", 0), tune("PRER", 4)},
+        .after = for_stretch((Polynomial){(int)tune("POST", 5), tune("POSTR", 25)}, size->stretch),
+        .schur_scale = tune("SS", 0.6),
+        .coarser = for_stretch((Polynomial){(int)tune("CD", 5), tune("CR", 25)}, size->stretch),
+        .on_laplacian = for_stretch((Polynomial){(int)tune("SD", 2), tune("SR", 8)}, size->stretch),
+        .deflate = true,
+        .velocity_first = tune("LOW", 1),
+        .wall_weight = tune("WW", 2),
+        .z_method = Z_GEOMETRIC};
 }
 
 Status plan_settings(const ProblemSize *size, const Request *request, Settings *settings)

@@ -10,6 +10,7 @@ typedef struct {
     double macros, marked;
     int level, ranks;
     double contrast;
+    double stretch; // see quality_stretch()
     int body_count;
     Storage storage;
     double varying[MAX_PLANNED_DEPTH + 1]; // per depth: the share of patches with varying viscosity

@@ -26,7 +26,8 @@ typedef struct {
     bool deflate;       // the rigid motions of stiff bodies
     double wall_weight; // on W, at the nodes next to a fixed one
     ZMethod z_method;
-    double z_tolerance; // of CG around HYPRE's cycle; with 0, one cycle
+    Polynomial on_laplacian; // the smoother in the geometric cycle for Z
+    double z_tolerance;      // of CG around HYPRE's cycle; with 0, one cycle
 } Settings;
 
 // What the inner iterations have done.

@@ -11,31 +11,14 @@
 enum { FIRST_TEST = 20, TEST_STEPS = 3, MAX_CG_STEPS = 100 };
 static const double TEST_TOLERANCE = 0.1, CG_TOLERANCE = 0.03;
 
-#define ON_Z                              \
-    (Polynomial)                          \
-    {                                     \
-        (int)tune("ZD", 1), tune("ZR", 4) \
-    }
-#define ON_Z_BEFORE                       \
-    (Polynomial)                          \
-    {                                     \
-        (int)tune("ZB", 1), tune("ZR", 4) \
-    }
-#define ON_Z_IN_CG \
-    (Polynomial)   \
-    {              \
-        2, 10      \
-    }
-#define ON_LAPLACIAN                      \
-    (Polynomial)                          \
-    {                                     \
-        (int)tune("SD", 2), tune("SR", 8) \
-    }
+// Beside an open boundary the Laplacian is further from Z, and CG wants a cycle that it can trust.
+static const Polynomial ON_Z = {1, 4}, ON_Z_THOROUGHLY = {2, 10};
 
 typedef struct {
     Inverse inverse;
     const Stokes *stokes;
     Field weight;
+    Polynomial on_laplacian;
     InnerReport *report;
     Constraints *constraints[MAX_LEVEL]; // of the Laplacian
     Operator *z;
@@ -57,7 +40,7 @@ static Status create_cycle(const Geometric *self, Polynomial on_z, int bottom,
     for (int l = top; l > bottom; l--) {
         levels[1 + top - l] = (MultigridLevel){
             elliptic_create(stokes->layouts[l], 1, &coefficients, self->z->precision),
-            self->constraints[l], ON_LAPLACIAN, ON_LAPLACIAN};
+            self->constraints[l], self->on_laplacian, self->on_laplacian};
         OWNED(element_values) ElementValues *finer = coefficients.values;
         coefficients.values = element_values_coarsen(finer, NULL);
     }
@@ -76,7 +59,7 @@ static void turn_to_cg(Geometric *self)
     TIMED("set-up: Schur complement");
     const AssembledOptions options = {false, ALGEBRAIC_AMG, 0, &self->report->z_coarsest};
     OWNED(inverse) Inverse *cycle = NULL;
-    if (create_cycle(self, ON_Z_IN_CG, self->stokes->pressure->level, &options, &cycle) ==
+    if (create_cycle(self, ON_Z_THOROUGHLY, self->stokes->pressure->level, &options, &cycle) ==
         STATUS_OK) {
         inverse_destroy(self->cycle);
         self->cycle = TAKE(cycle);
@@ -132,8 +115,9 @@ Status z_solver_create(const Stokes *stokes, Field weight, Field work, const Set
     *self = (Geometric){.inverse = {apply, release},
                         .stokes = stokes,
                         .weight = weight,
+                        .on_laplacian = settings->on_laplacian,
                         .report = report,
-                        .next_test = (int)tune("FT", FIRST_TEST)};
+                        .next_test = FIRST_TEST};
     *inverse = &self->inverse;
     for (int l = settings->coarsest_level; l <= stokes->pressure->level; l++)
         self->constraints[l] =
@@ -141,5 +125,6 @@ Status z_solver_create(const Stokes *stokes, Field weight, Field work, const Set
     self->z =
         weighted_laplacian_create(stokes, self->constraints[stokes->pressure->level], weight, work);
     const AssembledOptions options = {settings->direct, ALGEBRAIC_AMG, 0, &report->z_coarsest};
-    return create_cycle(self, ON_Z, settings->coarsest_level, &options, &self->cycle);
+    return create_cycle(self, boundary_is_open(stokes->boundary) ? ON_Z_THOROUGHLY : ON_Z,
+                        settings->coarsest_level, &options, &self->cycle);
 }

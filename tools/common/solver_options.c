@@ -1,6 +1,7 @@
 #include "tools/common/solver_options.h"
 
 #include "formats/operators_file.h"
+#include "mesh/quality.h"
 #include "solver/footprint.h"
 
 // Below this, restarted FGMRES stalls on all but the easiest problems.
@@ -49,6 +50,7 @@ Status solver_problem_size(const Chain *chain, const Mesh *mesh, const Viscosity
                           .marked = operators.marked_count,
                           .level = viscosity->level,
                           .contrast = viscosity->max / viscosity->min,
+                          .stretch = quality_stretch(mesh),
                           .body_count = operators.body_count,
                           .storage = operators.storage,
                           .body_leaves = (double)operators.body_leaf_count};

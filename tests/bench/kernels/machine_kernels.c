@@ -3,13 +3,6 @@
 #include "base/kernel.h"
 
 // The peak is that of whole registers, even where LANES numbers fill only half of one.
-#if defined(__AVX512F__)
-#define REGISTER_BYTES 64
-#elif defined(__AVX__)
-#define REGISTER_BYTES 32
-#else
-#define REGISTER_BYTES 16
-#endif
 typedef real Register __attribute__((vector_size(REGISTER_BYTES)));
 
 // Enough independent chains to hide the latency, and few enough for sixteen registers.
@@ -19,7 +12,7 @@ static void triad(Array a, Array b, Array c)
 {
     vreal *out = a.data;
     const vreal *first = b.data, *second = c.data;
-    for (size_t i = 0; i < a.length; i++)
+    for (size_t i = 0; i < PARTS * a.length; i++)
         out[i] = first[i] + 3 * second[i];
 }
 
