@@ -48,6 +48,7 @@ SANITIZED_SUITES ?= $(notdir $(UNIT_PROGRAMS)) smoke.bats
 sanitize: export ASAN_OPTIONS := detect_leaks=1:fast_unwind_on_malloc=0:allocator_may_return_null=1
 sanitize: export LSAN_OPTIONS := suppressions=$(CURDIR)/.ci/leaks.supp:print_suppressions=0
 sanitize: export UBSAN_OPTIONS := print_stacktrace=1
+sanitize: export AGCA_TEST_SECONDS := 1200
 sanitize:
 	$(MAKE) $(AFRESH) check BUILD=$(BUILD)/sanitize BIN=$(BUILD)/sanitize/bin \
 		CFLAGS="-O1 -g -fno-omit-frame-pointer $(SANITIZERS)" SUITES="$(SANITIZED_SUITES)"

@@ -13,8 +13,8 @@ on_ranks() {
     local ranks=$1
     shift
     if ((ranks == 1)); then
-        timeout 300 "$@"
+        timeout "${AGCA_TEST_SECONDS:-300}" "$@"
     else
-        timeout 300 mpirun -n "$ranks" "$@" </dev/null
+        timeout "${AGCA_TEST_SECONDS:-300}" mpirun -n "$ranks" "$@" </dev/null
     fi
 }
