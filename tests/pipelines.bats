@@ -120,6 +120,15 @@ assert_runs() {
     assert_output --regexp 'srun -n 1 .*agca-meshgen cube --cells 1 '
 }
 
+@test "the manual's study runs as printed" {
+    ln -s "$PIPELINES" pipelines
+    # shellcheck disable=SC2016 # the backticks are Markdown's
+    sed -n '/^```bash$/,/^```$/{/^```/!p}' "$PIPELINES/../docs/studies.md" >degree.sh
+    run -0 bash degree.sh
+    assert_table degree.tsv 'map(.degree) == [2, 3, 4] and all(.converged and .marked == 24)'
+    assert_png degree.png
+}
+
 @test "only the stages downstream of a change run again" {
     write_own_study
     assert_runs 'meshgen viscosity classify coarsen solve' ./own.sh

@@ -2,10 +2,9 @@
 #
 #   panel, series     names; each panel gets its own axes, and each series one style in all panels
 #   x, y              numbers; if x is text, the panel is a bar chart that stacks the series
-#   xlabel, ylabel    text
+#   xlabel, ylabel    text; linear y axes with one label have one scale
 #   xlog, ylog        true for a logarithmic axis
 #   converged         false puts a cross on the point
-#   dashed            true for a dashed line without symbols, such as a model's
 
 # Nothing is special in gnuplot's single quotes, except the quote itself.
 def quoted: "'" + (tostring | gsub("'"; "''")) + "'";
@@ -39,7 +38,7 @@ def curves($series):
     else "set xrange [\($xs[0] - 0.2):\($xs[-1] + 0.2)]" end,
     ([(range($series | length) as $index
        | map(select(.series == $series[$index]))
-       | {style: "\(if .[0].dashed then "lines dt 2" else "linespoints" end) \($index | line_style)",
+       | {style: "linespoints \($index | line_style)",
           rows: map([.x, .y])}),
       crosses] | draw);
 
@@ -58,13 +57,17 @@ def bars($series):
 
 def is_bar: .x | type == "string";
 
-def panel($series):
+def highest:
+  group_by([.panel, .x]) | map(if .[0] | is_bar then map(.y) | add else map(.y) | max end) | max;
+
+def panel($series; $all):
   "set title \(.[0].panel | quoted)",
   "set xlabel \(.[0].xlabel // "" | quoted); set ylabel \(.[0].ylabel | quoted)",
   "unset logscale; set format y '%g'",
-  (map(.y) | max) as $top
+  .[0].ylabel as $ylabel
+  | ($all | map(select(.ylabel == $ylabel)) | highest) as $top
   | if .[0].ylog then "set logscale y; set yrange [*:*]"
-    else "set yrange [0:\(if .[0] | is_bar then "*" elif $top > 0 then 1.08 * $top else 1 end)]" end,
+    else "set yrange [0:\(if $top > 0 then 1.08 * $top else 1 end)]" end,
     if .[0] | is_bar then bars($series) else curves($series) end;
 
 # One legend serves all panels. It is a plot of its own, with nothing but a key.
@@ -76,7 +79,6 @@ def legend($series):
     (range($series | length) as $index
      | first(.[] | select(.series == $series[$index]))
      | if is_bar then "boxes \($index | bar_style)"
-       elif .dashed then "lines dt 2 \($index | line_style)"
        else "linespoints \($index | line_style)" end
      | "keyentry with \(.) title \($series[$index] | quoted)"),
     (select(any(.converged == false)) | "keyentry with points \(cross_style) title 'not converged'")
@@ -96,6 +98,6 @@ def figure($file; $title):
     "set multiplot title \($title | quoted) font ',13' layout \($rows), \($columns) margins "
       + "\(85 / $width), \(1 - 30 / $width), \(125 / $height), \(1 - 75 / $height) "
       + "spacing \(100 / $width), \(120 / $height)",
-    ($panels[] as $name | map(select(.panel == $name)) | panel($series)),
+    (. as $all | $panels[] as $name | map(select(.panel == $name)) | panel($series; $all)),
     legend($series),
     "unset multiplot";

@@ -29,6 +29,9 @@ sweep η1 --model eta1
 sweep η2 --model eta2
 sweep η4 --model eta4
 sweep 'η5, 16 sinkers' --model eta5 --sinkers 16
+
+# On level 5 these two would take longer than all the rest.
+[[ $size != quick ]] || levels=(3 4)
 sweep 'η6, 8 sinkers' --model eta6 --sinkers 8
 sweep 'η6, 16 sinkers' --model eta6 --sinkers 16
 

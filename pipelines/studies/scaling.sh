@@ -50,10 +50,11 @@ bars='
     | {"velocity multigrid": .multigrid, "coarsest grid": .coarsest, "Schur complement": .schur,
        "FGMRES and the rest": (.seconds - .setup - .multigrid - .coarsest - .schur), "set-up": .setup}
     | to_entries[]
-    | {series: .key, x: "\($run.ranks)", xlabel: "ranks", ylabel: "seconds", converged: $run.converged}
+    | {series: .key, x: "\($run.ranks)", xlabel: "ranks", converged: $run.converged}
       + ((select(.key != "set-up")
-          | {panel: "\($run.problem): one iteration", y: (.value / $run.iterations)}),
-         {panel: "\($run.problem): to solution", y: .value})'
+          | {panel: "\($run.problem): one iteration", y: (.value / $run.iterations),
+             ylabel: "seconds per iteration"}),
+         {panel: "\($run.problem): to solution", y: .value, ylabel: "seconds"})'
 for preset in paper default; do
     plot "scaling-$preset" "Weak scaling with --preset $preset: level $level, tolerance 1e-3" \
         "select(.preset == \"$preset\") | $bars"
