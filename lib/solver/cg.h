@@ -5,6 +5,6 @@
 #include "solver/inverse.h"
 
 // Collective. Iterates from zero until the residual, in the norm of the preconditioner, has fallen
-// by `tolerance`. The preconditioner must leave its right-hand side alone.
+// by `tolerance`.
 void cg_solve(Operator *op, Inverse *preconditioner, double tolerance, int max_steps, Field rhs,
               Field x, InnerCounts *counts);

@@ -21,6 +21,7 @@ typedef struct {
 typedef struct {
     int copy, body;
     Vec3 force[MOTIONS];
+    Vec3 saved; // the right-hand side before this was subtracted
 } Reaction;
 
 typedef struct {
@@ -53,21 +54,22 @@ static void apply(Inverse *inverse, Field rhs, Field x)
     const Deflation *self = (const Deflation *)inverse;
     TIMED("stiff bodies");
     const Member *members = self->members.items;
-    const Reaction *reactions = self->reactions.items;
+    Reaction *reactions = self->reactions.items;
 
     memset(self->before, 0, (size_t)self->size * sizeof(double));
-    constraints_apply_slip(self->constraints, rhs);
     for (const Member *m = members; m < members + self->members.count; m++)
         add_resultant(self->before[m->body], m->arm, field_get3(rhs, m->copy));
     cholesky_solve(self->coarse, self->before[0]);
-    for (const Reaction *r = reactions; r < reactions + self->reactions.count; r++) {
-        Vec3 force = {{0}};
+    for (Reaction *r = reactions; r < reactions + self->reactions.count; r++) {
+        Vec3 force = r->saved = field_get3(rhs, r->copy);
         for (int m = 0; m < MOTIONS; m++)
             force = vec3_step(force, -self->before[r->body][m], r->force[m]);
-        field_add3(rhs, r->copy, force);
+        field_set3(rhs, r->copy, force);
     }
 
     self->cycle->apply(self->cycle, rhs, x);
+    for (size_t r = self->reactions.count; r-- > 0;)
+        field_set3(rhs, reactions[r].copy, reactions[r].saved);
 
     memset(self->after, 0, (size_t)self->size * sizeof(double));
     for (const Reaction *r = reactions; r < reactions + self->reactions.count; r++) {

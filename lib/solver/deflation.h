@@ -9,6 +9,7 @@
 #include "operator/stokes.h"
 #include "solver/inverse.h"
 
-// Collective. Borrows the cycle. On failure the caller still destroys the inverse.
+// Collective. Borrows the cycle. A right-hand side must be free of forces normal to free-slip
+// walls. On failure the caller still destroys the inverse.
 Status deflation_create(const Problem *problem, const Stokes *stokes, Inverse *cycle,
                         Inverse **inverse);

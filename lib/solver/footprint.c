@@ -100,7 +100,7 @@ Footprint footprint_predict(const ProblemSize *size, const Settings *settings)
     part[FOOTPRINT_KRYLOV] = (settings->krylov.restart + 1) * (vector + kept) + vector;
     part[FOOTPRINT_FINE_OPERATOR] = operator_bytes(&model, level, 3, PRECISION_DOUBLE);
     part[FOOTPRINT_COARSE_OPERATORS] = galerkin_bytes(size);
-    part[FOOTPRINT_CYCLE] = 3 * velocity;
+    part[FOOTPRINT_CYCLE] = (settings->velocity_first ? 2 : 3) * velocity;
     for (int l = level - 1; l > bottom; l--) {
         part[FOOTPRINT_COARSE_OPERATORS] += operator_bytes(&model, l, 3, PRECISION_DOUBLE);
         part[FOOTPRINT_CYCLE] +=

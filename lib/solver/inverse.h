@@ -7,7 +7,8 @@ typedef struct Inverse Inverse;
 
 // An implementation puts this first in its own struct.
 struct Inverse {
-    // Collective. From an additive right-hand side, which it may change, to a consistent solution.
+    // Collective. From an additive right-hand side to a consistent solution. It may clear the
+    // right-hand side where that is constrained.
     void (*apply)(Inverse *self, Field rhs, Field x);
     void (*release)(Inverse *self);
 };

@@ -17,7 +17,7 @@ struct Solver {
     VelocityCycle cycle;
     Inverse *deflation; // optional
     Inverse *schur;
-    Field work; // a velocity
+    Field work; // a velocity, if the pressure comes first
     InnerReport report;
 };
 
@@ -39,15 +39,17 @@ static void solve_velocity(const Solver *self, Array residual, Array kept, bool 
                            Array direction)
 {
     const Stokes *stokes = self->stokes;
-    const Field p = kept_pressure(self, kept), momentum = stokes_velocity(stokes, residual);
-    if (self->velocity_first)
-        array_assign(self->work.array, 1, momentum.array);
-    else
-        divergence_apply_transpose(stokes->divergence, -1, p, momentum, (Field){0}, self->work);
+    const Field p = kept_pressure(self, kept);
+    Field rhs = stokes_velocity(stokes, residual);
+    if (!self->velocity_first) {
+        divergence_apply_transpose(stokes->divergence, -1, p, rhs, (Field){0}, self->work);
+        rhs = self->work;
+        constraints_apply_slip(stokes->constraints, rhs);
+    }
     velocity_cycle_set_tape(&self->cycle,
                             array_slice(kept, p.array.length, self->cycle.tape_length), replay);
     Inverse *viscous = self->deflation ? self->deflation : self->cycle.multigrid;
-    viscous->apply(viscous, self->work, stokes_velocity(stokes, direction));
+    viscous->apply(viscous, rhs, stokes_velocity(stokes, direction));
 }
 
 static void precondition(void *context, Array residual, Array kept, Array direction)
@@ -104,7 +106,8 @@ Status solver_create(const Problem *problem, const Stokes *stokes, const Setting
         TRY(deflation_create(problem, stokes, self->cycle.multigrid, &self->deflation));
     }
     TIMED("set-up: Schur complement");
-    self->work = operator_field(stokes->viscous);
+    if (!self->velocity_first)
+        self->work = operator_field(stokes->viscous);
     TRY(bfbt_create(problem, stokes, multigrid_finest(self->cycle.multigrid)->scaling, settings,
                     &self->report, &self->schur));
     *solver = TAKE(self);

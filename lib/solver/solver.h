@@ -1,8 +1,9 @@
-// The Stokes solver of the paper's Section 4: FGMRES with the block-triangular preconditioner
+// The Stokes solver: FGMRES with a block-triangular preconditioner. That is the paper's (4.1),
 //
 //     p = -S^-1 r_p,   u = A^-1 (r_u - B^T p),
 //
-// where A^-1 is one multigrid cycle and S^-1 is diag(A)-BFBT.
+// or with the velocity first, u = A^-1 r_u and p = -S^-1 (r_p - B u). A^-1 is one multigrid cycle,
+// and S^-1 is diag(A)-BFBT.
 #pragma once
 
 #include "operator/stokes.h"
