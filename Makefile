@@ -20,7 +20,7 @@ include packaging/dependencies.mk
 
 WARNINGS := -Wall -Wextra -Wshadow -Wconversion -Wno-sign-conversion -Wstrict-prototypes \
 	-Wmissing-prototypes -Wformat=2 -Wvla -Wundef -Wno-unused-parameter -Wno-psabi
-LANGUAGE := -std=c11 -D_GNU_SOURCE -DAGCA_VERSION='"$(VERSION)"' -Ilib -I. $(DEPENDENCY_CFLAGS)
+LANGUAGE := -std=c11 -fopenmp-simd -D_GNU_SOURCE -DAGCA_VERSION='"$(VERSION)"' -Ilib -I. $(DEPENDENCY_CFLAGS)
 COMPILE = $(CC) $(LANGUAGE) $(WARNINGS) -ffp-contract=fast -fno-math-errno $(CPPFLAGS) $(CFLAGS) \
 	$(FILE_FLAGS) -MMD -MP
 # A tool loads only the libraries that it uses, which keeps the short stages quick to start.

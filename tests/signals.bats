@@ -8,6 +8,11 @@ setup() {
     make_stages --level 3 --model eta6 --sinkers 16
 }
 
+teardown() {
+    [[ -z ${job:-} ]] || pkill -KILL -P "$job" || true
+    [[ -z ${job:-} ]] || kill -KILL "$job" 2>/dev/null || true
+}
+
 # start_endless RANKS [OPTION]...: with one direction per restart, it never converges. Sets `job`.
 start_endless() {
     local launcher=()

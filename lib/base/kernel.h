@@ -68,6 +68,16 @@ KERNEL_INLINE void put3(vreal *data, ptrdiff_t node, vreal3 value)
     put(data, 3 * node + 2, value.z);
 }
 
+// Asks for memory some way beyond a node of `entries` entries. The processor's own prefetching
+// falls behind in loops with much arithmetic between their loads.
+KERNEL_INLINE void fetch_ahead(int entries, const vreal *data, ptrdiff_t node)
+{
+    enum { DISTANCE = 1536, CACHE_LINE = 64 };
+    const char *first = (const char *)(data + node * entries * PARTS) + DISTANCE;
+    for (size_t byte = 0; byte < (size_t)entries * LANES * sizeof(real); byte += CACHE_LINE)
+        __builtin_prefetch(first + byte);
+}
+
 KERNEL_INLINE vreal broadcast(real value)
 {
     return value - (vreal){0};

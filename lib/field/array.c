@@ -83,7 +83,8 @@ void array_dots(const Array *basis, int count, Array w, double *with_w, double *
     KERNELS(array_kernels, basis->precision)->dots(basis, count, w, with_w, with_last);
 }
 
-double array_combine(Array w, double a, const Array *basis, int count, const double *weights)
+double array_combine(Array result, double a, Array w, const Array *basis, int count,
+                     const double *weights)
 {
-    return KERNELS(array_kernels, basis->precision)->combine(w, a, basis, count, weights);
+    return KERNELS(array_kernels, basis->precision)->combine(result, a, w, basis, count, weights);
 }

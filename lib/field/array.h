@@ -32,8 +32,9 @@ double array_dot(Array x, Array y);
 // Collective: the Euclidean norm over all ranks.
 double array_norm(Array x);
 
-// These two are in double, and pass over each vector once.
+// These take a basis of either precision and a `w` in double, and pass over each vector once.
 // with_w[i] = basis[i] . w, and with_last[i] = basis[i] . basis[count - 1].
 void array_dots(const Array *basis, int count, Array w, double *with_w, double *with_last);
-// w = a w + the sum of weights[i] basis[i]. Returns w . w.
-double array_combine(Array w, double a, const Array *basis, int count, const double *weights);
+// result = a w + the sum of weights[i] basis[i], formed in double. Returns result . result.
+double array_combine(Array result, double a, Array w, const Array *basis, int count,
+                     const double *weights);

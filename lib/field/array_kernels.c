@@ -7,29 +7,20 @@
 #include <tgmath.h>
 
 // A block of w stays in the first-level cache while a group of basis vectors streams past it.
-enum { BLOCK = 256 * PARTS, GROUP = 4 };
-
-KERNEL_INLINE double lane_sum(vreal v)
-{
-    double sum = 0;
-    for (int lane = 0; lane < WIDTH; lane++)
-        sum += v[lane];
-    return sum;
-}
-
-#define CONVERTED(type, data, i) \
-    __builtin_convertvector(     \
-        ((const type __attribute__((vector_size(WIDTH * sizeof(type)))) *)(data))[i], vreal)
+enum { BLOCK = 2048, GROUP = 4 };
 
 static void assign(Array y, double a, Array x)
 {
-    vreal *out = y.data;
-    if (x.precision == PRECISION_DOUBLE)
-        for (size_t i = 0; i < PARTS * y.length; i++)
-            out[i] = (real)a * CONVERTED(double, x.data, i);
-    else
-        for (size_t i = 0; i < PARTS * y.length; i++)
-            out[i] = (real)a * CONVERTED(float, x.data, i);
+    real *out = y.data;
+    if (x.precision == PRECISION_DOUBLE) {
+#pragma omp simd
+        for (size_t i = 0; i < LANES * y.length; i++)
+            out[i] = (real)(a * ((const double *)x.data)[i]);
+    } else {
+#pragma omp simd
+        for (size_t i = 0; i < LANES * y.length; i++)
+            out[i] = (real)a * ((const float *)x.data)[i];
+    }
 }
 
 static void update(Array y, double b, double a, Array x)
@@ -70,86 +61,75 @@ static void randomise(Array y, Array w)
     }
 }
 
-// Summing block by block keeps the rounding small in single precision.
 static double dot(Array x, Array y)
 {
-    const vreal *a = x.data, *b = y.data;
-    double total = 0;
-    for (size_t first = 0; first < PARTS * x.length; first += BLOCK) {
-        vreal sum = {0};
-        for (size_t i = first; i < MIN(first + BLOCK, PARTS * x.length); i++)
-            sum += a[i] * b[i];
-        total += lane_sum(sum);
-    }
-    return total;
+    const real *a = x.data, *b = y.data;
+    double sum = 0;
+#pragma omp simd reduction(+ : sum)
+    for (size_t i = 0; i < LANES * x.length; i++)
+        sum += (double)a[i] * b[i];
+    return sum;
 }
 
 // A group that reaches past the basis repeats its last vector, which is then in cache.
-KERNEL_INLINE const vreal *member(const Array *basis, int count, int index, size_t first)
+KERNEL_INLINE const real *member(const Array *basis, int count, int index, size_t first)
 {
-    return (const vreal *)basis[MIN(index, count - 1)].data + first;
+    return (const real *)basis[MIN(index, count - 1)].data + first;
 }
 
+// In double: w may be thousands of times longer than its part that is new.
 static void dots(const Array *basis, int count, Array w, double *with_w, double *with_last)
 {
-    SCOPED vreal(*sums)[2] = NEW(vreal[2], count + GROUP);
-    for (size_t first = 0; first < PARTS * w.length; first += BLOCK) {
-        const size_t size = MIN(BLOCK, PARTS * w.length - first);
-        const vreal *block = (const vreal *)w.data + first;
-        const vreal *last = member(basis, count, count, first);
+    for (int b = 0; b < count; b++)
+        with_w[b] = with_last[b] = 0;
+    for (size_t first = 0; first < LANES * w.length; first += BLOCK) {
+        const size_t size = MIN(BLOCK, LANES * w.length - first);
+        const double *block = (const double *)w.data + first;
+        const real *last = member(basis, count, count, first);
         for (int b = 0; b < count; b += GROUP) {
-            const vreal *v[GROUP];
-            vreal sum[GROUP][2] = {{{0}}};
-            for (int g = 0; g < GROUP; g++)
-                v[g] = member(basis, count, b + g, first);
+            const real *p = member(basis, count, b, first), *q = member(basis, count, b + 1, first);
+            const real *r = member(basis, count, b + 2, first),
+                       *s = member(basis, count, b + 3, first);
+            double pw = 0, qw = 0, rw = 0, sw = 0, pl = 0, ql = 0, rl = 0, sl = 0;
+#pragma omp simd reduction(+ : pw, qw, rw, sw, pl, ql, rl, sl)
             for (size_t i = 0; i < size; i++) {
-#pragma GCC unroll 4
-                for (int g = 0; g < GROUP; g++) {
-                    sum[g][0] += v[g][i] * block[i];
-                    sum[g][1] += v[g][i] * last[i];
-                }
+                const double x = block[i], l = last[i];
+                pw += p[i] * x, qw += q[i] * x, rw += r[i] * x, sw += s[i] * x;
+                pl += p[i] * l, ql += q[i] * l, rl += r[i] * l, sl += s[i] * l;
             }
-#pragma GCC unroll 4
-            for (int g = 0; g < GROUP; g++) {
-                sums[b + g][0] += sum[g][0];
-                sums[b + g][1] += sum[g][1];
+            for (int g = 0; g < GROUP && b + g < count; g++) {
+                with_w[b + g] += (double[]){pw, qw, rw, sw}[g];
+                with_last[b + g] += (double[]){pl, ql, rl, sl}[g];
             }
         }
-    }
-    for (int b = 0; b < count; b++) {
-        with_w[b] = lane_sum(sums[b][0]);
-        with_last[b] = lane_sum(sums[b][1]);
     }
 }
 
-static double combine(Array w, double a, const Array *basis, int count, const double *weights)
+static double combine(Array result, double a, Array w, const Array *basis, int count,
+                      const double *weights)
 {
-    vreal squares = {0};
-    for (size_t first = 0; first < PARTS * w.length; first += BLOCK) {
-        const size_t size = MIN(BLOCK, PARTS * w.length - first);
-        vreal *block = (vreal *)w.data + first;
-        // A choice, not a product with zero: w may hold anything.
+    double block[BLOCK], square = 0;
+    for (size_t first = 0; first < LANES * w.length; first += BLOCK) {
+        const size_t size = MIN(BLOCK, LANES * w.length - first);
         for (size_t i = 0; i < size; i++)
-            block[i] = a == 0 ? (vreal){0} : (real)a * block[i];
+            block[i] = a * ((const double *)w.data)[first + i];
         for (int b = 0; b < count; b += GROUP) {
-            const vreal *v[GROUP];
-            real weight[GROUP];
+            const real *v[GROUP];
+            double c[GROUP];
             for (int g = 0; g < GROUP; g++) {
                 v[g] = member(basis, count, b + g, first);
-                weight[g] = b + g < count ? (real)weights[b + g] : 0;
+                c[g] = b + g < count ? weights[b + g] : 0;
             }
-            for (size_t i = 0; i < size; i++) {
-                vreal sum = block[i];
-#pragma GCC unroll 4
-                for (int g = 0; g < GROUP; g++)
-                    sum += weight[g] * v[g][i];
-                block[i] = sum;
-            }
+            for (size_t i = 0; i < size; i++)
+                block[i] += c[0] * v[0][i] + c[1] * v[1][i] + c[2] * v[2][i] + c[3] * v[3][i];
         }
+#pragma omp simd reduction(+ : square)
         for (size_t i = 0; i < size; i++)
-            squares += block[i] * block[i];
+            square += block[i] * block[i];
+        for (size_t i = 0; i < size; i++)
+            real_store(result.data, result.precision, first + i, block[i]);
     }
-    return lane_sum(squares);
+    return square;
 }
 
 const ArrayKernels KERNEL_TABLE(array_kernels) = {assign,    update, multiply, invert,

@@ -11,7 +11,8 @@ typedef struct {
     void (*randomise)(Array y, Array w);
     double (*dot)(Array x, Array y);
     void (*dots)(const Array *basis, int count, Array w, double *with_w, double *with_last);
-    double (*combine)(Array w, double a, const Array *basis, int count, const double *weights);
+    double (*combine)(Array result, double a, Array w, const Array *basis, int count,
+                      const double *weights);
 } ArrayKernels;
 
 DECLARE_KERNELS(ArrayKernels, array_kernels);

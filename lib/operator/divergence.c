@@ -14,7 +14,7 @@ struct Divergence {
     // For the diagonal: the same integrals with the derivative on the pressure. The two differ by
     // terms on the patch's faces, which cancel between patches but would not once squared.
     Columns smooth_columns;
-    Columns continued_columns; // those entries if the lattice went on beyond the patch
+    Columns continued_columns;        // those entries if the lattice went on beyond the patch
     Array gradients[PRECISION_COUNT]; // [batch][3][3]
 };
 
@@ -67,7 +67,8 @@ static void continue_column(const Column *part, const Column *interior, Column *
 {
     *continued = *part;
     for (Coupling *c = continued->entries; c < continued->entries + continued->count; c++)
-        for (const Coupling *whole = interior->entries; whole < interior->entries + interior->count; whole++)
+        for (const Coupling *whole = interior->entries; whole < interior->entries + interior->count;
+             whole++)
             if (whole->row == c->row && whole->k == c->k)
                 *c = *whole;
 }
@@ -95,8 +96,10 @@ Divergence *divergence_create(const Layout *velocity, const Layout *pressure)
         for (int parity = 0; parity < 8; parity++) {
             tabulate(entity, parity, &self->columns.at[entity][parity],
                      &self->smooth_columns.at[entity][parity]);
- continue_column(&self->smooth_columns.at[entity][parity], &self->smooth_columns.at[ENTITY_INTERIOR][parity], &self->continued_columns.at[entity][parity]);
-}
+            continue_column(&self->smooth_columns.at[entity][parity],
+                            &self->smooth_columns.at[ENTITY_INTERIOR][parity],
+                            &self->continued_columns.at[entity][parity]);
+        }
 
     const Domain *domain = velocity->domain;
     for (Precision precision = 0; precision < PRECISION_COUNT; precision++)
@@ -165,7 +168,9 @@ static void scale_by_mass(Field weight)
             if (lattice_entity(layout->n, p.i, p.j, p.k) == ENTITY_INTERIOR)
                 continue;
             const int copy = layout_copy(layout, patch, p);
-            field_set3(weight, copy, vec3_scale(fmax(1, field_get(mass, copy, 0) / inside), field_get3(weight, copy)));
+            field_set3(
+                weight, copy,
+                vec3_scale(fmax(1, field_get(mass, copy, 0) / inside), field_get3(weight, copy)));
         }
     }
 }
@@ -173,7 +178,8 @@ static void scale_by_mass(Field weight)
 // An entry of B is a sum of parts from m patches, and each patch needs its part times that sum. It
 // takes the sum to be what its own lattice would give, which is exact where the patches are alike.
 // With faces there is no such guess, and it takes m times its part, which errs on the safe side.
-void divergence_diagonal(const Divergence *divergence, Field weight, bool with_faces, Field diagonal)
+void divergence_diagonal(const Divergence *divergence, Field weight, bool with_faces,
+                         Field diagonal)
 {
     SCOPED_FIELD Field scaled = field_like(weight);
     array_assign(scaled.array, 1, weight.array);
@@ -186,7 +192,8 @@ void divergence_diagonal(const Divergence *divergence, Field weight, bool with_f
         DivergenceBatch batch = batch_of(divergence, b, precision);
         batch.columns = with_faces ? &divergence->columns : &divergence->smooth_columns;
         KERNELS(divergence_kernels, precision)
-            ->diagonal(batch, with_faces ? batch.columns : &divergence->continued_columns, field_batch(scaled, b), field_batch(diagonal, b));
+            ->diagonal(batch, with_faces ? batch.columns : &divergence->continued_columns,
+                       field_batch(scaled, b), field_batch(diagonal, b));
     }
 }
 

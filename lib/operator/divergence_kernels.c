@@ -1,8 +1,11 @@
 #include "operator/divergence_kernels.h"
 
 #include "base/kernel.h"
+#include "base/memory.h"
 
 #include <string.h>
+
+enum { MOST_AT_ONCE = 4 };
 
 KERNEL_INLINE vreal3 weights_of(const Coupling *coupling)
 {
@@ -38,7 +41,7 @@ KERNEL_INLINE void find_pressure_rows(Row *row)
 
 KERNEL_INLINE Row first_row(const DivergenceBatch *batch, int i, int part)
 {
-    const vreal *g = part_of(batch->gradients, part);
+    const vreal *g = (const vreal *)batch->gradients + part;
     Row row = {i, 0, lattice_row(i, 0), part, .g = {get3(g, 0), get3(g, 1), get3(g, 2)}};
     find_pressure_rows(&row);
     return row;
@@ -61,40 +64,92 @@ static void clear_pressure(DivergenceBatch batch, void *q)
     memset(q, 0, (size_t)lattice_row(batch.n / 2 + 1, 0) * LANES * sizeof(real));
 }
 
-static void apply(DivergenceBatch batch, const void *velocity, void *result)
+// Between its ends, every other node of a row has the same column. This calls an inline function on
+// up to four such nodes at once, from k on, so that they share the look-up of each entry.
+#define FOR_LIKE_NODES(function, row, ...)        \
+    for (int k = 0; k <= (row)->j; k++)           \
+        if (k > 0 && k + 8 <= (row)->j) {         \
+            function(4, row, k, __VA_ARGS__);     \
+            function(4, row, k + 1, __VA_ARGS__); \
+            k += 7;                               \
+        } else if (k > 0 && k + 4 <= (row)->j) {  \
+            function(2, row, k, __VA_ARGS__);     \
+            function(2, row, k + 1, __VA_ARGS__); \
+            k += 3;                               \
+        } else                                    \
+            function(1, row, k, __VA_ARGS__)
+
+KERNEL_INLINE void add_divergence(int count, const Row *row, int k, const DivergenceBatch *batch,
+                                  const vreal *velocity, vreal *q)
 {
-    clear_pressure(batch, result);
-    FOR_EACH_ROW (batch, row) {
-        vreal *q = (vreal *)result + row.part;
-        for (int k = 0; k <= row.j; k++) {
-            const vreal3 u = get3((const vreal *)velocity + row.part, row.first + k);
-            const vreal3 flow = {dot3(row.g[0], u), dot3(row.g[1], u), dot3(row.g[2], u)};
-            const Column *column = column_of(batch.columns, batch.n, row.i, row.j, k);
-            for (const Coupling *c = column->entries, *end = c + column->count; c < end; c++) {
-                const int node = pressure_node(&row, c, k);
-                put(q, node, get(q, node) + dot3(weights_of(c), flow));
-            }
-        }
+    vreal3 flow[MOST_AT_ONCE];
+#pragma GCC unroll 4
+    for (int m = 0; m < count; m++) {
+        const int node = row->first + k + 2 * m;
+        fetch_ahead(3, velocity, node);
+        const vreal3 u = get3(velocity, node);
+        flow[m] = (vreal3){dot3(row->g[0], u), dot3(row->g[1], u), dot3(row->g[2], u)};
+    }
+    const Column *column = column_of(batch->columns, batch->n, row->i, row->j, k);
+    for (const Coupling *c = column->entries, *end = c + column->count; c < end; c++) {
+        const vreal3 w = weights_of(c);
+        const ptrdiff_t node = pressure_node(row, c, k);
+#pragma GCC unroll 4
+        for (int m = 0; m < count; m++)
+            put(q, node + m,
+                get(q, node + m) + w.x * flow[m].x + w.y * flow[m].y + w.z * flow[m].z);
     }
 }
 
-static void apply_transpose(DivergenceBatch batch, double factor, const void *pressure,
-                            const void *base, const void *weight, void *result)
+static void apply(DivergenceBatch batch, const void *velocity, void *q)
+{
+    clear_pressure(batch, q);
+    FOR_EACH_ROW (batch, row)
+        FOR_LIKE_NODES(add_divergence, &row, &batch, (const vreal *)velocity + row.part,
+                       (vreal *)q + row.part);
+}
+
+typedef struct {
+    const vreal *p, *base, *weight;
+    vreal *y;
+} GradientPart;
+
+KERNEL_INLINE void set_gradient(int count, const Row *row, int k, const DivergenceBatch *batch,
+                                const GradientPart *part)
+{
+    vreal3 sum[MOST_AT_ONCE] = {0};
+    const Column *column = column_of(batch->columns, batch->n, row->i, row->j, k);
+    for (const Coupling *c = column->entries, *end = c + column->count; c < end; c++) {
+        const vreal3 w = weights_of(c);
+        const ptrdiff_t node = pressure_node(row, c, k);
+#pragma GCC unroll 4
+        for (int m = 0; m < count; m++)
+            sum[m] = step3(sum[m], get(part->p, node + m), w);
+    }
+#pragma GCC unroll 4
+    for (int m = 0; m < count; m++) {
+        const int node = row->first + k + 2 * m;
+        vreal3 y = to_space(row->g, sum[m]);
+        if (part->base)
+            y = add3(y, get3(part->base, node));
+        if (part->weight) {
+            fetch_ahead(3, part->weight, node);
+            y = mul3(y, get3(part->weight, node));
+        }
+        fetch_ahead(3, part->y, node);
+        put3(part->y, node, y);
+    }
+}
+
+static void apply_transpose(DivergenceBatch batch, double factor, const void *p, const void *base,
+                            const void *weight, void *y)
 {
     FOR_EACH_ROW (batch, row) {
-        const vreal *p = (const vreal *)pressure + row.part;
-        for (int k = 0; k <= row.j; k++) {
-            const Column *column = column_of(batch.columns, batch.n, row.i, row.j, k);
-            vreal3 sum = {0};
-            for (const Coupling *c = column->entries, *end = c + column->count; c < end; c++)
-                sum = step3(sum, get(p, pressure_node(&row, c, k)), weights_of(c));
-            vreal3 y = scale3(broadcast((real)factor), to_space(row.g, sum));
-            if (base)
-                y = add3(y, get3(part_of(base, row.part), row.first + k));
-            if (weight)
-                y = mul3(y, get3(part_of(weight, row.part), row.first + k));
-            put3((vreal *)result + row.part, row.first + k, y);
-        }
+        for (int a = 0; a < 3 && row.j == 0; a++)
+            row.g[a] = scale3(broadcast((real)factor), row.g[a]);
+        const GradientPart part = {(const vreal *)p + row.part, part_of(base, row.part),
+                                   part_of(weight, row.part), (vreal *)y + row.part};
+        FOR_LIKE_NODES(set_gradient, &row, &batch, &part);
     }
 }
 

@@ -38,7 +38,8 @@ typedef struct {
     void (*apply_transpose)(DivergenceBatch batch, double factor, const void *p, const void *base,
                             const void *weight, void *y);
     // Sums the weighted products of the entries in the batch's columns and in `others`.
-    void (*diagonal)(DivergenceBatch batch, const Columns *others, const void *weight, void *diagonal);
+    void (*diagonal)(DivergenceBatch batch, const Columns *others, const void *weight,
+                     void *diagonal);
 } DivergenceKernels;
 
 DECLARE_KERNELS(DivergenceKernels, divergence_kernels);

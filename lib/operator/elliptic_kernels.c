@@ -26,11 +26,18 @@ typedef struct {
     const vreal *x, *rhs, *weight, *owned, *coefficient, *stencil, *gradients;
     vreal *y, *scratch;
     real keep_x, keep_y, step;
+    int plane; // the distance to the row of x that is new to the cache
 } Part;
 
 KERNEL_INLINE void finish(int components, const Part *part, int node, int entity, vreal3 product)
 {
     vreal3 result = product;
+    fetch_ahead(components, part->y, node);
+    fetch_ahead(components, part->x, (ptrdiff_t)node + part->plane);
+    if (part->rhs)
+        fetch_ahead(components, part->rhs, node);
+    if (part->weight)
+        fetch_ahead(components, part->weight, node);
     if (part->rhs)
         result = sub3(load(components, part->rhs, node), product);
     if (part->weight) {
@@ -152,6 +159,7 @@ KERNEL_INLINE void apply_varying(int components, const Part *part, int n, int i)
 
         vreal3 from_node = none;
         for (int k = 0; k <= j; k++, node++) {
+            fetch_ahead(PATHS, s.coefficient[0][0], k);
             vreal3 force = edge_force(components, &geometry, &s, k, 0);
             vreal3 sum = sub3(load(components, from_plane, in_plane + k), force);
             store(components, from_plane, in_plane + k, force);
@@ -202,8 +210,8 @@ static void form_stencil(const EllipticBatch *batch)
 {
     for (int part = 0; part < PARTS; part++)
         for (int entity = 1; entity < ENTITY_COUNT; entity++)
-            form_star(&batch->stars[entity], part_of(batch->gradients, part),
-                      *part_of(batch->coefficient, part), (vreal *)batch->stencil + part);
+            form_star(&batch->stars[entity], (const vreal *)batch->gradients + part,
+                      ((const vreal *)batch->coefficient)[part], (vreal *)batch->stencil + part);
 }
 
 KERNEL_INLINE vreal3 boundary_product(const Part *part, const Star *star, int node,
@@ -283,14 +291,15 @@ static void apply(const EllipticBatch *batch, const void *x, void *y, const Batc
 {
     for (int i = 0; i <= batch->n; i++)
         for (int p = 0; p < PARTS; p++) {
-            const Part part = {.x = part_of(x, p),
+            const Part part = {.x = (const vreal *)x + p,
                                .rhs = part_of(update->rhs, p),
                                .weight = part_of(update->weight, p),
-                               .owned = part_of(batch->owned, p),
-                               .coefficient = part_of(batch->coefficient, p),
+                               .owned = (const vreal *)batch->owned + p,
+                               .coefficient = (const vreal *)batch->coefficient + p,
                                .stencil = part_of(batch->stencil, p),
-                               .gradients = part_of(batch->gradients, p),
+                               .gradients = (const vreal *)batch->gradients + p,
                                .y = (vreal *)y + p,
+                               .plane = (i + 1) * (i + 4) / 2,
                                .scratch = (vreal *)scratch + p,
                                .keep_x = (real)update->keep_x,
                                .keep_y = (real)update->keep_y,
@@ -326,7 +335,7 @@ static void diagonal_of_part(const EllipticBatch *batch, int part, vreal *result
     vreal3 unit[PATHS][4], uniform[ENTITY_COUNT];
     for (int path = 0; path < PATHS; path++)
         for (int v = 0; v < 4; v++) {
-            const vreal3 g = basis_gradient(part_of(batch->gradients, part), path, v);
+            const vreal3 g = basis_gradient((const vreal *)batch->gradients + part, path, v);
             unit[path][v] = (vreal3){dot3(g, g), dot3(g, g), dot3(g, g)};
             if (batch->components == 3)
                 unit[path][v] = add3(unit[path][v], mul3(g, g));

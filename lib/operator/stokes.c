@@ -34,15 +34,28 @@ static void restrict_to_unknowns(const Stokes *stokes, Array y)
     corners_clear(stokes->corners, stokes_pressure(stokes, y));
 }
 
+// One batch of a field in double. If it is not already, it is converted into the buffer.
+static const void *widened(Field field, int batch, Array buffer, size_t position)
+{
+    const Array part = field_batch_array(field, batch);
+    if (part.precision == PRECISION_DOUBLE)
+        return part.data;
+    const Array wide = array_slice(buffer, position, part.length);
+    array_assign(wide, 1, part);
+    return wide.data;
+}
+
 // All three blocks work on a batch while it is in cache.
 void stokes_apply(const Stokes *stokes, Array x, Array y)
 {
+    const size_t velocity_length = 3 * (size_t)stokes->velocity->node_count;
     for (int b = 0; b < stokes->velocity->domain->batch_count; b++) {
-        const void *u = field_batch(stokes_velocity(stokes, x), b);
+        const void *u = widened(stokes_velocity(stokes, x), b, stokes->buffer, 0);
+        const void *p = widened(stokes_pressure(stokes, x), b, stokes->buffer, velocity_length);
         void *momentum = field_batch(stokes_velocity(stokes, y), b);
         elliptic_apply_batch(stokes->viscous, b, u, momentum);
-        divergence_apply_batch(stokes->divergence, b, u, field_batch(stokes_pressure(stokes, x), b),
-                               momentum, field_batch(stokes_pressure(stokes, y), b));
+        divergence_apply_batch(stokes->divergence, b, u, p, momentum,
+                               field_batch(stokes_pressure(stokes, y), b));
     }
     restrict_to_unknowns(stokes, y);
 }
@@ -127,12 +140,17 @@ Status stokes_create(const Problem *problem, Stokes **stokes)
     result->force_unit = result->pressure_unit / domain->length;
 
     result->constraints = constraints_create(result->velocity, problem->boundary);
-    const double free_copies = (double)domain->patch_count * result->velocity->node_count - (double)result->constraints->fixed.count;
-    REQUIRE(parallel_sum(free_copies) > 0, "on level %d every velocity node lies on a wall that fixes it; use a higher --level", level);
+    const double free_copies = (double)domain->patch_count * result->velocity->node_count -
+                               (double)result->constraints->fixed.count;
+    REQUIRE(parallel_sum(free_copies) > 0,
+            "on level %d every velocity node lies on a wall that fixes it; use a higher --level",
+            level);
     result->corners = corners_find(result->constraints, result->pressure);
     SCOPED_COEFFICIENTS Coefficients coefficients = problem_coefficients(problem, result->velocity);
     result->viscous = elliptic_create(result->velocity, 3, &coefficients, PRECISION_DOUBLE);
     result->divergence = divergence_create(result->velocity, result->pressure);
+    result->buffer = array_create(
+        3 * (size_t)result->velocity->node_count + result->pressure->node_count, PRECISION_DOUBLE);
     TRY(form_rhs(result, problem));
     *stokes = TAKE(result);
     return STATUS_OK;
@@ -149,6 +167,7 @@ void stokes_destroy(Stokes *stokes)
     null_space_destroy(stokes->pressure_modes);
     memory_free(stokes->corners.items);
     array_destroy(&stokes->rhs);
+    array_destroy(&stokes->buffer);
     field_destroy(&stokes->lift);
     field_destroy(&stokes->load);
     for (int l = 0; l <= MAX_LEVEL; l++)

@@ -42,6 +42,7 @@ typedef struct {
     Array rhs; // owned
     double rhs_norm;
     Field lift, load; // the boundary velocities and the integrals of f v, if there are the former
+    Array buffer;     // one batch of a vector, in double
 } Stokes;
 
 // A velocity and a pressure, consistent, in double and in the user's units.
@@ -60,7 +61,9 @@ Array stokes_vector(const Stokes *stokes);
 Field stokes_velocity(const Stokes *stokes, Array vector);
 Field stokes_pressure(const Stokes *stokes, Array vector);
 
-// y = K x on the unconstrained unknowns. x is consistent, and y is owned.
+// y = K x on the unconstrained unknowns. x is consistent, and y is owned. x may be in single
+// precision, but y and the arithmetic are in double: the forces in a stiff body are small
+// differences.
 void stokes_apply(const Stokes *stokes, Array x, Array y);
 // u = weight B^T p, consistent. The weight is adapted to the constraints.
 void stokes_weighted_gradient(const Stokes *stokes, Field weight, Field p, Field u);

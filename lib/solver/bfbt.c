@@ -1,52 +1,47 @@
 #include "solver/bfbt.h"
 
 #include "base/timer.h"
-#include "operator/elliptic.h"
+#include "solver/multigrid.h"
 #include "solver/z_solver.h"
 
 typedef struct {
     Inverse inverse;
     const Stokes *stokes;
-    Operator *viscous;
-    Field weight; // W^-1
-    Field work[2];
-    Field rhs, x;
+    Operator *viscous; // borrowed
+    Field weight;      // W^-1
+    Field work[2];     // the first is borrowed
+    Field middle;
     double scale;
     Inverse *z_inverse;
 } Bfbt;
 
-static void solve_z(const Bfbt *self)
+static void solve_z(const Bfbt *self, Field rhs, Field x)
 {
     TIMED("Z solves");
-    self->z_inverse->apply(self->z_inverse, self->rhs, self->x);
+    self->z_inverse->apply(self->z_inverse, rhs, x);
 }
 
 static void apply(Inverse *inverse, Field rhs, Field x)
 {
     const Bfbt *self = (const Bfbt *)inverse;
-    array_assign(self->rhs.array, 1, rhs.array);
-    solve_z(self);
-    stokes_weighted_gradient(self->stokes, self->weight, self->x, self->work[0]);
+    solve_z(self, rhs, x);
+    stokes_weighted_gradient(self->stokes, self->weight, x, self->work[0]);
+    // An update forms -step W^-1 A x, which gives the whole its sign.
     self->viscous->apply(self->viscous, self->work[0], self->work[1],
-                         &(Update){.weight = self->weight, .step = -1});
+                         &(Update){.weight = self->weight, .step = self->scale});
     field_make_consistent(self->work[1]);
     constraints_apply_slip(self->stokes->constraints, self->work[1]);
-    divergence_apply(self->stokes->divergence, self->work[1], self->rhs);
-    solve_z(self);
-    array_assign(x.array, -self->scale, self->x.array);
+    divergence_apply(self->stokes->divergence, self->work[1], self->middle);
+    solve_z(self, self->middle, x);
 }
 
 static void release(Inverse *inverse)
 {
     Bfbt *self = (Bfbt *)inverse;
-    field_destroy(&self->weight);
-    field_destroy(&self->work[0]);
-    field_destroy(&self->work[1]);
-    field_destroy(&self->rhs);
-    field_destroy(&self->x);
     inverse_destroy(self->z_inverse);
-    if (self->viscous != self->stokes->viscous)
-        linear_operator_destroy(self->viscous);
+    field_destroy(&self->weight);
+    field_destroy(&self->work[1]);
+    field_destroy(&self->middle);
 }
 
 // A and the gradient do not commute at a no-slip wall, so the nodes beside it should count less.
@@ -72,29 +67,21 @@ static void damp_beside_walls(const Constraints *constraints, double factor, Fie
             field_set3(weight, copy, vec3_scale(1 / factor, field_get3(weight, copy)));
 }
 
-static Operator *viscous_operator(const Problem *problem, const Stokes *stokes, Precision precision)
+Status bfbt_create(const Stokes *stokes, const Inverse *multigrid, const Settings *settings,
+                   InnerReport *report, Inverse **inverse)
 {
-    if (precision == stokes->viscous->precision)
-        return stokes->viscous;
-    SCOPED_COEFFICIENTS Coefficients coefficients = problem_coefficients(problem, stokes->velocity);
-    return elliptic_create(stokes->velocity, 3, &coefficients, precision);
-}
-
-Status bfbt_create(const Problem *problem, const Stokes *stokes, Field inverse_diagonal,
-                   const Settings *settings, InnerReport *report, Inverse **inverse)
-{
-    Operator *viscous = viscous_operator(problem, stokes, settings->precision);
+    const Smoother *finest = multigrid_finest(multigrid);
+    Operator *viscous = finest->op;
     Bfbt *self = NEW(Bfbt, 1);
     *self = (Bfbt){.inverse = {apply, release},
                    .stokes = stokes,
                    .viscous = viscous,
                    .weight = operator_field(viscous),
-                   .work = {operator_field(viscous), operator_field(viscous)},
-                   .rhs = field_create(stokes->pressure, 1, settings->precision),
-                   .x = field_create(stokes->pressure, 1, settings->precision),
+                   .work = {multigrid_spare(multigrid), operator_field(viscous)},
+                   .middle = field_create(stokes->pressure, 1, viscous->precision),
                    .scale = settings->schur_scale};
     *inverse = &self->inverse;
-    array_assign(self->weight.array, 1, inverse_diagonal.array);
+    array_assign(self->weight.array, 1, finest->scaling.array);
     if (settings->wall_weight != 1)
         damp_beside_walls(stokes->constraints, settings->wall_weight, self->weight);
     return z_solver_create(stokes, self->weight, self->work[0], settings, report, &self->z_inverse);

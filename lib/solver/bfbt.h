@@ -6,7 +6,7 @@
 #include "operator/stokes.h"
 #include "solver/settings.h"
 
-// Collective. The inverse gives minus that, times Settings.schur_scale. It takes and returns fields
-// in any precision, and works in the settings'. On failure the caller still destroys it.
-Status bfbt_create(const Problem *problem, const Stokes *stokes, Field inverse_diagonal,
-                   const Settings *settings, InnerReport *report, Inverse **inverse);
+// Collective. The inverse gives minus that, times Settings.schur_scale. It borrows A and a field
+// from the velocity cycle. On failure the caller still destroys it.
+Status bfbt_create(const Stokes *stokes, const Inverse *multigrid, const Settings *settings,
+                   InnerReport *report, Inverse **inverse);

@@ -1,5 +1,12 @@
 #include "solver/body_nodes.h"
 
+#include "base/parallel.h"
+
+#include <assert.h>
+
+// A wall that holds so many of a body's nodes leaves it no rigid motion that is easy.
+enum { ENOUGH_ANCHORS = 100 };
+
 // A body's claim on one copy of a node.
 typedef struct {
     int copy, body;
@@ -11,6 +18,7 @@ typedef LIST(Claim) Claims;
 
 static void add_claim(Claims *claims, int *first, int copy, int body, double weight)
 {
+    assert(*first < 0 || claims->items);
     int c = *first;
     while (c >= 0 && claims->items[c].body != body)
         c = claims->items[c].next;
@@ -50,11 +58,26 @@ static Claims collect_claims(const Layout *layout, const ElementValues *labels,
     return claims;
 }
 
+// Clears the fixed nodes, and the bodies that have many of them.
+static void release_anchored(const Constraints *constraints, int body_count, Field bodies)
+{
+    double *body = bodies.array.data;
+    SCOPED int *anchors = NEW(int, body_count + 1);
+    for (size_t f = 0; f < constraints->fixed.count; f++) {
+        anchors[(int)body[constraints->fixed.items[f]]]++;
+        body[constraints->fixed.items[f]] = 0;
+    }
+    parallel_reduce(anchors, body_count + 1, MPI_INT, MPI_SUM);
+    for (size_t copy = 0; copy < LANES * bodies.array.length; copy++)
+        body[copy] = anchors[(int)body[copy]] < ENOUGH_ANCHORS ? body[copy] : 0;
+}
+
 // The exchange can only sum. So the claims on a node vote on the winner's number bit by bit, and
 // those that lose a vote drop out.
-Field body_nodes_assign(const Layout *layout, const ElementValues *labels,
+Field body_nodes_assign(const Constraints *constraints, const ElementValues *labels,
                         const ElementValues *viscosity, int body_count)
 {
+    const Layout *layout = constraints->layout;
     SCOPED Claims claims = collect_claims(layout, labels, viscosity);
     SCOPED_FIELD Field votes = field_create(layout, 1, PRECISION_DOUBLE);
     for (int bit = 0; (body_count - 1) >> bit; bit++) {
@@ -81,5 +104,6 @@ Field body_nodes_assign(const Layout *layout, const ElementValues *labels,
     const double *winners = votes.array.data;
     for (size_t copy = 0; copy < LANES * bodies.array.length; copy++)
         body[copy] /= MAX(winners[copy], 1);
+    release_anchored(constraints, body_count, bodies);
     return bodies;
 }

@@ -4,6 +4,7 @@
 #include "operator/stokes.h"
 
 // Collective. A consistent field of body numbers, with 0 for none. A node that touches several
-// bodies goes to the one with the larger sum of viscosities around it.
-Field body_nodes_assign(const Layout *layout, const ElementValues *labels,
+// bodies goes to the one with the larger sum of viscosities around it. Fixed nodes, and bodies
+// that stick to a wall, get none.
+Field body_nodes_assign(const Constraints *constraints, const ElementValues *labels,
                         const ElementValues *viscosity, int body_count);

@@ -1,10 +1,12 @@
 #include "solver/deflation.h"
 
 #include "base/parallel.h"
+#include "base/sort.h"
 #include "base/timer.h"
 #include "solver/body_nodes.h"
 #include "solver/cholesky.h"
 
+#include <assert.h>
 #include <string.h>
 
 // Three translations, then three rotations about the body's centre.
@@ -20,7 +22,7 @@ typedef struct {
 // body's interior, so only its skin has any.
 typedef struct {
     int copy, body;
-    Vec3 force[MOTIONS];
+    double force[3][MOTIONS];
     Vec3 saved; // the right-hand side before this was subtracted
 } Reaction;
 
@@ -34,6 +36,12 @@ typedef struct {
     Cholesky *coarse;
     double (*before)[MOTIONS], (*after)[MOTIONS]; // per body
 } Deflation;
+
+static Vec3 force_of(const Reaction *reaction, int motion)
+{
+    return (Vec3){
+        {reaction->force[0][motion], reaction->force[1][motion], reaction->force[2][motion]}};
+}
 
 static void add_resultant(double resultant[MOTIONS], Vec3 arm, Vec3 force)
 {
@@ -63,7 +71,7 @@ static void apply(Inverse *inverse, Field rhs, Field x)
     for (Reaction *r = reactions; r < reactions + self->reactions.count; r++) {
         Vec3 force = r->saved = field_get3(rhs, r->copy);
         for (int m = 0; m < MOTIONS; m++)
-            force = vec3_step(force, -self->before[r->body][m], r->force[m]);
+            force = vec3_step(force, -self->before[r->body][m], force_of(r, m));
         field_set3(rhs, r->copy, force);
     }
 
@@ -75,7 +83,7 @@ static void apply(Inverse *inverse, Field rhs, Field x)
     for (const Reaction *r = reactions; r < reactions + self->reactions.count; r++) {
         const Vec3 velocity = field_get3(x, r->copy);
         for (int m = 0; m < MOTIONS; m++)
-            self->after[r->body][m] += vec3_dot(r->force[m], velocity);
+            self->after[r->body][m] += vec3_dot(force_of(r, m), velocity);
     }
     cholesky_solve(self->coarse, self->after[0]);
     for (int i = 0; i < self->size; i++)
@@ -106,10 +114,8 @@ static Field find_members(Deflation *self, Field bodies)
     SCOPED double(*sums)[4] = NEW(double[4], self->size / MOTIONS);
     FOR_EACH_NODE (layout, patch, p) {
         const int copy = layout_copy(layout, patch, p), body = (int)field_get(bodies, copy, 0) - 1;
-        if (body < 0 || constraints_at(self->constraints, patch, p)->count == FIXED) {
-            field_set(bodies, copy, 0, 0);
+        if (body < 0)
             continue;
-        }
         LIST_PUSH(self->members, (Member){.copy = copy, .body = body});
         if (!layout_owns(layout, patch, p))
             continue;
@@ -144,6 +150,7 @@ typedef struct {
 static Reaction *reaction_at(Deflation *self, Assembly *assembly, int node, int body)
 {
     int r = assembly->first[node];
+    assert(r < 0 || (self->reactions.items && assembly->next.items));
     while (r >= 0 && self->reactions.items[r].body != body)
         r = assembly->next.items[r];
     if (r < 0) {
@@ -165,16 +172,21 @@ static void add_reactions(Deflation *self, Assembly *assembly, const int nodes[4
         const Constraint *constraint =
             constraints_at(self->constraints, assembly->patch, assembly->points[nodes[w]]);
         const Vec3 arm = field_get3(assembly->arms, assembly->origin + LANES * nodes[w]);
+        // A row of R is the resultant of a unit force.
+        double motions[3][MOTIONS] = {{0}};
+        for (int d = 0; d < 3; d++) {
+            Vec3 force = {{0}};
+            force.c[d] = viscosity;
+            add_resultant(motions[d], arm,
+                          constraint->count > 0 ? constraint_project(constraint, force) : force);
+        }
         for (int v = 0; v < 4; v++) {
             Reaction *reaction = reaction_at(self, assembly, nodes[v], body);
             for (int c = 0; c < 3; c++) {
-                // By symmetry, a row of A R is the resultant of a row of A.
-                const double *row = &unit->entry[3 * v + c][(ptrdiff_t)3 * w];
-                double resultant[MOTIONS] = {0};
-                add_resultant(resultant, arm,
-                              constraint_project(constraint, (Vec3){{row[0], row[1], row[2]}}));
+                const double *k = &unit->entry[3 * v + c][(ptrdiff_t)3 * w];
                 for (int m = 0; m < MOTIONS; m++)
-                    reaction->force[m].c[c] += viscosity * resultant[m];
+                    reaction->force[c][m] +=
+                        k[0] * motions[0][m] + k[1] * motions[1][m] + k[2] * motions[2][m];
             }
         }
     }
@@ -268,7 +280,8 @@ static Status factorise(Deflation *self, Field bodies, Field arms)
         for (int m = 0; m < MOTIONS; m++) {
             double other[MOTIONS] = {0};
             add_resultant(body == r->body ? blocks[MOTIONS * body + m] : other,
-                          field_get3(arms, r->copy), constraint_project(constraint, r->force[m]));
+                          field_get3(arms, r->copy),
+                          constraint_project(constraint, force_of(r, m)));
             for (int n = 0; n < MOTIONS; n++)
                 sparse_add(&matrix, MOTIONS * body + n, MOTIONS * r->body + m, other[n]);
         }
@@ -303,8 +316,10 @@ Status deflation_create(const Problem *problem, const Stokes *stokes, Inverse *c
         element_values_extract(problem->bodies->labels, domain->depth, domain->patch_count, parts);
     SCOPED_COEFFICIENTS Coefficients viscosity = problem_coefficients(problem, stokes->velocity);
     SCOPED_FIELD Field bodies =
-        body_nodes_assign(stokes->velocity, labels, viscosity.values, count);
+        body_nodes_assign(stokes->constraints, labels, viscosity.values, count);
     SCOPED_FIELD Field arms = find_members(self, bodies);
     find_reactions(self, bodies, arms, &viscosity);
+    // In the order of memory, and not patch by patch.
+    sort_records(self->members.items, self->members.count, sizeof(Member), 1);
     return factorise(self, bodies, arms);
 }

@@ -5,16 +5,17 @@
 
 #include <math.h>
 
-// Beyond this gain in one cycle, rounding parts the estimate from the truth.
-static const double CYCLE_GAIN = 1e-10;
+// A cycle's gain is bounded by the rounding in its basis, and in any case by this.
+static const double ROUNDING[PRECISION_COUNT] = {1e-15, 3e-7},
+                    MOST_GAIN[PRECISION_COUNT] = {1e-10, 1e-5};
 
 // Basis vectors are stored as they come, with their lengths kept aside: that saves a pass over
 // each.
 typedef struct {
     const LinearSystem *system;
     int restart;
-    Array *basis, *kept; // restart + 1 of each
-    Array direction;
+    Array *basis, *directions; // restart + 1 and restart of them
+    Array work;                // in double
     double *lengths;
     double *overlaps;   // [j][i < j]: the cosines between basis vectors, which rounding leaves
     double *hessenberg; // [column][row], made triangular by the rotations
@@ -22,40 +23,44 @@ typedef struct {
     double *sums; // scratch
 } Arnoldi;
 
-static Arnoldi arnoldi_create(const LinearSystem *system, int restart)
+// A run that does not fit should fail now, not after hours.
+static Array *reserve_vectors(int count, size_t length, Precision precision)
 {
-    const size_t size = (size_t)restart + 1, square = size * size;
-    const Arnoldi a = {.system = system,
-                       .restart = restart,
-                       .basis = NEW(Array, size),
-                       .kept = NEW(Array, size),
-                       .direction = array_create(system->rhs.length, PRECISION_DOUBLE),
-                       .lengths = NEW(double, size),
-                       .overlaps = NEW(double, square),
-                       .hessenberg = NEW(double, square),
-                       .cosines = NEW(double, size),
-                       .sines = NEW(double, size),
-                       .rhs = NEW(double, size),
-                       .sums = NEW(double, 2 * size)};
-    for (size_t j = 0; j < size; j++) {
-        a.basis[j] = array_create(system->rhs.length, PRECISION_DOUBLE);
-        a.kept[j] = array_create(system->kept_length, PRECISION_DOUBLE);
-        // A run that does not fit should fail now, not after hours.
-        array_reserve(a.basis[j]);
-        array_reserve(a.kept[j]);
+    Array *vectors = NEW(Array, count + 1);
+    for (int j = 0; j < count; j++) {
+        vectors[j] = array_create(length, precision);
+        array_reserve(vectors[j]);
     }
-    return a;
+    return vectors;
+}
+
+static Arnoldi arnoldi_create(const LinearSystem *system, const KrylovOptions *options)
+{
+    const size_t size = (size_t)options->restart + 1, square = size * size;
+    return (Arnoldi){
+        .system = system,
+        .restart = options->restart,
+        .basis = reserve_vectors(options->restart + 1, system->rhs.length, options->precision),
+        .directions = reserve_vectors(options->restart, system->rhs.length, options->precision),
+        .work = array_create(system->rhs.length, PRECISION_DOUBLE),
+        .lengths = NEW(double, size),
+        .overlaps = NEW(double, square),
+        .hessenberg = NEW(double, square),
+        .cosines = NEW(double, size),
+        .sines = NEW(double, size),
+        .rhs = NEW(double, size),
+        .sums = NEW(double, 2 * size)};
 }
 
 static void arnoldi_release(Arnoldi *a)
 {
     for (int j = 0; j <= a->restart; j++) {
         array_destroy(&a->basis[j]);
-        array_destroy(&a->kept[j]);
+        array_destroy(&a->directions[j]);
     }
-    array_destroy(&a->direction);
-    void *arrays[] = {a->basis,   a->kept,  a->lengths, a->overlaps, a->hessenberg,
-                      a->cosines, a->sines, a->rhs,     a->sums};
+    array_destroy(&a->work);
+    void *arrays[] = {a->basis,   a->directions, a->lengths, a->overlaps, a->hessenberg,
+                      a->cosines, a->sines,      a->rhs,     a->sums};
     for (int i = 0; i < LENGTH(arrays); i++)
         memory_free(arrays[i]);
 }
@@ -72,7 +77,7 @@ static void orthogonalise(Arnoldi *a, int j)
     TIMED("orthogonalisation");
     const int count = j + 1;
     double *h = column_of(a, j), *with_w = a->sums, *with_last = a->sums + count;
-    array_dots(a->basis, count, a->basis[count], with_w, with_last);
+    array_dots(a->basis, count, a->work, with_w, with_last);
     parallel_reduce(a->sums, 2 * count, MPI_DOUBLE, MPI_SUM);
     a->lengths[j] = sqrt(with_last[j]);
     double square = 0;
@@ -91,8 +96,8 @@ static void orthogonalise(Arnoldi *a, int j)
     const double scale = square > 0 ? 1 / sqrt(square) : 1;
     for (int i = 0; i < count; i++)
         a->sums[i] = -scale * h[i] / a->lengths[i];
-    a->lengths[count] =
-        sqrt(parallel_sum(array_combine(a->basis[count], scale, a->basis, count, a->sums)));
+    a->lengths[count] = sqrt(
+        parallel_sum(array_combine(a->basis[count], scale, a->work, a->basis, count, a->sums)));
     h[count] = a->lengths[count] / scale;
 }
 
@@ -114,8 +119,8 @@ static double rotate(Arnoldi *a, int j)
     return fabs(a->rhs[j + 1]);
 }
 
-// Leaves the best combination of the first `count` directions in `direction`.
-static void best_step(const Arnoldi *a, int count, Array work)
+// The weights of the first `count` directions that minimise the residual. Borrowed.
+static const double *best_weights(const Arnoldi *a, int count)
 {
     double *y = a->sums;
     for (int i = count - 1; i >= 0; i--) {
@@ -124,28 +129,33 @@ static void best_step(const Arnoldi *a, int count, Array work)
             y[i] -= column_of(a, k)[i] * y[k];
         y[i] /= column_of(a, i)[i];
     }
-    array_combine(work, 0, a->basis, count, y);
-    array_combine(a->kept[count], 0, a->kept, count, y);
-    a->system->rebuild(a->system->context, work, a->kept[count], a->direction);
+    return y;
+}
+
+// The residual is a sum of basis vectors whose terms may be far larger than it, and that were each
+// rounded.
+static double rounding_error(const Arnoldi *a, int count)
+{
+    const double *y = best_weights(a, count);
+    double square = 0;
+    for (int j = 0; j < count; j++)
+        square += pow(y[j] * a->sines[j] * column_of(a, j)[j], 2); // the entry below the diagonal
+    return ROUNDING[a->basis->precision] * sqrt(square);
 }
 
 static void take_snapshot(const Arnoldi *a, int count, Array x, const KrylovMonitor *monitor,
                           int iteration, double residual)
 {
-    Array work = array_create(x.length, PRECISION_DOUBLE);
-    best_step(a, count, work);
-    array_destroy(&work);
-    array_update(a->direction, 1, 1, x);
-    monitor->snapshot(monitor->context, iteration, residual, a->direction);
+    array_combine(a->work, 1, x, a->directions, count, best_weights(a, count));
+    monitor->snapshot(monitor->context, iteration, residual, a->work);
 }
 
-// Leaves the residual in the first basis vector.
 static double recompute_residual(const Arnoldi *a, Array x, bool x_is_zero)
 {
     if (!x_is_zero)
-        a->system->apply(a->system->context, x, a->basis[0]);
-    array_update(a->basis[0], x_is_zero ? 0 : -1, 1, a->system->rhs);
-    return array_norm(a->basis[0]);
+        a->system->apply(a->system->context, x, a->work);
+    array_update(a->work, x_is_zero ? 0 : -1, 1, a->system->rhs);
+    return array_norm(a->work);
 }
 
 // One cycle, from the recomputed residual. It sets `end` to why it did not run on.
@@ -154,12 +164,12 @@ static void run_cycle(Arnoldi *a, double target, int max_iterations, const Krylo
 {
     const LinearSystem *system = a->system;
     a->rhs[0] = result->residual;
-    array_assign(a->basis[0], 1 / result->residual, a->basis[0]);
+    array_assign(a->basis[0], 1 / result->residual, a->work);
     result->end = KRYLOV_OUT_OF_ITERATIONS;
     int count = 0;
     while (count < a->restart && result->iterations < max_iterations) {
-        system->precondition(system->context, a->basis[count], a->kept[count], a->direction);
-        system->apply(system->context, a->direction, a->basis[count + 1]);
+        system->precondition(system->context, a->basis[count], a->directions[count]);
+        system->apply(system->context, a->directions[count], a->work);
         orthogonalise(a, count);
         const double estimate = rotate(a, count);
         if (!isfinite(estimate)) {
@@ -174,29 +184,26 @@ static void run_cycle(Arnoldi *a, double target, int max_iterations, const Krylo
         const KrylovRequest request =
             monitor->step ? monitor->step(monitor->context, result->iterations, relative)
                           : KRYLOV_GO_ON;
-        if (request == KRYLOV_STOP || estimate <= target) {
+        if (request == KRYLOV_STOP || estimate <= fmax(target, rounding_error(a, count))) {
             result->end = request == KRYLOV_STOP ? KRYLOV_STOPPED : KRYLOV_CONVERGED;
             break;
         }
         if (request == KRYLOV_SNAPSHOT)
             take_snapshot(a, count, x, monitor, result->iterations, relative);
     }
-    if (count > 0) {
-        best_step(a, count, a->basis[count]);
-        array_update(x, 1, 1, a->direction);
-    }
+    array_combine(x, 1, x, a->directions, count, best_weights(a, count));
 }
 
 KrylovResult fgmres_solve(const LinearSystem *system, const KrylovOptions *options,
                           const KrylovMonitor *monitor, Array x)
 {
-    __attribute__((cleanup(arnoldi_release))) Arnoldi a = arnoldi_create(system, options->restart);
+    __attribute__((cleanup(arnoldi_release))) Arnoldi a = arnoldi_create(system, options);
     KrylovResult result = {.end = KRYLOV_OUT_OF_ITERATIONS, .residual = INFINITY};
     LIST_PUSH(result.history, 0);
     double best = INFINITY;
     for (int misses = 0;;) {
         const bool x_is_zero = result.iterations == 0 && array_norm(x) == 0;
-        result.reference = system->reference(system->context, x, a.direction);
+        result.reference = system->reference(system->context, x, a.work);
         result.residual = recompute_residual(&a, x, x_is_zero);
         const double estimate = result.history.items[result.iterations];
         result.history.items[result.iterations] = result.residual;
@@ -217,8 +224,8 @@ KrylovResult fgmres_solve(const LinearSystem *system, const KrylovOptions *optio
             break;
         // After a miss, leave room for the rounding that caused it.
         const double aim = missed ? 0.5 * target : target;
-        run_cycle(&a, fmax(aim, CYCLE_GAIN * result.residual), options->max_iterations, monitor, x,
-                  &result);
+        run_cycle(&a, fmax(aim, MOST_GAIN[options->precision] * result.residual),
+                  options->max_iterations, monitor, x, &result);
     }
     const double scale = result.reference > 0 ? 1 / result.reference : 1;
     for (size_t i = 0; i < result.history.count; i++)

@@ -1,8 +1,7 @@
 // Restarted flexible GMRES, preconditioned from the right.
 //
-// Flexible GMRES usually stores every preconditioned vector. Here the preconditioner keeps only the
-// small part of each that it could not reproduce, and rebuilds their combination at the end of a
-// cycle. That halves the memory, for one more application per restart.
+// Both bases may be in single precision. A cycle then ends before their rounding matters, and the
+// next starts from the residual in double, so the final accuracy is that of double.
 #pragma once
 
 #include "base/memory.h"
@@ -12,11 +11,9 @@
 typedef struct {
     void *context;
     Array rhs;
-    size_t kept_length;
+    // y = K x. x may be in single precision, but y and the arithmetic are in double.
     void (*apply)(void *context, Array x, Array y);
-    void (*precondition)(void *context, Array residual, Array kept, Array direction);
-    // Gives the same direction again. It must be linear in the residual and the kept part together.
-    void (*rebuild)(void *context, Array residual, Array kept, Array direction);
+    void (*precondition)(void *context, Array residual, Array direction);
     // The norm that the residual of x is to be compared with. `work` is scratch.
     double (*reference)(void *context, Array x, Array work);
 } LinearSystem;
@@ -34,6 +31,7 @@ typedef struct {
 typedef struct {
     double tolerance;
     int max_iterations, restart;
+    Precision precision; // of the bases
 } KrylovOptions;
 
 typedef enum {
@@ -53,6 +51,6 @@ typedef struct {
     double residual, reference;
 } KrylovResult;
 
-// Collective. Improves x. All vectors are in double.
+// Collective. Improves x, which is in double.
 KrylovResult fgmres_solve(const LinearSystem *system, const KrylovOptions *options,
                           const KrylovMonitor *monitor, Array x);

@@ -22,6 +22,7 @@ typedef struct {
     const ProblemSize *size;
     const Settings *settings;
     BatchCounts batches; // of all ranks together
+    double share;        // of a double that a number of the preconditioner takes
 } Model;
 
 // One number per copy of a node, in double.
@@ -61,16 +62,14 @@ static double schur_bytes(const Model *model)
 {
     const Settings *settings = model->settings;
     const int level = model->size->level;
-    const double share = (double)precision_size(settings->precision) / sizeof(double);
-    double bytes = share * (9 * scalar_bytes(model, level) + 5 * scalar_bytes(model, level - 1));
-    if (settings->precision != PRECISION_DOUBLE)
-        bytes += operator_bytes(model, level, 3, settings->precision);
+    double bytes =
+        model->share * (6 * scalar_bytes(model, level) + 6 * scalar_bytes(model, level - 1));
     if (settings->z_method != Z_GEOMETRIC)
         return bytes + plan_node_count(model->size, level - 1) *
                            (settings->z_method == Z_AMG ? 1300 : 1000);
     for (int l = level - 1; l > settings->coarsest_level; l--)
-        bytes +=
-            4 * share * scalar_bytes(model, l) + operator_bytes(model, l, 1, settings->precision);
+        bytes += 4 * model->share * scalar_bytes(model, l) +
+                 operator_bytes(model, l, 1, settings->krylov.precision);
     return bytes + coarsest_bytes(model, 1);
 }
 
@@ -87,24 +86,29 @@ static double transient_bytes(const Model *model)
 Footprint footprint_predict(const ProblemSize *size, const Settings *settings)
 {
     const BatchCounts each = plan_batches(size, settings->depth);
-    const Model model = {size, settings, {each.all * size->ranks, each.varying * size->ranks}};
-    const int level = size->level, bottom = settings->coarsest_level,
-              n = 1 << (level - settings->depth);
-    const double velocity = 3 * scalar_bytes(&model, level),
-                 pressure = scalar_bytes(&model, level - 1);
-    const double vector = velocity + pressure, kept = pressure + 3 * scalar_bytes(&model, bottom);
+    const Precision precision = settings->krylov.precision;
+    const Model model = {size,
+                         settings,
+                         {each.all * size->ranks, each.varying * size->ranks},
+                         (double)precision_size(precision) / sizeof(double)};
+    const int level = size->level, n = 1 << (level - settings->depth);
+    const double velocity = 3 * scalar_bytes(&model, level);
+    const double vector = velocity + scalar_bytes(&model, level - 1);
 
     Footprint f = {{0}, 0};
     double *part = f.parts;
     part[FOOTPRINT_SYSTEM] = 2 * vector + (size->lifted ? 2 * velocity : 0);
-    part[FOOTPRINT_KRYLOV] = (settings->krylov.restart + 1) * (vector + kept) + vector;
+    part[FOOTPRINT_KRYLOV] = (1 + (2 * settings->krylov.restart + 1) * model.share) * vector;
     part[FOOTPRINT_FINE_OPERATOR] = operator_bytes(&model, level, 3, PRECISION_DOUBLE);
+    if (precision != PRECISION_DOUBLE)
+        part[FOOTPRINT_FINE_OPERATOR] +=
+            operator_bytes(&model, level, 3, precision) + vector / each.all;
     part[FOOTPRINT_COARSE_OPERATORS] = galerkin_bytes(size);
-    part[FOOTPRINT_CYCLE] = (settings->velocity_first ? 2 : 3) * velocity;
-    for (int l = level - 1; l > bottom; l--) {
-        part[FOOTPRINT_COARSE_OPERATORS] += operator_bytes(&model, l, 3, PRECISION_DOUBLE);
+    part[FOOTPRINT_CYCLE] = (settings->velocity_first ? 2 : 3) * model.share * velocity;
+    for (int l = level - 1; l > settings->coarsest_level; l--) {
+        part[FOOTPRINT_COARSE_OPERATORS] += operator_bytes(&model, l, 3, precision);
         part[FOOTPRINT_CYCLE] +=
-            (size->storage == STORAGE_FULL ? 5 : 4) * 3 * scalar_bytes(&model, l);
+            (size->storage == STORAGE_FULL ? 5 : 4) * 3 * model.share * scalar_bytes(&model, l);
     }
     part[FOOTPRINT_COARSEST] = coarsest_bytes(&model, 3);
     part[FOOTPRINT_SCHUR] = schur_bytes(&model);

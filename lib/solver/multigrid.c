@@ -96,3 +96,8 @@ const Smoother *multigrid_finest(const Inverse *multigrid)
 {
     return &((const Multigrid *)multigrid)->levels[0].smoother;
 }
+
+Field multigrid_spare(const Inverse *multigrid)
+{
+    return ((const Multigrid *)multigrid)->levels[0].spare;
+}

@@ -20,3 +20,5 @@ Inverse *multigrid_create(const MultigridLevel *levels, int level_count, const L
 
 // The smoother of the finest level. Borrowed.
 const Smoother *multigrid_finest(const Inverse *multigrid);
+// A field on the finest level that others may use between cycles. Borrowed.
+Field multigrid_spare(const Inverse *multigrid);

@@ -7,10 +7,14 @@ enum {
     LARGEST_PATCH_LEVEL = 6,  // beyond it, the planes that a kernel works on leave the cache
     SMALL_COARSE_GRID = 3000, // unknowns; always cheap to factorise
     LARGEST_DIRECT = 16000,   // unknowns that every rank may factorise
+    COARSE_SHARE = 400,       // a rank has at least so many fine unknowns for each of those
+    CROWD = 20,               // stiff bodies
 };
 
-// Single precision cannot resolve the strain in a moving body that is stiffer than this.
-static const double SINGLE_PRECISION_CONTRAST = 2e8;
+// Rounding the velocity of a moving stiff body exerts forces that grow, against the load, with the
+// contrast and the resolution. Single precision slows FGMRES down once contrast times nodes exceeds
+// this.
+static const double SINGLE_PRECISION_LIMIT = 4e12;
 
 static const double HARMLESS_STRETCH = 1.8, LARGEST_DEGREE_FACTOR = 10;
 
@@ -68,7 +72,7 @@ static int choose_depth(const ProblemSize *size)
 static int choose_coarsest_level(const ProblemSize *size, int depth)
 {
     const double per_rank = 3 * plan_node_count(size, size->level) / size->ranks;
-    const double limit = fmin(LARGEST_DIRECT, fmax(SMALL_COARSE_GRID, per_rank / tune("CL", 400)));
+    const double limit = fmin(LARGEST_DIRECT, fmax(SMALL_COARSE_GRID, per_rank / COARSE_SHARE));
     int level = depth;
     while (level + 1 < size->level && 3 * plan_node_count(size, level + 1) <= limit)
         level++;
@@ -82,8 +86,7 @@ static int choose(int wish, int automatic)
 
 static Settings paper_settings(void)
 {
-    return (Settings){.krylov = {.restart = 50},
-                      .precision = PRECISION_DOUBLE,
+    return (Settings){.krylov = {.restart = 50, .precision = PRECISION_DOUBLE},
                       .coarse_method = ALGEBRAIC_SOR,
                       .coarse_tolerance = 1e-6,
                       .before = {3, 15},
@@ -106,38 +109,39 @@ static Polynomial for_stretch(Polynomial polynomial, double stretch)
 
 static Settings default_settings(const ProblemSize *size)
 {
-    const bool single = size->contrast < SINGLE_PRECISION_CONTRAST;
-    return (Settings){
-        .krylov = {.restart = size->body_count > 1 ? 40 : 20},
-        .precision = single ? PRECISION_SINGLE : PRECISION_DOUBLE,
-        .direct = true,
-        .coarse_method = ALGEBRAIC_AMG,
-        .coarse_tolerance = 1e-3,
-        .before = {(int)tune("PRE", 0), tune("PRER", 4)},
-        .after = for_stretch((Polynomial){(int)tune("POST", 4), tune("POSTR", 18)}, size->stretch),
-        .schur_scale = tune("SS", 0.6),
-        .coarser = for_stretch((Polynomial){(int)tune("CD", 4), tune("CR", 20)}, size->stretch),
-        .on_laplacian =
-            for_stretch((Polynomial){(int)tune("SD", 3), tune("SR", 12)}, size->stretch),
-        .deflate = true,
-        .velocity_first = tune("LOW", 1),
-        .wall_weight = tune("WW", 2),
-        .z_method = Z_GEOMETRIC};
+    const bool single =
+        size->contrast * plan_node_count(size, size->level) < SINGLE_PRECISION_LIMIT;
+    // Narrow gaps between many bodies close on the coarse grids, which leaves more to the smoother.
+    const bool crowded = size->body_count >= CROWD;
+    const Polynomial smoother = crowded ? (Polynomial){6, 35} : (Polynomial){4, 18};
+    return (Settings){.krylov = {.restart = size->body_count > 1 ? 40 : 20,
+                                 .precision = single ? PRECISION_SINGLE : PRECISION_DOUBLE},
+                      .velocity_first = true,
+                      .direct = true,
+                      .coarse_method = ALGEBRAIC_AMG,
+                      .coarse_tolerance = 1e-3,
+                      .after = for_stretch(smoother, size->stretch),
+                      .coarser = for_stretch(smoother, size->stretch),
+                      .deflate = true,
+                      .schur_scale = 0.6,
+                      .wall_weight = 2,
+                      .z_method = Z_GEOMETRIC,
+                      .on_laplacian = for_stretch((Polynomial){3, 12}, size->stretch)};
 }
 
 Status plan_settings(const ProblemSize *size, const Request *request, Settings *settings)
 {
     Settings s = request->preset == PRESET_PAPER ? paper_settings() : default_settings(size);
     s.krylov = (KrylovOptions){request->tolerance, request->max_iterations,
-                               choose(request->restart, s.krylov.restart)};
-    s.precision = choose(request->precision, s.precision);
+                               choose(request->restart, s.krylov.restart),
+                               choose(request->precision, s.krylov.precision)};
     s.krylov.restart = MAX(1, MIN(s.krylov.restart, s.krylov.max_iterations));
     s.before.degree = s.before.degree > 0 ? choose(request->degree, s.before.degree) : 0;
     s.after.degree = choose(request->degree, s.after.degree);
     s.coarser.degree = choose(request->degree, s.coarser.degree);
     s.deflate = s.deflate && !request->no_bodies;
     s.z_method = choose(request->z_method, s.z_method);
-    s.z_tolerance = tune("ZT", s.z_method == Z_AGGRESSIVE_AMG ? sqrt(request->tolerance) : 0);
+    s.z_tolerance = s.z_method == Z_AGGRESSIVE_AMG ? sqrt(request->tolerance) : 0;
 
     const int deepest =
         request->coarsest_level == AUTOMATIC ? size->level : request->coarsest_level;

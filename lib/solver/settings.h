@@ -12,10 +12,9 @@ extern const char *const PRESET_NAMES[PRESET_COUNT];
 extern const char *const Z_METHOD_NAMES[Z_METHOD_COUNT];
 
 typedef struct {
-    KrylovOptions krylov;
-    Precision precision; // of the Schur complement's approximation
-    bool velocity_first; // the lower triangular preconditioner, instead of the upper
-    int depth;           // of the patches
+    KrylovOptions krylov; // its precision is the preconditioner's too
+    bool velocity_first;  // the lower triangular preconditioner, instead of the upper
+    int depth;            // of the patches
     int coarsest_level;
     bool direct; // the coarsest solve; otherwise CG with:
     AlgebraicMethod coarse_method;
@@ -34,9 +33,3 @@ typedef struct {
 typedef struct {
     InnerCounts coarsest, z, z_coarsest;
 } InnerReport;
-
-#include <stdlib.h>
-static inline double tune(const char *name, double value)
-{
-    return getenv(name) ? atof(getenv(name)) : value;
-}

@@ -3,7 +3,6 @@
 #include "base/timer.h"
 #include "solver/bfbt.h"
 #include "solver/deflation.h"
-#include "solver/multigrid.h"
 #include "solver/velocity_cycle.h"
 
 static const double HYDROSTATIC_SHARE = 0.1;
@@ -17,7 +16,7 @@ struct Solver {
     VelocityCycle cycle;
     Inverse *deflation; // optional
     Inverse *schur;
-    Field work; // a velocity, if the pressure comes first
+    Field rest; // the right-hand side of the second block
     InnerReport report;
 };
 
@@ -27,56 +26,27 @@ static void apply(void *context, Array x, Array y)
     stokes_apply(((const Solver *)context)->stokes, x, y);
 }
 
-// What is kept of a direction is its pressure and the cycle's coarsest solution. Given those, its
-// velocity is linear in the residual.
-static Field kept_pressure(const Solver *self, Array kept)
-{
-    const Layout *layout = self->stokes->pressure;
-    return (Field){array_slice(kept, 0, field_length(layout, 1)), layout, 1};
-}
-
-static void solve_velocity(const Solver *self, Array residual, Array kept, bool replay,
-                           Array direction)
-{
-    const Stokes *stokes = self->stokes;
-    const Field p = kept_pressure(self, kept);
-    Field rhs = stokes_velocity(stokes, residual);
-    if (!self->velocity_first) {
-        divergence_apply_transpose(stokes->divergence, -1, p, rhs, (Field){0}, self->work);
-        rhs = self->work;
-        constraints_apply_slip(stokes->constraints, rhs);
-    }
-    velocity_cycle_set_tape(&self->cycle,
-                            array_slice(kept, p.array.length, self->cycle.tape_length), replay);
-    Inverse *viscous = self->deflation ? self->deflation : self->cycle.multigrid;
-    viscous->apply(viscous, rhs, stokes_velocity(stokes, direction));
-}
-
-static void precondition(void *context, Array residual, Array kept, Array direction)
+static void precondition(void *context, Array residual, Array direction)
 {
     TIMED("Schur complement");
     const Solver *self = context;
     const Stokes *stokes = self->stokes;
-    const Field p = kept_pressure(self, kept), continuity = stokes_pressure(stokes, residual);
+    const Field momentum = stokes_velocity(stokes, residual),
+                u = stokes_velocity(stokes, direction);
+    const Field continuity = stokes_pressure(stokes, residual),
+                p = stokes_pressure(stokes, direction);
+    Inverse *viscous = self->deflation ? self->deflation : self->cycle.multigrid;
     if (self->velocity_first) {
-        solve_velocity(self, residual, kept, false, direction);
-        const Field rest = stokes_pressure(stokes, direction);
-        divergence_apply(stokes->divergence, stokes_velocity(stokes, direction), rest);
-        array_update(rest.array, -1, 1, continuity.array);
-        self->schur->apply(self->schur, rest, p);
+        viscous->apply(viscous, momentum, u);
+        divergence_apply(stokes->divergence, u, self->rest);
+        array_update(self->rest.array, -1, 1, continuity.array);
+        self->schur->apply(self->schur, self->rest, p);
     } else {
         self->schur->apply(self->schur, continuity, p);
-        solve_velocity(self, residual, kept, false, direction);
+        divergence_apply_transpose(stokes->divergence, -1, p, momentum, (Field){0}, self->rest);
+        constraints_apply_slip(stokes->constraints, self->rest);
+        viscous->apply(viscous, self->rest, u);
     }
-    array_assign(stokes_pressure(stokes, direction).array, 1, p.array);
-}
-
-static void rebuild(void *context, Array residual, Array kept, Array direction)
-{
-    const Solver *self = context;
-    solve_velocity(self, residual, kept, true, direction);
-    array_assign(stokes_pressure(self->stokes, direction).array, 1,
-                 kept_pressure(self, kept).array);
 }
 
 static double reference(void *context, Array x, Array work)
@@ -106,10 +76,10 @@ Status solver_create(const Problem *problem, const Stokes *stokes, const Setting
         TRY(deflation_create(problem, stokes, self->cycle.multigrid, &self->deflation));
     }
     TIMED("set-up: Schur complement");
-    if (!self->velocity_first)
-        self->work = operator_field(stokes->viscous);
-    TRY(bfbt_create(problem, stokes, multigrid_finest(self->cycle.multigrid)->scaling, settings,
-                    &self->report, &self->schur));
+    self->rest = self->velocity_first
+                     ? field_create(stokes->pressure, 1, settings->krylov.precision)
+                     : field_create(stokes->velocity, 3, settings->krylov.precision);
+    TRY(bfbt_create(stokes, self->cycle.multigrid, settings, &self->report, &self->schur));
     *solver = TAKE(self);
     return STATUS_OK;
 }
@@ -121,7 +91,7 @@ void solver_destroy(Solver *solver)
     inverse_destroy(solver->schur);
     inverse_destroy(solver->deflation);
     velocity_cycle_release(&solver->cycle);
-    field_destroy(&solver->work);
+    field_destroy(&solver->rest);
     memory_free(solver);
 }
 
@@ -130,14 +100,7 @@ KrylovResult solver_run(Solver *solver, const KrylovMonitor *monitor, Array x)
     TIMED("orthogonalisation");
     if (solver->stokes->rhs_norm == 0)
         array_zero(x);
-    const LinearSystem system = {solver,
-                                 solver->stokes->rhs,
-                                 field_length(solver->stokes->pressure, 1) +
-                                     solver->cycle.tape_length,
-                                 apply,
-                                 precondition,
-                                 rebuild,
-                                 reference};
+    const LinearSystem system = {solver, solver->stokes->rhs, apply, precondition, reference};
     return fgmres_solve(&system, &solver->krylov, monitor, x);
 }
 

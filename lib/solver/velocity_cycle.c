@@ -3,30 +3,10 @@
 #include "operator/elliptic.h"
 #include "solver/multigrid.h"
 
-typedef struct {
-    Inverse inverse;
-    Inverse *solver;
-    Array tape;
-    bool replay;
-} Recorder;
-
-static void record(Inverse *inverse, Field rhs, Field x)
+static Operator *level_operator(const Problem *problem, const Layout *layout, Precision precision)
 {
-    const Recorder *self = (const Recorder *)inverse;
-    if (!self->replay)
-        self->solver->apply(self->solver, rhs, (Field){self->tape, x.layout, x.components});
-    array_assign(x.array, 1, self->tape);
-}
-
-static void release_recorder(Inverse *inverse)
-{
-    inverse_destroy(((Recorder *)inverse)->solver);
-}
-
-void velocity_cycle_set_tape(const VelocityCycle *cycle, Array tape, bool replay)
-{
-    ((Recorder *)cycle->coarsest)->tape = tape;
-    ((Recorder *)cycle->coarsest)->replay = replay;
+    SCOPED_COEFFICIENTS Coefficients coefficients = problem_coefficients(problem, layout);
+    return elliptic_create(layout, 3, &coefficients, precision);
 }
 
 Status velocity_cycle_create(const Problem *problem, const Stokes *stokes, const Settings *settings,
@@ -44,28 +24,24 @@ Status velocity_cycle_create(const Problem *problem, const Stokes *stokes, const
     TRY(assembled_elliptic_create(stokes->layouts[bottom], 3, &lowest, cycle->constraints[bottom],
                                   stokes->rigid_modes, &options, &coarsest));
 
-    Recorder *recorder = NEW(Recorder, 1);
-    *recorder = (Recorder){.inverse = {record, release_recorder}, .solver = TAKE(coarsest)};
-    cycle->coarsest = &recorder->inverse;
-    cycle->tape_length = field_length(stokes->layouts[bottom], 3);
-
-    MultigridLevel levels[MAX_LEVEL] = {
-        {stokes->viscous, stokes->constraints, settings->before, settings->after}};
-    for (int l = finest - 1; l > bottom; l--) {
-        SCOPED_COEFFICIENTS Coefficients coefficients =
-            problem_coefficients(problem, stokes->layouts[l]);
-        levels[finest - l] = (MultigridLevel){
-            elliptic_create(stokes->layouts[l], 3, &coefficients, PRECISION_DOUBLE),
-            cycle->constraints[l], settings->coarser, settings->coarser};
-    }
+    const Precision precision = settings->krylov.precision;
+    if (precision != PRECISION_DOUBLE)
+        cycle->finest = level_operator(problem, stokes->velocity, precision);
+    MultigridLevel levels[MAX_LEVEL] = {{cycle->finest ? cycle->finest : stokes->viscous,
+                                         stokes->constraints, settings->before, settings->after}};
+    for (int l = finest - 1; l > bottom; l--)
+        levels[finest - l] =
+            (MultigridLevel){level_operator(problem, stokes->layouts[l], precision),
+                             cycle->constraints[l], settings->coarser, settings->coarser};
     cycle->multigrid = multigrid_create(levels, finest - bottom, stokes->layouts[bottom],
-                                        cycle->coarsest, "velocity cycle", "coarsest grid");
+                                        TAKE(coarsest), "velocity cycle", "coarsest grid");
     return STATUS_OK;
 }
 
 void velocity_cycle_release(VelocityCycle *cycle)
 {
     inverse_destroy(cycle->multigrid);
+    linear_operator_destroy(cycle->finest);
     for (int l = 0; l < MAX_LEVEL; l++)
         constraints_destroy(cycle->constraints[l]);
 }

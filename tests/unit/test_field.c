@@ -90,7 +90,7 @@ static void check_blocked_sums(const Scene *scene, Precision precision, double t
         array_update(sum, 1, with_w[b], v[b]);
     }
     const double square = array_dot(sum, sum);
-    assert_near(array_combine(v[COUNT], 3, v, COUNT, with_w), square, 1e-12 * square);
+    assert_near(array_combine(v[COUNT], 3, v[COUNT], v, COUNT, with_w), square, 1e-12 * square);
     array_update(sum, 1, -1, v[COUNT]);
     assert_near(array_dot(sum, sum), 0, 1e-28 * square);
     array_destroy(&sum);

@@ -9,26 +9,24 @@
 
 enum { SIZE = 8 * LANES };
 
+static double entry(Array x, int i)
+{
+    return real_load(x.data, x.precision, i);
+}
+
 // Each rank has a copy of one bidiagonal system.
 static void apply_bidiagonal(void *context, Array x, Array y)
 {
-    const double *in = x.data;
     for (int i = 0; i < SIZE; i++)
-        ((double *)y.data)[i] = (2 + i) * in[i] + (i > 0 ? in[i - 1] : 0);
-}
-
-static void rebuild_kept(void *context, Array residual, Array kept, Array direction)
-{
-    array_assign(direction, 1, kept);
+        real_store(y.data, y.precision, i, (2 + i) * entry(x, i) + (i > 0 ? entry(x, i - 1) : 0));
 }
 
 // A different scaling each time, as only a flexible method can bear.
-static void precondition_erratically(void *context, Array residual, Array kept, Array direction)
+static void precondition_erratically(void *context, Array residual, Array direction)
 {
     for (int i = 0; i < SIZE; i++)
-        ((double *)kept.data)[i] =
-            ((const double *)residual.data)[i] * (1 + 0.5 * random_uniform(context)) / (2 + i);
-    rebuild_kept(context, residual, kept, direction);
+        real_store(direction.data, direction.precision, i,
+                   entry(residual, i) * (1 + 0.5 * random_uniform(context)) / (2 + i));
 }
 
 static double unit_reference(void *context, Array x, Array work)
@@ -45,9 +43,8 @@ static KrylovResult solve_bidiagonal(KrylovOptions options, double *error)
     for (int i = 0; i < SIZE; i++)
         ((double *)exact.data)[i] = random_uniform(&seed);
     apply_bidiagonal(NULL, exact, rhs);
-    const LinearSystem system = {
-        &seed,        rhs,           rhs.length, apply_bidiagonal, precondition_erratically,
-        rebuild_kept, unit_reference};
+    const LinearSystem system = {&seed, rhs, apply_bidiagonal, precondition_erratically,
+                                 unit_reference};
     const KrylovResult result = fgmres_solve(&system, &options, &(KrylovMonitor){0}, x);
     array_update(x, 1, -1, exact);
     *error = array_norm(x);
@@ -59,9 +56,10 @@ static KrylovResult solve_bidiagonal(KrylovOptions options, double *error)
 
 static void fgmres_converges_with_restarts_and_a_changing_preconditioner(void **state)
 {
-    for (int restart = 3; restart < 100; restart *= 5) {
+    for (int trial = 0; trial < 4; trial++) {
         double error = 1;
-        SCOPED KrylovResult result = solve_bidiagonal((KrylovOptions){1e-9, 100, restart}, &error);
+        SCOPED KrylovResult result =
+            solve_bidiagonal((KrylovOptions){1e-9, 100, trial < 2 ? 3 : 50, trial % 2}, &error);
         assert_int_equal(result.end, KRYLOV_CONVERGED);
         assert_int_equal(result.history.count, result.iterations + 1);
         assert_near(error, 0, 1e-9);
@@ -71,7 +69,8 @@ static void fgmres_converges_with_restarts_and_a_changing_preconditioner(void **
 static void fgmres_tells_why_it_gave_up(void **state)
 {
     double error = 0;
-    SCOPED KrylovResult capped = solve_bidiagonal((KrylovOptions){1e-9, 4, 3}, &error);
+    SCOPED KrylovResult capped =
+        solve_bidiagonal((KrylovOptions){1e-9, 4, 3, PRECISION_DOUBLE}, &error);
     assert_int_equal(capped.end, KRYLOV_OUT_OF_ITERATIONS);
     assert_int_equal(capped.iterations, 4);
     assert_true(capped.residual > error && error > 1e-6);

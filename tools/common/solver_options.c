@@ -5,7 +5,7 @@
 #include "solver/footprint.h"
 
 // Below this, restarted FGMRES stalls on all but the easiest problems.
-enum { SHORTEST_AUTOMATIC_RESTART = 5 };
+enum { SHORTEST_AUTOMATIC_RESTART = 8 };
 
 static Request request = DEFAULT_REQUEST;
 static double memory_limit = INFINITY;
@@ -24,7 +24,7 @@ Option solver_options[] = {
      "the memory of all ranks together, like 16G; picks a restart length that fits",
      .bytes = &memory_limit},
     {"--precision", "NAME",
-     "of the Schur approximation: single or double (default: by the contrast)",
+     "of the preconditioner and the Krylov bases: single or double (default: by the contrast)",
      .choice = &request.precision, .choices = PRECISION_NAMES, .choice_count = PRECISION_COUNT},
     {"--degree", "N", "of the Chebyshev smoother for the velocity", .integer = &request.degree,
      .min = 1, .max = 50},

@@ -8,7 +8,7 @@ void summary_of_setup(const Layout *velocity, const Layout *pressure, const Sett
                       double predicted_bytes, Report *report)
 {
     const int64_t dofs = 3 * velocity->global_node_count + pressure->global_node_count;
-    const char *precision = PRECISION_NAMES[settings->precision];
+    const char *precision = PRECISION_NAMES[settings->krylov.precision];
     report_integer(report, "dofs", dofs);
     report_integer(report, "ranks", parallel_size());
     report_integer(report, "restart", settings->krylov.restart);
@@ -18,11 +18,10 @@ void summary_of_setup(const Layout *velocity, const Layout *pressure, const Sett
     report_integer(report, "coarsest_level", settings->coarsest_level);
     report_bool(report, "coarsest_replicated", settings->direct);
     report_number(report, "predicted_bytes", round(predicted_bytes));
-    progress(
-        "%" PRId64
-        " unknowns on %d rank%s; %s kernels, BFBT in %s precision, coarsest level %d, restart %d",
-        dofs, parallel_size(), parallel_size() == 1 ? "" : "s", SIMD_NAMES[simd_current()],
-        precision, settings->coarsest_level, settings->krylov.restart);
+    progress("%" PRId64 " unknowns on %d rank%s; %s kernels, %s precision preconditioner, coarsest "
+             "level %d, restart %d",
+             dofs, parallel_size(), parallel_size() == 1 ? "" : "s", SIMD_NAMES[simd_current()],
+             precision, settings->coarsest_level, settings->krylov.restart);
 }
 
 static void report_inner(const char *key, const char *what, const InnerCounts *counts,
@@ -99,7 +98,7 @@ void summary_of_resources(double seconds, Report *report)
 Status summary_verdict(const KrylovResult *result, const Settings *settings)
 {
     const double tolerance = settings->krylov.tolerance;
-    const bool single = settings->precision == PRECISION_SINGLE;
+    const bool single = settings->krylov.precision == PRECISION_SINGLE;
     switch (result->end) {
     case KRYLOV_CONVERGED:
         return STATUS_OK;

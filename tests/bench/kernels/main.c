@@ -84,7 +84,7 @@ static Status run(Job *job)
     OWNED(workload) Workload *workload = NULL;
     TRY(domain_create(mesh, settings.depth, summary->variation, &domain));
     TRY(viscosity_file_read(job->input, mesh, domain->macros, &viscosity));
-    TRY(workload_create(domain, viscosity, settings.precision, &workload));
+    TRY(workload_create(domain, viscosity, settings.krylov.precision, &workload));
 
     report_text(job->report, "simd", SIMD_NAMES[simd_current()]);
     report_integer(job->report, "depth", settings.depth);

@@ -16,20 +16,19 @@ static void run_smoothing(void *workload)
 {
     const Workload *w = workload;
     const Update step = {w->rhs, w->weight, .keep_x = 1.25, .keep_y = -0.25, .step = 0.5};
-    w->viscous->apply(w->viscous, w->x, w->y, &step);
+    w->smoothed->apply(w->smoothed, w->u, w->v, &step);
 }
 
 static void run_divergence(void *workload)
 {
     const Workload *w = workload;
-    divergence_apply(w->divergence, w->schur_u, w->schur_q);
+    divergence_apply(w->divergence, w->u, w->q);
 }
 
 static void run_gradient(void *workload)
 {
     const Workload *w = workload;
-    divergence_apply_transpose(w->divergence, 1, w->schur_p, (Field){0}, w->schur_weight,
-                               w->schur_u);
+    divergence_apply_transpose(w->divergence, 1, w->p, (Field){0}, w->weight, w->v);
 }
 
 // Any other field would overflow, being summed again and again.
@@ -51,7 +50,7 @@ static void run_combination(void *workload)
     double weights[BASIS_SIZE];
     for (int b = 0; b < BASIS_SIZE; b++)
         weights[b] = 1.0 / BASIS_SIZE;
-    array_combine(w->y.array, 0.5, w->basis, BASIS_SIZE, weights);
+    array_combine(w->v.array, 0.5, w->x.array, w->basis, BASIS_SIZE, weights);
 }
 
 // The counts. They follow the `*_kernels.c` files of lib/, and must change with them. -------------
@@ -63,10 +62,10 @@ static void run_combination(void *workload)
 
 const KernelModel KERNEL_MODELS[] = {
     // name, function, numbers, flops
-    {"viscous operator", run_viscous, 3 + 6, 0, .viscous = true},
+    {"viscous operator", run_viscous, 3 + 6, 0, .viscous = true, .in_double = true},
     {"smoothing step", run_smoothing, 3 * 3 + 6, 21, .viscous = true},
-    {"divergence", run_divergence, 3 + 2 / 8.0, 15 + COUPLING_FLOPS, .schur = true},
-    {"weighted gradient", run_gradient, 1 / 8.0 + 3 + 6, 18 + COUPLING_FLOPS, .schur = true},
+    {"divergence", run_divergence, 3 + 2 / 8.0, 15 + COUPLING_FLOPS},
+    {"weighted gradient", run_gradient, 1 / 8.0 + 3 + 6, 18 + COUPLING_FLOPS},
     {"exchange", run_exchange, 6, 1.5, .only_on_faces = true},
     {"Gram-Schmidt products", run_dots, 3 * BASIS_SIZE + 3, .flops = 3 * 4 * BASIS_SIZE},
     {"Gram-Schmidt update", run_combination, 3 * BASIS_SIZE + 6, .flops = 3 * (2 * BASIS_SIZE + 3)},
@@ -75,7 +74,7 @@ const KernelModel KERNEL_MODELS[] = {
 
 Cost model_cost(const KernelModel *model, const Workload *w)
 {
-    const Precision precision = model->schur ? w->schur_p.array.precision : PRECISION_DOUBLE;
+    const Precision precision = model->in_double ? PRECISION_DOUBLE : w->p.array.precision;
     double numbers = model->numbers, flops = model->flops;
     if (model->viscous) {
         numbers += w->varying * VARYING_NUMBERS;

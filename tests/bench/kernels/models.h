@@ -10,7 +10,7 @@ typedef struct {
     void (*run)(void *workload);
     double numbers; // read and stored
     double flops;
-    bool schur;         // it runs in the precision of the Schur approximation, not in double
+    bool in_double;     // and not in the preconditioner's precision
     bool viscous;       // it also applies the viscous operator, whose cost is not in the above
     bool only_on_faces; // of the patches
 } KernelModel;

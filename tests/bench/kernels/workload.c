@@ -35,7 +35,7 @@ static void count_copies(Workload *self, const ElementValues *values)
     self->on_faces = (2.0 * layout->n * layout->n + 2) / layout->node_count;
 }
 
-Status workload_create(const Domain *domain, const Viscosity *viscosity, Precision schur_precision,
+Status workload_create(const Domain *domain, const Viscosity *viscosity, Precision precision,
                        Workload **workload)
 {
     OWNED(workload) Workload *self = NEW(Workload, 1);
@@ -51,15 +51,16 @@ Status workload_create(const Domain *domain, const Viscosity *viscosity, Precisi
     self->divergence = divergence_create(layout, self->pressure);
     self->x = filled_field(layout, 3, PRECISION_DOUBLE);
     self->y = filled_field(layout, 3, PRECISION_DOUBLE);
-    self->rhs = filled_field(layout, 3, PRECISION_DOUBLE);
-    self->weight = filled_field(layout, 3, PRECISION_DOUBLE);
-    self->zero = field_like(self->x);
+    self->smoothed = elliptic_create(layout, 3, &coefficients, precision);
+    self->u = filled_field(layout, 3, precision);
+    self->v = filled_field(layout, 3, precision);
+    self->rhs = filled_field(layout, 3, precision);
+    self->weight = filled_field(layout, 3, precision);
+    self->zero = field_like(self->u);
+    self->p = filled_field(self->pressure, 1, precision);
+    self->q = field_like(self->p);
     for (int b = 0; b < BASIS_SIZE; b++)
-        self->basis[b] = filled_field(layout, 3, PRECISION_DOUBLE).array;
-    self->schur_u = filled_field(layout, 3, schur_precision);
-    self->schur_weight = filled_field(layout, 3, schur_precision);
-    self->schur_p = filled_field(self->pressure, 1, schur_precision);
-    self->schur_q = field_like(self->schur_p);
+        self->basis[b] = filled_field(layout, 3, precision).array;
     *workload = TAKE(self);
     return STATUS_OK;
 }
@@ -68,15 +69,15 @@ void workload_destroy(Workload *self)
 {
     if (!self)
         return;
-    Field *fields[] = {&self->x,      &self->y,       &self->rhs,          &self->weight,
-                       &self->zero,   &self->schur_u, &self->schur_weight, &self->schur_p,
-                       &self->schur_q};
+    Field *fields[] = {&self->x,      &self->y,    &self->u, &self->v, &self->rhs,
+                       &self->weight, &self->zero, &self->p, &self->q};
     for (int f = 0; f < LENGTH(fields); f++)
         field_destroy(fields[f]);
     for (int b = 0; b < BASIS_SIZE; b++)
         array_destroy(&self->basis[b]);
     divergence_destroy(self->divergence);
     linear_operator_destroy(self->viscous);
+    linear_operator_destroy(self->smoothed);
     layout_destroy(self->velocity);
     layout_destroy(self->pressure);
     memory_free(self);

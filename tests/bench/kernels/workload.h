@@ -5,16 +5,17 @@
 #include "operator/divergence.h"
 #include "operator/operator.h"
 
-// The Krylov vectors to orthogonalise against: the mean over a solve of about 30 iterations.
-enum { BASIS_SIZE = 16 };
+// The Krylov vectors to orthogonalise against: about the mean over a restart cycle.
+enum { BASIS_SIZE = 12 };
 
 typedef struct {
     Layout *velocity, *pressure;
-    Operator *viscous;
     Divergence *divergence;
-    Field x, y, rhs, weight, zero; // in double, like the basis
+    Operator *viscous; // in double, like x and y
+    Field x, y;
+    Operator *smoothed; // in the preconditioner's precision, like all that follow
+    Field u, v, rhs, weight, zero, p, q;
     Array basis[BASIS_SIZE];
-    Field schur_u, schur_weight, schur_p, schur_q; // in the precision of the Schur approximation
 
     // Over all ranks:
     double copies;   // of velocity nodes, unused lanes included
@@ -23,7 +24,7 @@ typedef struct {
 } Workload;
 
 // Collective. The viscosity is on Domain.macros.
-Status workload_create(const Domain *domain, const Viscosity *viscosity, Precision schur_precision,
+Status workload_create(const Domain *domain, const Viscosity *viscosity, Precision precision,
                        Workload **workload);
 void workload_destroy(Workload *workload);
 DEFINE_OWNED(workload, Workload)

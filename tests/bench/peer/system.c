@@ -104,7 +104,8 @@ static void mark_row(Rows *rows)
     LIST_PUSH(rows->starts, (PetscInt)rows->columns.count);
 }
 
-static void push_node(const System *system, Node node, const NodeRows *rows, Rows *viscous, Rows *gradient)
+static void push_node(const System *system, Node node, const NodeRows *rows, Rows *viscous,
+                      Rows *gradient)
 {
     const double cells = system->velocity.cells, volume = grid_element_volume(system->velocity);
     for (int r = 0; r < 3; r++) {
