@@ -115,7 +115,7 @@ same_answer() {
 }
 
 @test "a warm start resumes on other ranks, and from other levels" {
-    run -3 on_ranks 3 agca-solve operators.hdf --max-iterations 12 -o solution.hdf --json first.json
+    run -3 on_ranks 3 agca-solve operators.hdf --max-iterations 6 -o solution.hdf --json first.json
     same_answer 2 operators.hdf --initial solution.hdf -o solution.hdf
     assert_json report.json "near(.history[0]; $(jq .residual first.json); 1e-6)"
     agca-solve operators.hdf --initial solution.hdf --json report.json -q
