@@ -56,7 +56,9 @@ static Status open_bytes(File *file, const char *path)
     REQUIRE(bytes.st_size > 0, "%s is empty; did the stage before this one fail?", file->name);
     file->handle = reader_open(path);
     REQUIRE(file->handle >= 0 || H5Fis_hdf5(path) > 0,
-            "%s is not an agca stage file: it is not in HDF5 format", file->name);
+            "%s is not an agca stage file: it is not in HDF5 format; a Gmsh file needs "
+            "agca-meshgen import first",
+            file->name);
     REQUIRE(file->handle >= 0, "%s is truncated or damaged", file->name);
     return STATUS_OK;
 }

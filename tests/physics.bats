@@ -138,7 +138,8 @@ solve_burstedde() {
         solve --density "0.1 * $ball" --tol 1e-8
         mv report.json anomaly.json
         solve --density "3300 + 0.1 * $ball"
-        assert_json report.json "near(.velocity_rms; $(jq .velocity_rms anomaly.json); 1e-4)"
+        assert_json report.json "near(.velocity_rms; $(jq .velocity_rms anomaly.json); 1e-4) and
+            near(.work; $(jq .work anomaly.json); 1e-4)"
         solve --density 3300
         assert_json report.json ".velocity_rms < 1e-4 * $(jq .velocity_rms anomaly.json)"
     done
@@ -171,4 +172,39 @@ solve_burstedde() {
     run -0 solve
     assert_output --partial "nothing drives the flow"
     assert_json report.json '.converged and .iterations == 0 and .velocity_rms == 0'
+}
+
+@test "nor does a stiff plate that the boundary moves" {
+    cube | prepare --level 3 --expr 'z > 0.75 ? 1e6 : 1'
+    local plate=(--bc all=free-slip --bc left=open --bc right=open --bc bottom=no-slip --bc 'top=velocity:1,0,0')
+    solve "${plate[@]}" --tol 1e-12
+    mv report.json tight.json
+    solve "${plate[@]}"
+    assert_json report.json "near(.pressure_rms; $(jq .pressure_rms tight.json); 1e-4)"
+}
+
+@test "a stiff lid that floats under an open top converges, in double if need be" {
+    cube | prepare --level 3 --expr 'z > 0.75 ? 1e6 : 1'
+    solve --bc all=free-slip --bc top=open --force 0,0,x-0.5 --precision double
+    mv report.json double.json
+    RANKS=3 solve --bc all=free-slip --bc top=open --force 0,0,x-0.5 --max-iterations 120
+    assert_json report.json "near(.work; $(jq .work double.json); 1e-4) and (.history | length) == .iterations + 1"
+}
+
+@test "each part of a mesh has its own pressure constant and its own balance" {
+    printf '%s\n' "\$MeshFormat" '2.2 0 8' "\$EndMeshFormat" "\$Nodes" 8 '1 0 0 0' '2 1 0 0' '3 0 1 0' '4 0 0 1' \
+        '5 2 0 0' '6 3 0 0' '7 2 1 0' '8 2 0 1' "\$EndNodes" "\$Elements" 2 '1 4 0 1 2 3 4' '2 4 0 5 6 7 8' \
+        "\$EndElements" | agca-meshgen import -q | prepare --level 3 --expr 1
+    RANKS=3 solve --force 1,0,0 --exact 0,0,0,x
+    assert_json report.json '.pressure_error < 1e-7'
+    assert_refused 1 "rigid motion" solve --bc all=open \
+        --force 'x < 1.5 ? 1000*(x-0.25) : 1,x < 1.5 ? 1000*(y-0.25) : 0,x < 1.5 ? 1000*(z-0.25) : 0'
+}
+
+@test "a background density under radial gravity draws a warning" {
+    agca-meshgen shell --radii 1,2 --lateral 2 --layers 1 -q | prepare --level 2 --expr 1
+    run -0 solve --density '3300 + z' --gravity radial:10
+    assert_output --partial "spurious flow"
+    run -0 solve --density z --gravity radial:10
+    assert_output ""
 }

@@ -131,8 +131,7 @@ const char *mesh_tag_name(const Mesh *mesh, LabelKind kind, int tag)
     return "no name";
 }
 
-// The smallest tag in use that is above `tag`, or `tag` itself if there is none.
-static long next_tag(const Mesh *mesh, LabelKind kind, long tag)
+long mesh_next_tag(const Mesh *mesh, LabelKind kind, long tag)
 {
     const bool regions = kind == LABEL_REGION;
     const size_t count = regions ? (size_t)mesh->macro_count : mesh->tagged_faces.count;
@@ -149,7 +148,7 @@ static void list_tags(const Mesh *mesh, LabelKind kind, char *text, size_t size)
 {
     size_t length = (size_t)snprintf(text, size, " none");
     long tag = -1;
-    for (long next; (next = next_tag(mesh, kind, tag)) != tag && length < size; tag = next) {
+    for (long next; (next = mesh_next_tag(mesh, kind, tag)) != tag && length < size; tag = next) {
         length = tag < 0 ? 0 : length;
         length += (size_t)snprintf(text + length, size - length, "%s %ld (%s)", tag < 0 ? "" : ",",
                                    next, mesh_tag_name(mesh, kind, (int)next));
@@ -165,7 +164,7 @@ Status mesh_find_tag(const Mesh *mesh, LabelKind kind, const char *name, int *ta
     for (size_t l = 0; l < mesh->labels.count; l++)
         if (mesh->labels.items[l].kind == kind && !strcmp(mesh->labels.items[l].name, name))
             number = mesh->labels.items[l].tag;
-    if (number >= 0 && next_tag(mesh, kind, number - 1) == number) {
+    if (number >= 0 && mesh_next_tag(mesh, kind, number - 1) == number) {
         *tag = (int)number;
         return STATUS_OK;
     }

@@ -64,6 +64,8 @@ double mesh_volume(const Mesh *mesh);
 void mesh_add_label(Mesh *mesh, LabelKind kind, int tag, const char *name);
 // For messages: a tag's name, or "no name".
 const char *mesh_tag_name(const Mesh *mesh, LabelKind kind, int tag);
+// The smallest tag in use that is above `tag`, or `tag` itself if there is none. Start from -1.
+long mesh_next_tag(const Mesh *mesh, LabelKind kind, long tag);
 // Finds a boundary or region by its name or number. The error lists those that exist.
 Status mesh_find_tag(const Mesh *mesh, LabelKind kind, const char *name, int *tag);
 

@@ -193,16 +193,19 @@ static double project(const NullSpace *space, Field mass, Field field, bool addi
         return 0;
     SCOPED_FIELD Field mode = field_like(field), dual = field_like(field);
     SCOPED double *basis = orthonormal_modes(space, mass, mode, dual);
-    double largest_part = 0, largest_gross = 0;
+    double net[MAX_MESH_PARTS] = {0}, gross[MAX_MESH_PARTS] = {0}, largest = 0;
     for (size_t m = 0; m < count; m++) {
         set_modes(space, basis + m * count, mode);
         apply_mass(mass, mode, dual);
-        const double part = field_dot(field, additive ? mode : dual);
-        largest_part = fmax(largest_part, fabs(part));
-        largest_gross = fmax(largest_gross, gross_product(field, mode));
-        array_update(field.array, 1, -part, additive ? dual.array : mode.array);
+        const double along = field_dot(field, additive ? mode : dual);
+        const int part = space->modes.items[m].part;
+        net[part] = fmax(net[part], fabs(along));
+        gross[part] = fmax(gross[part], gross_product(field, mode));
+        array_update(field.array, 1, -along, additive ? dual.array : mode.array);
     }
-    return largest_gross > 0 ? largest_part / largest_gross : 0;
+    for (int part = 0; part < MAX_MESH_PARTS; part++)
+        largest = gross[part] > 0 ? fmax(largest, net[part] / gross[part]) : largest;
+    return largest;
 }
 
 void null_space_remove(const NullSpace *space, Field mass, Field x)

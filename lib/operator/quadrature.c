@@ -5,6 +5,11 @@
 
 #include <string.h>
 
+// Of a difference over one part of the mesh. The squares are about the mean.
+typedef struct {
+    double volume, mean, squares;
+} Moments;
+
 // A pass over all blocks of a layout, with a function's values at their Gauss points.
 typedef struct Sweep Sweep;
 struct Sweep {
@@ -13,12 +18,15 @@ struct Sweep {
     int component;
     bool skips_zero;
     Status (*visit)(Sweep *sweep, const double *values);
-    double sums[3];
+    double factor; // of a load
+    const int *part_of_macro;
+    Moments moments[MAX_MESH_PARTS];
 
     int level, element_count, node_count; // of a block
     int (*corners)[4];
     BlockPoints *points;
     // The block at hand:
+    int macro;
     double volume; // of an element
     int *copies;   // per node
     double *nodal; // per node, for the visitor's use
@@ -74,6 +82,7 @@ static Status run_sweep(Sweep *sweep)
     OWNED(block_points)
     BlockPoints *points = sweep->points = block_points_create(BLOCK_GAUSS_POINTS, sweep->level);
     for (int patch = 0; patch < layout->domain->patch_count; patch++) {
+        sweep->macro = layout->domain->patches[patch].macro;
         sweep->volume = layout_element_volume(layout, patch);
         TRY(visit_tree(sweep, patch, &layout->domain->patches[patch].shape, 0, 0));
     }
@@ -102,7 +111,7 @@ static Status add_block_load(Sweep *sweep, const double *values)
         for (int v = 0; v < 4; v++)
             sweep->nodal[sweep->corners[e][v]] += tested[v];
     }
-    const double weight = sweep->sums[0] * sweep->volume / GAUSS_POINTS;
+    const double weight = sweep->factor * sweep->volume / GAUSS_POINTS;
     for (int node = 0; node < sweep->node_count; node++)
         field_add(sweep->field, sweep->copies[node], sweep->component, weight * sweep->nodal[node]);
     return STATUS_OK;
@@ -110,18 +119,18 @@ static Status add_block_load(Sweep *sweep, const double *values)
 
 Status quadrature_add_load(Function *f, double factor, Field load, int component)
 {
-    Sweep sweep = {f, load, component, true, add_block_load, .sums = {factor}};
+    Sweep sweep = {f, load, component, true, add_block_load, .factor = factor};
     return status_agree(run_sweep(&sweep));
 }
 
-// Keeps the volume, the mean and the sum of squares about the mean. Updating them in this way loses
-// nothing when the mean is large, as it may be for a pressure.
+// Updating the moments in this way loses nothing when the mean is large, as it may be for a
+// pressure.
 static Status add_block_deviation(Sweep *sweep, const double *values)
 {
     for (int node = 0; node < sweep->node_count; node++)
         sweep->nodal[node] = field_get(sweep->field, sweep->copies[node], sweep->component);
     const double weight = sweep->volume / GAUSS_POINTS;
-    double *volume = &sweep->sums[0], *mean = &sweep->sums[1], *squares = &sweep->sums[2];
+    Moments *m = &sweep->moments[sweep->part_of_macro ? sweep->part_of_macro[sweep->macro] : 0];
     for (int e = 0; e < sweep->element_count; e++) {
         double at_corners[4], at_points[GAUSS_POINTS];
         for (int v = 0; v < 4; v++)
@@ -129,22 +138,26 @@ static Status add_block_deviation(Sweep *sweep, const double *values)
         apply_gauss_matrix(at_corners, at_points);
         for (int q = 0; q < GAUSS_POINTS; q++) {
             const double error = at_points[q] - values[GAUSS_POINTS * e + q],
-                         change = error - *mean;
-            *volume += weight;
-            *mean += change * weight / *volume;
-            *squares += weight * change * (error - *mean);
+                         change = error - m->mean;
+            m->volume += weight;
+            m->mean += change * weight / m->volume;
+            m->squares += weight * change * (error - m->mean);
         }
     }
     return STATUS_OK;
 }
 
-Deviation quadrature_deviation(Function *exact, Field x, int component)
+double quadrature_squared_error(Function *exact, Field x, int component, const NullSpace *constants)
 {
-    Sweep sweep = {exact, x, component, .visit = add_block_deviation};
+    Sweep sweep = {exact, x, component, .visit = add_block_deviation,
+                   .part_of_macro = constants ? constants->part_of_macro : NULL};
     run_sweep(&sweep);
-    const double volume = parallel_sum(sweep.sums[0]);
-    const double mean = parallel_sum(sweep.sums[0] * sweep.sums[1]) / volume;
-    const double offset = sweep.sums[1] - mean;
-    return (Deviation){mean,
-                       parallel_sum(sweep.sums[2] + sweep.sums[0] * offset * offset) / volume};
+    for (size_t c = 0; constants && c < constants->modes.count; c++) {
+        Moments *m = &sweep.moments[constants->modes.items[c].part];
+        m->mean -= parallel_sum(m->volume * m->mean) / parallel_sum(m->volume);
+    }
+    double sum = 0;
+    for (const Moments *m = sweep.moments; m < sweep.moments + MAX_MESH_PARTS; m++)
+        sum += m->squares + m->volume * m->mean * m->mean;
+    return parallel_sum(sum);
 }

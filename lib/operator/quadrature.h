@@ -3,14 +3,14 @@
 
 #include "coefficient/function.h"
 #include "field/field.h"
+#include "operator/null_space.h"
 
 // Collective. Adds `factor` times the integral of f v, in the solver's units of volume, to one
 // component of an additive field. Refuses values that are not finite.
 Status quadrature_add_load(Function *f, double factor, Field load, int component);
 
-typedef struct {
-    double mean, variance;
-} Deviation;
-
-// Collective. How one component of a consistent field differs from a function.
-Deviation quadrature_deviation(Function *exact, Field x, int component);
+// Collective. The integral of the squared difference between one component of a consistent field
+// and a function. In each part of the mesh where `constants` has a mode, their mean difference does
+// not count.
+double quadrature_squared_error(Function *exact, Field x, int component,
+                                const NullSpace *constants);

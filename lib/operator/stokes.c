@@ -67,14 +67,21 @@ void stokes_weighted_gradient(const Stokes *stokes, Field weight, Field p, Field
     constraints_apply_slip(stokes->constraints, u);
 }
 
-double stokes_unbalanced_load(const Stokes *stokes, Array x, Array work)
+double stokes_viscous_forces(const Stokes *stokes, Array x, Array work)
 {
-    divergence_apply_transpose(stokes->divergence, -1, stokes_pressure(stokes, x),
-                               stokes_velocity(stokes, stokes->rhs), (Field){0},
-                               stokes_velocity(stokes, work));
-    array_assign(stokes_pressure(stokes, work).array, 1,
-                 stokes_pressure(stokes, stokes->rhs).array);
-    restrict_to_unknowns(stokes, work);
+    const Field forces = stokes_velocity(stokes, work);
+    array_zero(work);
+    if (stokes->lift.array.data) {
+        // The walls' reactions count: in a simple shear there are no other forces.
+        stokes->viscous->apply(stokes->viscous, stokes->lift, forces, &(Update){.rhs = forces});
+        stokes->viscous->apply(stokes->viscous, stokes_velocity(stokes, x), forces,
+                               &(Update){.rhs = forces});
+        field_make_owned(forces);
+    } else {
+        divergence_apply_transpose(stokes->divergence, -1, stokes_pressure(stokes, x),
+                                   stokes_velocity(stokes, stokes->rhs), (Field){0}, forces);
+        restrict_to_unknowns(stokes, work);
+    }
     return array_norm(work);
 }
 
@@ -192,10 +199,16 @@ Flow stokes_to_flow(const Stokes *stokes, Array x)
     remove_modes(stokes->rigid_modes, flow.velocity);
     corners_fill(stokes->corners, flow.pressure);
     remove_modes(stokes->pressure_modes, flow.pressure);
+
+    // The pressure does no work on the exact solution. A large hydrostatic one would on the
+    // iterate.
+    SCOPED_FIELD Field divergence = field_like(flow.pressure);
+    divergence_apply(stokes->divergence, flow.velocity, divergence);
+    corners_clear(stokes->corners, divergence);
+    const Field load = lifted ? stokes->load : stokes_velocity(stokes, stokes->rhs);
+    flow.work = stokes->force_unit * pow(stokes->velocity->domain->length, 3) *
+                (field_dot(load, flow.velocity) - field_dot(divergence, flow.pressure));
     array_assign(flow.pressure.array, stokes->pressure_unit, flow.pressure.array);
-    flow.work =
-        stokes->force_unit * pow(stokes->velocity->domain->length, 3) *
-        field_dot(lifted ? stokes->load : stokes_velocity(stokes, stokes->rhs), flow.velocity);
     return flow;
 }
 

@@ -67,8 +67,8 @@ Field stokes_pressure(const Stokes *stokes, Array vector);
 void stokes_apply(const Stokes *stokes, Array x, Array y);
 // u = weight B^T p, consistent. The weight is adapted to the constraints.
 void stokes_weighted_gradient(const Stokes *stokes, Field weight, Field p, Field u);
-// The norm of b - B^T p: the part of the load that the pressure in x does not carry.
-double stokes_unbalanced_load(const Stokes *stokes, Array x, Array work);
+// The norm of the forces that drive viscous flow: b - B^T p, or with boundary velocities A u.
+double stokes_viscous_forces(const Stokes *stokes, Array x, Array work);
 
 // These convert a vector in place, and return views of it.
 Flow stokes_to_flow(const Stokes *stokes, Array x);

@@ -58,13 +58,16 @@ static Claims collect_claims(const Layout *layout, const ElementValues *labels,
     return claims;
 }
 
-// Clears the fixed nodes, and the bodies that have many of them.
-static void release_anchored(const Constraints *constraints, int body_count, Field bodies)
+// Clears the fixed nodes, and the bodies that have many of them. `work` is scratch.
+static void release_anchored(const Constraints *constraints, int body_count, Field bodies,
+                             Field work)
 {
+    array_assign(work.array, 1, bodies.array);
+    field_keep_owners(work);
     double *body = bodies.array.data;
     SCOPED int *anchors = NEW(int, body_count + 1);
     for (size_t f = 0; f < constraints->fixed.count; f++) {
-        anchors[(int)body[constraints->fixed.items[f]]]++;
+        anchors[(int)field_get(work, constraints->fixed.items[f], 0)]++;
         body[constraints->fixed.items[f]] = 0;
     }
     parallel_reduce(anchors, body_count + 1, MPI_INT, MPI_SUM);
@@ -104,6 +107,6 @@ Field body_nodes_assign(const Constraints *constraints, const ElementValues *lab
     const double *winners = votes.array.data;
     for (size_t copy = 0; copy < LANES * bodies.array.length; copy++)
         body[copy] /= MAX(winners[copy], 1);
-    release_anchored(constraints, body_count, bodies);
+    release_anchored(constraints, body_count, bodies, votes);
     return bodies;
 }

@@ -158,14 +158,13 @@ static double recompute_residual(const Arnoldi *a, Array x, bool x_is_zero)
     return array_norm(a->work);
 }
 
-// One cycle, from the recomputed residual. It sets `end` to why it did not run on.
+// One cycle, from the recomputed residual. It sets `end` only if no other may follow.
 static void run_cycle(Arnoldi *a, double target, int max_iterations, const KrylovMonitor *monitor,
                       Array x, KrylovResult *result)
 {
     const LinearSystem *system = a->system;
     a->rhs[0] = result->residual;
     array_assign(a->basis[0], 1 / result->residual, a->work);
-    result->end = KRYLOV_OUT_OF_ITERATIONS;
     int count = 0;
     while (count < a->restart && result->iterations < max_iterations) {
         system->precondition(system->context, a->basis[count], a->directions[count]);
@@ -184,52 +183,67 @@ static void run_cycle(Arnoldi *a, double target, int max_iterations, const Krylo
         const KrylovRequest request =
             monitor->step ? monitor->step(monitor->context, result->iterations, relative)
                           : KRYLOV_GO_ON;
-        if (request == KRYLOV_STOP || estimate <= fmax(target, rounding_error(a, count))) {
-            result->end = request == KRYLOV_STOP ? KRYLOV_STOPPED : KRYLOV_CONVERGED;
+        if (request == KRYLOV_STOP)
+            result->end = KRYLOV_STOPPED;
+        if (request == KRYLOV_STOP || estimate <= fmax(target, rounding_error(a, count)))
             break;
-        }
         if (request == KRYLOV_SNAPSHOT)
             take_snapshot(a, count, x, monitor, result->iterations, relative);
     }
     array_combine(x, 1, x, a->directions, count, best_weights(a, count));
 }
 
-KrylovResult fgmres_solve(const LinearSystem *system, const KrylovOptions *options,
-                          const KrylovMonitor *monitor, Array x)
+static void scale_residuals(KrylovResult *result, double factor)
+{
+    for (size_t i = 0; i < result->history.count; i++)
+        result->history.items[i] *= factor;
+    result->residual *= factor;
+}
+
+static bool out_of_patience(const KrylovResult *result, int patience)
+{
+    const double *latest = &result->history.items[result->iterations];
+    return patience > 0 && result->iterations >= patience && *latest > 0.5 * latest[-patience];
+}
+
+// While it runs, the residuals in the result are absolute.
+void fgmres_solve(const LinearSystem *system, const KrylovOptions *options,
+                  const KrylovMonitor *monitor, Array x, KrylovResult *result)
 {
     __attribute__((cleanup(arnoldi_release))) Arnoldi a = arnoldi_create(system, options);
-    KrylovResult result = {.end = KRYLOV_OUT_OF_ITERATIONS, .residual = INFINITY};
-    LIST_PUSH(result.history, 0);
+    if (result->history.count == 0)
+        LIST_PUSH(result->history, 0);
+    scale_residuals(result, result->reference);
+    result->end = KRYLOV_OUT_OF_ITERATIONS;
     double best = INFINITY;
     for (int misses = 0;;) {
-        const bool x_is_zero = result.iterations == 0 && array_norm(x) == 0;
-        result.reference = system->reference(system->context, x, a.work);
-        result.residual = recompute_residual(&a, x, x_is_zero);
-        const double estimate = result.history.items[result.iterations];
-        result.history.items[result.iterations] = result.residual;
-        const double target = options->tolerance * result.reference;
+        const bool x_is_zero = result->iterations == 0 && array_norm(x) == 0;
+        result->reference = system->reference(system->context, x, a.work);
+        result->residual = recompute_residual(&a, x, x_is_zero);
+        const double estimate = result->history.items[result->iterations];
+        result->history.items[result->iterations] = result->residual;
+        const double target = options->tolerance * result->reference;
 
-        const bool missed = result.iterations > 0 && result.residual > 1.05 * estimate;
-        misses = missed && result.residual > 0.7 * best ? misses + 1 : 0;
-        best = fmin(best, result.residual);
-        if (result.residual <= target)
-            result.end = KRYLOV_CONVERGED;
-        else if (!isfinite(result.residual))
-            result.end = KRYLOV_BREAKDOWN;
-        else if (misses == 2)
-            result.end = KRYLOV_ROUNDING;
-        else if (result.end == KRYLOV_CONVERGED)
-            result.end = KRYLOV_OUT_OF_ITERATIONS;
-        if (result.end != KRYLOV_OUT_OF_ITERATIONS || result.iterations == options->max_iterations)
+        const bool missed = result->iterations > 0 && result->residual > 1.05 * estimate;
+        misses = missed && result->residual > 0.7 * best ? misses + 1 : 0;
+        best = fmin(best, result->residual);
+        if (result->residual <= target)
+            result->end = KRYLOV_CONVERGED;
+        else if (!isfinite(result->residual))
+            result->end = KRYLOV_BREAKDOWN;
+        else if (result->end == KRYLOV_OUT_OF_ITERATIONS &&
+                 result->iterations < options->max_iterations)
+            result->end = misses == 2                                  ? KRYLOV_ROUNDING
+                          : out_of_patience(result, options->patience) ? KRYLOV_STALLED
+                                                                       : result->end;
+        if (result->end != KRYLOV_OUT_OF_ITERATIONS ||
+            result->iterations == options->max_iterations)
             break;
         // After a miss, leave room for the rounding that caused it.
         const double aim = missed ? 0.5 * target : target;
-        run_cycle(&a, fmax(aim, MOST_GAIN[options->precision] * result.residual),
-                  options->max_iterations, monitor, x, &result);
+        run_cycle(&a, fmax(aim, MOST_GAIN[options->precision] * result->residual),
+                  options->max_iterations, monitor, x, result);
     }
-    const double scale = result.reference > 0 ? 1 / result.reference : 1;
-    for (size_t i = 0; i < result.history.count; i++)
-        result.history.items[i] *= scale;
-    result.residual *= scale;
-    return result;
+    if (result->reference > 0)
+        scale_residuals(result, 1 / result->reference);
 }

@@ -32,6 +32,7 @@ typedef struct {
     double tolerance;
     int max_iterations, restart;
     Precision precision; // of the bases
+    int patience;        // unless it is 0: give up if so many iterations do not halve the residual
 } KrylovOptions;
 
 typedef enum {
@@ -39,10 +40,11 @@ typedef enum {
     KRYLOV_OUT_OF_ITERATIONS,
     KRYLOV_ROUNDING,  // the estimate falls, but the recomputed residual no longer follows
     KRYLOV_BREAKDOWN, // something was not finite
+    KRYLOV_STALLED,   // out of patience
     KRYLOV_STOPPED,
 } KrylovEnd;
 
-// May be SCOPED.
+// It starts as {0}, and may be SCOPED.
 typedef struct {
     // Relative residuals, from before the first iteration on. The last of each cycle is recomputed.
     LIST(double) history;
@@ -51,6 +53,6 @@ typedef struct {
     double residual, reference;
 } KrylovResult;
 
-// Collective. Improves x, which is in double.
-KrylovResult fgmres_solve(const LinearSystem *system, const KrylovOptions *options,
-                          const KrylovMonitor *monitor, Array x);
+// Collective. Improves x, which is in double. A second call continues the result of the first.
+void fgmres_solve(const LinearSystem *system, const KrylovOptions *options,
+                  const KrylovMonitor *monitor, Array x, KrylovResult *result);

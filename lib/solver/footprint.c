@@ -97,7 +97,8 @@ Footprint footprint_predict(const ProblemSize *size, const Settings *settings)
 
     Footprint f = {{0}, 0};
     double *part = f.parts;
-    part[FOOTPRINT_SYSTEM] = 2 * vector + (size->lifted ? 2 * velocity : 0);
+    part[FOOTPRINT_SYSTEM] =
+        2 * vector + (size->lifted ? 2 * velocity : 0) + (size->checkpoints ? 3 * vector : 0);
     part[FOOTPRINT_KRYLOV] = (1 + (2 * settings->krylov.restart + 1) * model.share) * vector;
     part[FOOTPRINT_FINE_OPERATOR] = operator_bytes(&model, level, 3, PRECISION_DOUBLE);
     if (precision != PRECISION_DOUBLE)
@@ -121,6 +122,11 @@ Footprint footprint_predict(const ProblemSize *size, const Settings *settings)
     for (int p = 0; p < FOOTPRINT_PARTS; p++)
         f.total += part[p];
     return f;
+}
+
+double footprint_of_z_amg(const ProblemSize *size)
+{
+    return 1500 * plan_node_count(size, size->level - 1);
 }
 
 void footprint_paper_table(int restart, double marked_share,

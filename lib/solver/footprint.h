@@ -31,6 +31,9 @@ typedef struct {
 
 Footprint footprint_predict(const ProblemSize *size, const Settings *settings);
 
+// What the cycle for Z takes beyond that, should it turn to AMG.
+double footprint_of_z_amg(const ProblemSize *size);
+
 // Table 1 of the paper, in vectors of all unknowns.
 enum { PAPER_ROWS = 5, PAPER_COLUMNS = 5 };
 extern const char *const PAPER_ROW_NAMES[PAPER_ROWS];

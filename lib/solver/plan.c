@@ -1,5 +1,7 @@
 #include "solver/plan.h"
 
+#include <limits.h>
+
 const char *const PRESET_NAMES[PRESET_COUNT] = {"default", "paper"};
 const char *const Z_METHOD_NAMES[Z_METHOD_COUNT] = {"geometric", "amg", "aggressive-amg"};
 
@@ -62,7 +64,8 @@ static int choose_depth(const ProblemSize *size)
     // Ranks that share a macro would each read all its stored matrices.
     if (size->storage == STORAGE_FULL && size->macros >= size->ranks)
         return best;
-    for (int depth = best + 1; depth <= size->level - 2; depth++)
+    for (int depth = best + 1;
+         depth <= size->level - 2 && ldexp(size->macros, 3 * depth) <= MAX_MACROS; depth++)
         if (depth_cost(size, depth) < depth_cost(size, best))
             best = depth;
     return best;
@@ -134,7 +137,7 @@ Status plan_settings(const ProblemSize *size, const Request *request, Settings *
     Settings s = request->preset == PRESET_PAPER ? paper_settings() : default_settings(size);
     s.krylov = (KrylovOptions){request->tolerance, request->max_iterations,
                                choose(request->restart, s.krylov.restart),
-                               choose(request->precision, s.krylov.precision)};
+                               choose(request->precision, s.krylov.precision), 0};
     s.krylov.restart = MAX(1, MIN(s.krylov.restart, s.krylov.max_iterations));
     s.before.degree = s.before.degree > 0 ? choose(request->degree, s.before.degree) : 0;
     s.after.degree = choose(request->degree, s.after.degree);
@@ -155,5 +158,12 @@ Status plan_settings(const ProblemSize *size, const Request *request, Settings *
             "the coarsest level, %d, must be at least the patches' depth, %d, and below the "
             "problem's level, %d",
             s.coarsest_level, s.depth, size->level);
+    REQUIRE(ldexp(size->macros, 3 * s.depth) <= MAX_MACROS,
+            "level %d splits the mesh into %.3g patches, and the limit is %d", size->level,
+            ldexp(size->macros, 3 * s.depth), MAX_MACROS);
+    const double copies =
+        plan_batches(size, s.depth).all * LANES * lattice_node_count(size->level - s.depth);
+    REQUIRE(copies <= INT_MAX,
+            "one rank would hold %.3g nodes, and the limit is %d; use more ranks", copies, INT_MAX);
     return STATUS_OK;
 }

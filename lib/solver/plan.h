@@ -16,6 +16,7 @@ typedef struct {
     double varying[MAX_PLANNED_DEPTH + 1]; // per depth: the share of patches with varying viscosity
     double viscosity_leaves, body_leaves;
     bool lifted; // has boundary velocities
+    bool checkpoints;
 } ProblemSize;
 
 // All but the first three may be AUTOMATIC.

@@ -26,6 +26,7 @@ typedef struct {
     double wall_weight; // on W, at the nodes next to a fixed one
     ZMethod z_method;
     Polynomial on_laplacian; // the smoother in the geometric cycle for Z
+    bool z_may_assemble;     // there is memory for the geometric cycle to turn to AMG
     double z_tolerance;      // of CG around HYPRE's cycle; with 0, one cycle
 } Settings;
 

@@ -5,7 +5,7 @@
 #include "solver/deflation.h"
 #include "solver/velocity_cycle.h"
 
-static const double HYDROSTATIC_SHARE = 0.1;
+static const double LEAST_SHARE = 0.1;
 // No residual below this share of b is asked for: a load that is purely hydrostatic leaves no rest.
 static const double LEAST_RESIDUAL = 1e-12;
 
@@ -54,8 +54,8 @@ static double reference(void *context, Array x, Array work)
     TIMED("Stokes operator");
     const Solver *self = context;
     const double whole = self->stokes->rhs_norm,
-                 rest = stokes_unbalanced_load(self->stokes, x, work);
-    if (!(rest < HYDROSTATIC_SHARE * whole))
+                 rest = stokes_viscous_forces(self->stokes, x, work);
+    if (!(rest < LEAST_SHARE * whole))
         return whole;
     return fmin(whole, fmax(rest, LEAST_RESIDUAL / self->krylov.tolerance * whole));
 }
@@ -95,13 +95,13 @@ void solver_destroy(Solver *solver)
     memory_free(solver);
 }
 
-KrylovResult solver_run(Solver *solver, const KrylovMonitor *monitor, Array x)
+void solver_run(Solver *solver, const KrylovMonitor *monitor, Array x, KrylovResult *result)
 {
     TIMED("orthogonalisation");
     if (solver->stokes->rhs_norm == 0)
         array_zero(x);
     const LinearSystem system = {solver, solver->stokes->rhs, apply, precondition, reference};
-    return fgmres_solve(&system, &solver->krylov, monitor, x);
+    fgmres_solve(&system, &solver->krylov, monitor, x, result);
 }
 
 const InnerReport *solver_inner_report(const Solver *solver)

@@ -17,8 +17,8 @@ Status solver_create(const Problem *problem, const Stokes *stokes, const Setting
 void solver_destroy(Solver *solver);
 DEFINE_OWNED(solver, Solver)
 
-// Improves x until |b - K x| <= tolerance |b|. If the pressure alone carries nine tenths of b, as
-// under a hydrostatic load, the rest of b takes its place.
-KrylovResult solver_run(Solver *solver, const KrylovMonitor *monitor, Array x);
+// Improves x until |b - K x| <= tolerance |b|. If nine tenths of b drive no viscous flow, as under
+// a hydrostatic load or a moving plate, the viscous forces take its place.
+void solver_run(Solver *solver, const KrylovMonitor *monitor, Array x, KrylovResult *result);
 
 const InnerReport *solver_inner_report(const Solver *solver);

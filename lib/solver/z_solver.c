@@ -24,7 +24,7 @@ typedef struct {
     Operator *z;
     Inverse *cycle;
     int64_t solves, next_test; // there are no more tests once `in_cg` is set
-    bool in_cg;
+    bool in_cg, may_assemble;
 } Geometric;
 
 // Smooths on Z, then on the Laplacian down to the level `bottom`, which `options` solve. The
@@ -53,14 +53,14 @@ static Status create_cycle(const Geometric *self, Polynomial on_z, int bottom,
     return status;
 }
 
-// If HYPRE cannot take the matrix, CG goes around the old cycle.
+// If there is no room for AMG, or HYPRE cannot take the matrix, CG goes around the old cycle.
 static void turn_to_cg(Geometric *self)
 {
     TIMED("set-up: Schur complement");
     const AssembledOptions options = {false, ALGEBRAIC_AMG, 0, &self->report->z_coarsest};
     OWNED(inverse) Inverse *cycle = NULL;
-    if (create_cycle(self, ON_Z_THOROUGHLY, self->stokes->pressure->level, &options, &cycle) ==
-        STATUS_OK) {
+    if (self->may_assemble && create_cycle(self, ON_Z_THOROUGHLY, self->stokes->pressure->level,
+                                           &options, &cycle) == STATUS_OK) {
         inverse_destroy(self->cycle);
         self->cycle = TAKE(cycle);
     }
@@ -117,6 +117,7 @@ Status z_solver_create(const Stokes *stokes, Field weight, Field work, const Set
                         .weight = weight,
                         .on_laplacian = settings->on_laplacian,
                         .report = report,
+                        .may_assemble = settings->z_may_assemble,
                         .next_test = FIRST_TEST};
     *inverse = &self->inverse;
     for (int l = settings->coarsest_level; l <= stokes->pressure->level; l++)

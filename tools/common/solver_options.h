@@ -7,10 +7,12 @@
 
 extern Option solver_options[];
 
-// Collective. What the files say of a problem's size. It leaves `ranks` and `lifted` to the caller.
+// Collective. What the files say of a problem's size. It leaves what the options say to the caller.
 Status solver_problem_size(const Chain *chain, const Mesh *mesh, const ViscositySummary *viscosity,
                            ProblemSize *size);
 
 // The settings that the options ask for. A restart length that they leave open is shortened to fit
 // --memory-limit, and `available`, both for all ranks together. Refuses a run that cannot fit.
-Status solver_choose_settings(const ProblemSize *size, double available, Settings *settings);
+// If they have a patience, `fallback` holds those in double to go on with. It may be NULL.
+Status solver_choose_settings(const ProblemSize *size, double available, Settings *settings,
+                              Settings *fallback);

@@ -14,15 +14,17 @@ enum { SIZES = 1, MAX_RANKS = 10000000, USUAL_LEVEL = 6 };
 
 static struct {
     int ranks, cells, macros, level, bodies, storage;
-    double unknowns, marked_share;
-    bool lifted;
+    double unknowns, marked_share, interval;
+    TextList conditions;
 } settings = {.ranks = 1, .level = USUAL_LEVEL, .marked_share = 1};
 
 static Option options[] = {
     {"--ranks", "N", "the ranks of the solve (default 1)", .integer = &settings.ranks, .min = 1,
      .max = MAX_RANKS},
-    {"--boundary-velocity", NULL, "the solve prescribes velocities with --bc",
-     .flag = &settings.lifted},
+    {"--bc", "NAME=KIND", "as for agca-solve; a prescribed velocity takes memory",
+     .texts = &settings.conditions},
+    {"--checkpoint", "SECONDS", "as for agca-solve; so does a checkpoint",
+     .real = &settings.interval, .positive = true},
     {"--cells", "N", "plan without a file, for a cube of N cells per side",
      .integer = &settings.cells, .min = 1, .max = 202, .group = SIZES},
     {"--macros", "N", "or for a mesh of N macros", .integer = &settings.macros, .min = 1,
@@ -114,9 +116,11 @@ static Status memreport(Job *job)
     double dofs = 0;
     TRY(planned ? size_from_options(&size, &dofs) : size_from_file(job, &size, &dofs));
     size.ranks = settings.ranks;
-    size.lifted = settings.lifted;
+    size.checkpoints = settings.interval > 0;
+    for (size_t c = 0; c < settings.conditions.count; c++)
+        size.lifted = size.lifted || strstr(settings.conditions.items[c], "=velocity:");
     Settings solver;
-    TRY(solver_choose_settings(&size, INFINITY, &solver));
+    TRY(solver_choose_settings(&size, INFINITY, &solver, NULL));
     return status_agree(parallel_rank() == 0 ? print_report(job, &size, dofs, &solver) : STATUS_OK);
 }
 

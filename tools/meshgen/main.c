@@ -113,13 +113,11 @@ static Status choose_kind(const Job *job, int *kind)
 static void report_labels(Report *report, const char *key, const Mesh *mesh, LabelKind kind)
 {
     report_open_array(report, key);
-    for (size_t l = 0; l < mesh->labels.count; l++) {
-        const Label *label = &mesh->labels.items[l];
-        if (label->kind != kind)
-            continue;
+    long tag = -1;
+    for (long next; (next = mesh_next_tag(mesh, kind, tag)) != tag; tag = next) {
         report_open_object(report, NULL);
-        report_integer(report, "tag", label->tag);
-        report_text(report, "name", label->name);
+        report_integer(report, "tag", next);
+        report_text(report, "name", mesh_tag_name(mesh, kind, (int)next));
         report_close(report);
     }
     report_close(report);

@@ -42,7 +42,7 @@ Status keeper_check(const Job *job)
     catch_signal(SIGUSR1);
     for (const Option *option = keeper_options; option->name; option++)
         TRY(options_only_with(job->options, option->name, job->output.path, "an output, -o"));
-    EXPECT(!isfinite(settings.interval) || !path_is_stream(job->output.path),
+    EXPECT(!keeper_checkpoints() || !path_is_stream(job->output.path),
            "--checkpoint needs a file to replace, but -o names a stream");
     return STATUS_OK;
 }
@@ -52,6 +52,11 @@ Status keeper_check_level(int level)
     EXPECT(settings.view.level <= level, "--view-level %d is above the problem's level, %d",
            settings.view.level, level);
     return STATUS_OK;
+}
+
+bool keeper_checkpoints(void)
+{
+    return isfinite(settings.interval);
 }
 
 Status keeper_save(const Keeper *keeper, const Flow *flow, const SolutionSummary *summary)

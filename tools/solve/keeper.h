@@ -17,6 +17,7 @@ typedef struct {
 // Checks the options, before any input is read. From here on SIGUSR1 does not end the process.
 Status keeper_check(const Job *job);
 Status keeper_check_level(int level);
+bool keeper_checkpoints(void);
 
 // Collective. From here on SIGTERM and SIGUSR1 only stop the iteration, so that it can be saved.
 // The monitor also shows the progress.

@@ -30,7 +30,7 @@ typedef struct {
     Mesh *mesh;
     ViscositySummary *viscosity;
     Chain *initial;
-    Settings settings;
+    Settings settings, fallback;
     double predicted_bytes;
     Domain *domain;
     Galerkin *galerkin;
@@ -76,9 +76,10 @@ static Status plan(Job *job, Run *run)
     ProblemSize size;
     TRY(solver_problem_size(job->input, run->mesh, run->viscosity, &size));
     size.ranks = parallel_size();
+    size.checkpoints = keeper_checkpoints();
     size.lifted = boundary_velocity_given(run->physics->boundary);
     TRY(solver_choose_settings(&size, -parallel_max(-tool_memory_available()) * size.ranks,
-                               &run->settings));
+                               &run->settings, &run->fallback));
     run->predicted_bytes = footprint_predict(&size, &run->settings).total;
     return STATUS_OK;
 }
@@ -94,10 +95,11 @@ static Status start_from_initial(Run *run)
     return STATUS_OK;
 }
 
-static Status set_up(const Job *job, Run *run)
+// The fine data as read lives only as long as this takes.
+static Status build_solver(const Job *job, Run *run)
 {
-    TIMED("set-up: problem");
-    TRY(domain_create(run->mesh, run->settings.depth, run->viscosity->variation, &run->domain));
+    solver_destroy(TAKE(run->solver));
+    galerkin_destroy(TAKE(run->galerkin));
     OWNED(viscosity) Viscosity *viscosity = NULL;
     OWNED(bodies) Bodies *bodies = NULL;
     {
@@ -115,17 +117,40 @@ static Status set_up(const Job *job, Run *run)
                              run->viscosity->origin.reference,
                              run->physics->boundary,
                              {force[0], force[1], force[2]}};
-    TRY(stokes_create(&problem, &run->stokes));
-    if (run->stokes->rhs_norm == 0)
-        progress_warning("nothing drives the flow; give --force, a density or a boundary velocity");
-    summary_of_setup(run->stokes->velocity, run->stokes->pressure, &run->settings,
-                     run->predicted_bytes, job->report);
+    if (!run->stokes)
+        TRY(stokes_create(&problem, &run->stokes));
     TRY(solver_create(&problem, run->stokes, &run->settings, &run->solver));
     // The solver has copied compact operators, but borrows full ones.
     if (run->galerkin->storage == STORAGE_COMPACT)
         galerkin_destroy(TAKE(run->galerkin));
+    return STATUS_OK;
+}
+
+static Status set_up(const Job *job, Run *run)
+{
+    TIMED("set-up: problem");
+    TRY(domain_create(run->mesh, run->settings.depth, run->viscosity->variation, &run->domain));
+    TRY(build_solver(job, run));
+    if (run->stokes->rhs_norm == 0)
+        progress_warning("nothing drives the flow; give --force, a density or a boundary velocity");
+    summary_of_setup(run->stokes, &run->settings);
     run->x = stokes_vector(run->stokes);
     return run->initial ? start_from_initial(run) : STATUS_OK;
+}
+
+// No rule foresees every problem that single precision is too coarse for.
+static Status iterate(const Job *job, Run *run, const KrylovMonitor *monitor, KrylovResult *result)
+{
+    solver_run(run->solver, monitor, run->x, result);
+    const bool failed = result->end == KRYLOV_STALLED || result->end == KRYLOV_ROUNDING ||
+                        result->end == KRYLOV_BREAKDOWN;
+    if (!failed || run->settings.krylov.patience == 0 || !isfinite(result->residual))
+        return STATUS_OK;
+    progress("single precision makes no more progress; going on in double");
+    run->settings = run->fallback;
+    TRY(build_solver(job, run));
+    solver_run(run->solver, monitor, run->x, result);
+    return STATUS_OK;
 }
 
 static Status solve(Job *job)
@@ -138,7 +163,11 @@ static Status solve(Job *job)
     Keeper keeper;
     const KrylovMonitor monitor = keeper_start(&keeper, job, run.stokes);
     const Traffic before = *parallel_traffic();
-    SCOPED KrylovResult result = solver_run(run.solver, &monitor, run.x);
+    SCOPED KrylovResult result = {0};
+    TRY(iterate(job, &run, &monitor, &result));
+    if (result.reference < run.stokes->rhs_norm)
+        physics_warn_of_background(run.physics);
+    summary_of_settings(run.stokes, &run.settings, run.predicted_bytes, job->report);
     summary_of_iteration(&result, solver_inner_report(run.solver), run.stokes->velocity, before,
                          job->report);
     solver_destroy(TAKE(run.solver));
@@ -167,7 +196,7 @@ static const Tool TOOL = {
     .examples = "  mpirun -n 2 agca-solve operators.hdf -o solution.hdf\n"
                 "  agca-solve operators.hdf --preset paper --tol 1e-7 --json report.json\n"
                 "  agca-solve operators.hdf --bc all=free-slip --bc top=open --probe 0.5,0.5,0.5\n"
-                "  agca-solve shell.hdf --density '3300 - 30*(z > 6e6)' --gravity radial:9.81\n",
+                "  agca-solve shell.hdf --density '-30*(z > 5e6)' --gravity radial:9.81\n",
     .options = {solver_options, physics_options, results_options, keeper_options, options},
     .max_arguments = 1,
     .writes = WRITES_ON_REQUEST,

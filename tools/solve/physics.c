@@ -140,10 +140,14 @@ Status physics_bind(Physics *physics, const Job *job, const Mesh *mesh, const Si
 {
     TRY(tool_protect(job, settings.table.grid));
     TRY(tool_protect(job, settings.table.profile));
-    if (has_density())
+    if (has_density()) {
         TRY(status_agree(bind_density(physics, mesh)));
-    else if (model && !settings.force)
+        progress("the force is the density times gravity %s",
+                 settings.gravity ? settings.gravity : "0,0,-1; --gravity sets another");
+    } else if (model && !settings.force) {
         physics->force[2] = sinker_buoyancy(model);
+        progress("the force is the buoyancy of %s", SINKER_NAMES[model->shape]);
+    }
 
     for (size_t c = 0; c < physics->conditions.count; c++) {
         const char *name = physics->boundary_names.items[c];
@@ -153,6 +157,20 @@ Status physics_bind(Physics *physics, const Job *job, const Mesh *mesh, const Si
     }
     return boundary_create(mesh, physics->conditions.items, (int)physics->conditions.count,
                            &physics->boundary);
+}
+
+void physics_warn_of_background(const Physics *physics)
+{
+    const Mesh *mesh = physics->boundary->mesh;
+    bool uniform = true;
+    for (int c = 0; c < 3 && physics->gravity[c]; c++)
+        uniform = uniform && function_is_constant(physics->gravity[c], mesh->vertices,
+                                                  mesh->vertex_count, 0, &(double){0});
+    if (!uniform)
+        progress_warning(
+            "most of the load is hydrostatic. Under gravity that varies, the elements cannot "
+            "balance it exactly, and the spurious flow may exceed the real one; subtract the "
+            "background from the density");
 }
 
 void physics_destroy(Physics *physics)

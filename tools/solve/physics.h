@@ -21,5 +21,7 @@ Status physics_parse(const Job *job, Physics **physics);
 // Collective. Ties them to a mesh. `model` may be NULL; otherwise its buoyancy is the default
 // force.
 Status physics_bind(Physics *physics, const Job *job, const Mesh *mesh, const SinkerModel *model);
+// For a solve that found most of its load to be hydrostatic.
+void physics_warn_of_background(const Physics *physics);
 void physics_destroy(Physics *physics);
 DEFINE_OWNED(physics, Physics)

@@ -36,7 +36,8 @@ Status results_locate(Results *results, const Mesh *mesh)
     for (size_t p = 0; p < results->probes.count; p++) {
         Probe *probe = &results->probes.items[p];
         probe->macro = sample_locate(mesh, probe->point);
-        REQUIRE(probe->macro >= 0, "--probe %s lies outside the mesh", settings.probes.items[p]);
+        REQUIRE(probe->macro >= 0, "--probe %s lies outside the mesh, whose faces are flat",
+                settings.probes.items[p]);
     }
     return STATUS_OK;
 }
@@ -71,15 +72,14 @@ static void report_errors(const Results *results, const Stokes *stokes, const Fl
                           Report *report)
 {
     const double volume = pow(stokes->velocity->domain->length, 3);
-    const bool closed = stokes->pressure_modes->modes.count > 0;
     double velocity = 0;
-    for (int c = 0; c < 3; c++) {
-        const Deviation d = quadrature_deviation(results->exact[c], flow->velocity, c);
-        velocity += d.variance + d.mean * d.mean;
-    }
-    const Deviation d = quadrature_deviation(results->exact[3], flow->pressure, 0);
-    const double errors[2] = {sqrt(volume * velocity),
-                              sqrt(volume * (d.variance + (closed ? 0 : d.mean * d.mean)))};
+    for (int c = 0; c < 3; c++)
+        velocity += quadrature_squared_error(results->exact[c], flow->velocity, c, NULL);
+    const double pressure =
+        quadrature_squared_error(results->exact[3], flow->pressure, 0, stokes->pressure_modes);
+    const double errors[2] = {sqrt(volume * velocity), sqrt(volume * pressure)};
+    if (!isfinite(velocity + pressure))
+        progress_warning("--exact is not finite everywhere in the mesh");
     report_number(report, "velocity_error", errors[0]);
     report_number(report, "pressure_error", errors[1]);
     progress("L2 errors: velocity %.6g, pressure %.6g", errors[0], errors[1]);

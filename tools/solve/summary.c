@@ -4,24 +4,32 @@
 
 #include <inttypes.h>
 
-void summary_of_setup(const Layout *velocity, const Layout *pressure, const Settings *settings,
-                      double predicted_bytes, Report *report)
+static int64_t count_unknowns(const Stokes *stokes)
 {
-    const int64_t dofs = 3 * velocity->global_node_count + pressure->global_node_count;
-    const char *precision = PRECISION_NAMES[settings->krylov.precision];
-    report_integer(report, "dofs", dofs);
+    return 3 * stokes->velocity->global_node_count + stokes->pressure->global_node_count;
+}
+
+void summary_of_setup(const Stokes *stokes, const Settings *settings)
+{
+    progress("%" PRId64 " unknowns on %d rank%s; %s kernels, %s precision preconditioner, coarsest "
+                        "level %d, restart %d",
+             count_unknowns(stokes), parallel_size(), parallel_size() == 1 ? "" : "s",
+             SIMD_NAMES[simd_current()], PRECISION_NAMES[settings->krylov.precision],
+             settings->coarsest_level, settings->krylov.restart);
+}
+
+void summary_of_settings(const Stokes *stokes, const Settings *settings, double predicted_bytes,
+                         Report *report)
+{
+    report_integer(report, "dofs", count_unknowns(stokes));
     report_integer(report, "ranks", parallel_size());
     report_integer(report, "restart", settings->krylov.restart);
-    report_text(report, "precision", precision);
+    report_text(report, "precision", PRECISION_NAMES[settings->krylov.precision]);
     report_text(report, "simd", SIMD_NAMES[simd_current()]);
     report_integer(report, "depth", settings->depth);
     report_integer(report, "coarsest_level", settings->coarsest_level);
     report_bool(report, "coarsest_replicated", settings->direct);
     report_number(report, "predicted_bytes", round(predicted_bytes));
-    progress("%" PRId64 " unknowns on %d rank%s; %s kernels, %s precision preconditioner, coarsest "
-             "level %d, restart %d",
-             dofs, parallel_size(), parallel_size() == 1 ? "" : "s", SIMD_NAMES[simd_current()],
-             precision, settings->coarsest_level, settings->krylov.restart);
 }
 
 static void report_inner(const char *key, const char *what, const InnerCounts *counts,
@@ -58,11 +66,10 @@ static void report_traffic(const Layout *velocity, Traffic before, int iteration
 void summary_of_iteration(const KrylovResult *result, const InnerReport *inner,
                           const Layout *velocity, Traffic before, Report *report)
 {
-    static const char *const outcomes[] = {[KRYLOV_CONVERGED] = "converged",
-                                           [KRYLOV_OUT_OF_ITERATIONS] = "max-iterations",
-                                           [KRYLOV_ROUNDING] = "rounding",
-                                           [KRYLOV_BREAKDOWN] = "breakdown",
-                                           [KRYLOV_STOPPED] = "signal"};
+    static const char *const outcomes[] = {
+        [KRYLOV_CONVERGED] = "converged", [KRYLOV_OUT_OF_ITERATIONS] = "max-iterations",
+        [KRYLOV_ROUNDING] = "rounding",   [KRYLOV_BREAKDOWN] = "breakdown",
+        [KRYLOV_STALLED] = "stalled",     [KRYLOV_STOPPED] = "signal"};
     report_bool(report, "converged", result->end == KRYLOV_CONVERGED);
     report_text(report, "outcome", outcomes[result->end]);
     report_integer(report, "iterations", result->iterations);
@@ -99,6 +106,7 @@ Status summary_verdict(const KrylovResult *result, const Settings *settings)
 {
     const double tolerance = settings->krylov.tolerance;
     const bool single = settings->krylov.precision == PRECISION_SINGLE;
+    const bool restarted = result->iterations > settings->krylov.restart;
     switch (result->end) {
     case KRYLOV_CONVERGED:
         return STATUS_OK;
@@ -123,7 +131,9 @@ Status summary_verdict(const KrylovResult *result, const Settings *settings)
         return FAIL(STATUS_NOT_CONVERGED,
                     "not converged: the residual is %.1e after %d iterations, above the tolerance "
                     "%g; raise "
-                    "--max-iterations or --restart, or mark more macros",
-                    result->residual, result->iterations, tolerance);
+                    "--max-iterations%s%s",
+                    result->residual, result->iterations, tolerance,
+                    restarted ? " or --restart, or mark more macros" : "",
+                    restarted && single ? ", or try --precision double" : "");
     }
 }

@@ -2,13 +2,15 @@
 #pragma once
 
 #include "base/parallel.h"
+#include "operator/stokes.h"
 #include "solver/settings.h"
 #include "tools/common/tool.h"
 
-// All are collective, add to the report, and tell the user.
+// All are collective. They add to the report, tell the user, or both.
 
-void summary_of_setup(const Layout *velocity, const Layout *pressure, const Settings *settings,
-                      double predicted_bytes, Report *report);
+void summary_of_setup(const Stokes *stokes, const Settings *settings);
+void summary_of_settings(const Stokes *stokes, const Settings *settings, double predicted_bytes,
+                         Report *report);
 // `before` is the traffic when the iteration began.
 void summary_of_iteration(const KrylovResult *result, const InnerReport *inner,
                           const Layout *velocity, Traffic before, Report *report);

@@ -74,6 +74,9 @@ static Status sample(Job *job)
     OWNED(viscosity) Viscosity *viscosity = NULL;
     TRY(viscosity_sample(mesh, share, source->function, settings.level, settings.evaluation,
                          &viscosity));
+    if (source->model && source->model->contrast != 1 && viscosity->min == viscosity->max)
+        progress_warning(
+            "the viscosity is uniform: the sinkers lie in the unit cube, and miss these elements");
     // A model's two viscosities have the geometric mean 1, whether or not the mesh resolves both.
     const double reference = source->model ? 1 : sqrt(viscosity->min) * sqrt(viscosity->max);
     summarise(job->report, mesh, viscosity, reference);

@@ -61,14 +61,15 @@ static void run_combination(void *workload)
 #define COUPLING_FLOPS (6 * 65 / 8.0) // a velocity node couples to 65/8 pressure nodes on average
 
 const KernelModel KERNEL_MODELS[] = {
-    // name, function, numbers, flops
+    // name, function, numbers, flops. The vector that Gram-Schmidt works on counts as two singles.
     {"viscous operator", run_viscous, 3 + 6, 0, .viscous = true, .in_double = true},
     {"smoothing step", run_smoothing, 3 * 3 + 6, 21, .viscous = true},
-    {"divergence", run_divergence, 3 + 2 / 8.0, 15 + COUPLING_FLOPS},
-    {"weighted gradient", run_gradient, 1 / 8.0 + 3 + 6, 18 + COUPLING_FLOPS},
+    {"divergence", run_divergence, 3 + 2 / 8.0, .flops = 15 + COUPLING_FLOPS},
+    {"weighted gradient", run_gradient, 1 / 8.0 + 3 + 6, .flops = 18 + COUPLING_FLOPS},
     {"exchange", run_exchange, 6, 1.5, .only_on_faces = true},
-    {"Gram-Schmidt products", run_dots, 3 * BASIS_SIZE + 3, .flops = 3 * 4 * BASIS_SIZE},
-    {"Gram-Schmidt update", run_combination, 3 * BASIS_SIZE + 6, .flops = 3 * (2 * BASIS_SIZE + 3)},
+    {"Gram-Schmidt products", run_dots, 3 * BASIS_SIZE + 6, .flops = 3 * 4 * BASIS_SIZE},
+    {"Gram-Schmidt update", run_combination, 3 * BASIS_SIZE + 12,
+     .flops = 3 * (2 * BASIS_SIZE + 3)},
     {0},
 };
 
