@@ -39,7 +39,8 @@ double field_dot(Field a, Field b)
     return parallel_sum(array_dot(a.array, b.array));
 }
 
-static void sum_copies(Field field, bool to_all)
+// The local sums of the batches from `first_batch` on are formed while the messages travel.
+static void sum_copies(Field field, int first_batch, bool to_all)
 {
     const Layout *layout = field.layout;
     const FieldKernels *kernels = KERNELS(field_kernels, field.array.precision);
@@ -60,7 +61,8 @@ static void sum_copies(Field field, bool to_all)
         parallel_traffic()->messages++;
         parallel_traffic()->bytes_sent += bytes;
     }
-    kernels->sum_local(field, to_all); // while the messages travel
+    for (int batch = first_batch; batch < layout->domain->batch_count; batch++)
+        kernels->sum_local(field, batch, to_all);
     if (neighbour_count > 0)
         MPI_Waitall(2 * neighbour_count, requests, MPI_STATUSES_IGNORE);
     kernels->unpack(field, sums, to_all);
@@ -68,12 +70,22 @@ static void sum_copies(Field field, bool to_all)
 
 void field_make_consistent(Field field)
 {
-    sum_copies(field, true);
+    sum_copies(field, 0, true);
+}
+
+void field_batch_done(Field field, int batch)
+{
+    KERNELS(field_kernels, field.array.precision)->sum_local(field, batch, true);
+}
+
+void field_all_batches_done(Field field)
+{
+    sum_copies(field, field.layout->domain->batch_count, true);
 }
 
 void field_make_owned(Field field)
 {
-    sum_copies(field, false);
+    sum_copies(field, 0, false);
 }
 
 static void clear_copies(Field field, const int *copies, int count)

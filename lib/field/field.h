@@ -68,6 +68,10 @@ double field_dot(Field a, Field b);
 
 // Collective, between neighbours. From additive to consistent, with all copies equal to the bit.
 void field_make_consistent(Field field);
+// The same in steps, for a loop that writes the batches in order: most sums are then formed in
+// cache.
+void field_batch_done(Field field, int batch);
+void field_all_batches_done(Field field);
 // Collective, between neighbours. From additive to owned.
 void field_make_owned(Field field);
 // From consistent to owned.

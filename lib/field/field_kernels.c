@@ -40,12 +40,12 @@ KERNEL_INLINE void pack_with(int components, Field field, real *sums, real *mess
             messages[s * components + c] = sums[(size_t)layout->sent.items[s] * components + c];
 }
 
-KERNEL_INLINE void sum_local_with(int components, Field field, bool to_all)
+KERNEL_INLINE void sum_local_with(int components, Field field, int batch, bool to_all)
 {
     const Layout *layout = field.layout;
     real *data = field.array.data;
     const real share = to_all;
-    for (size_t p = 0; p < layout->pairs.count; p += 2) {
+    for (int p = layout->first_pair[batch]; p < layout->first_pair[batch + 1]; p += 2) {
         real *owner = data + layout_offset(layout->pairs.items[p], components);
         real *other = data + layout_offset(layout->pairs.items[p + 1], components);
         for (int c = 0; c < components * LANES; c += LANES) {
@@ -54,7 +54,7 @@ KERNEL_INLINE void sum_local_with(int components, Field field, bool to_all)
             other[c] = share * sum;
         }
     }
-    for (size_t g = 0; g + 1 < layout->local.start.count; g++) {
+    for (int g = layout->first_local[batch]; g < layout->first_local[batch + 1]; g++) {
         real sum[3];
         sum_group(components, data, &layout->local, g, sum);
         spread_group(components, data, &layout->local, g, sum, to_all ? INT32_MAX : 1);
@@ -111,9 +111,9 @@ static void pack(Field field, void *sums, void *messages)
     WITH_COMPONENTS(field.components, pack_with, field, sums, messages);
 }
 
-static void sum_local(Field field, bool to_all)
+static void sum_local(Field field, int batch, bool to_all)
 {
-    WITH_COMPONENTS(field.components, sum_local_with, field, to_all);
+    WITH_COMPONENTS(field.components, sum_local_with, field, batch, to_all);
 }
 
 static void unpack(Field field, const void *sums, bool to_all)

@@ -6,8 +6,8 @@
 typedef struct {
     // Sums the local copies of each shared node into `sums`, and lays out the messages.
     void (*pack)(Field field, void *sums, void *messages);
-    // Sums the nodes that no other rank has.
-    void (*sum_local)(Field field, bool to_all);
+    // Sums the nodes that no other rank has, and whose last copy is in the batch.
+    void (*sum_local)(Field field, int batch, bool to_all);
     // Sums the shared nodes. The received terms follow this rank's own in `sums`.
     void (*unpack)(Field field, const void *sums, bool to_all);
 

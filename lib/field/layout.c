@@ -112,6 +112,29 @@ static void plan_messages(Layout *layout, Links *links)
     layout->buffer = NEW(double[3], layout->owns_shared.count + 2 * links->count);
 }
 
+typedef struct {
+    int batch, entity;
+} Turn;
+
+// By their last batch. Those that other ranks share keep their common order, in batch 0.
+static Turn *order_entities(const Domain *domain)
+{
+    Turn *turns = NEW(Turn, domain->entities.count);
+    for (int e = 0; e < (int)domain->entities.count; e++) {
+        const Entity *entity = &domain->entities.items[e];
+        bool shared = false;
+        int last = 0;
+        for (int c = entity->first; c < entity->first + entity->count; c++) {
+            const int patch = domain->incidences.items[c].patch;
+            shared = shared || patch < 0;
+            last = shared ? 0 : MAX(last, domain->patches[patch].place / LANES);
+        }
+        turns[e] = (Turn){last, e};
+    }
+    sort_records(turns, domain->entities.count, sizeof *turns, 1);
+    return turns;
+}
+
 Status layout_create(const Domain *domain, int level, Layout **layout)
 {
     const int patch_level = level - domain->depth, n = 1 << patch_level;
@@ -130,8 +153,15 @@ Status layout_create(const Domain *domain, int level, Layout **layout)
     SCOPED Links links = {0};
     SCOPED int *ranks = NEW(int, parallel_size());
     int64_t owned = (int64_t)domain->patch_count * ((n - 1) * (n - 2) * (n - 3) / 6);
-    for (size_t e = 0; e < domain->entities.count; e++)
-        owned += add_entity(result, &domain->entities.items[e], ranks, &links);
+    SCOPED Turn *turns = order_entities(domain);
+    result->first_pair = NEW(int, domain->batch_count + 1);
+    result->first_local = NEW(int, domain->batch_count + 1);
+    for (size_t t = 0, batch = 0; batch < (size_t)domain->batch_count; batch++) {
+        for (; t < domain->entities.count && turns[t].batch == (int)batch; t++)
+            owned += add_entity(result, &domain->entities.items[turns[t].entity], ranks, &links);
+        result->first_pair[batch + 1] = (int)result->pairs.count;
+        result->first_local[batch + 1] = (int)result->local.start.count - 1;
+    }
     plan_messages(result, &links);
     parallel_offset(owned, &result->global_node_count);
     return STATUS_OK;
@@ -148,6 +178,8 @@ void layout_destroy(Layout *layout)
     if (!layout)
         return;
     memory_free(layout->pairs.items);
+    memory_free(layout->first_pair);
+    memory_free(layout->first_local);
     release_groups(&layout->local);
     release_groups(&layout->shared);
     release_groups(&layout->terms);

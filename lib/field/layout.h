@@ -24,8 +24,10 @@ typedef struct {
     int node_count;       // per patch
     int64_t global_node_count;
 
-    LIST(int) pairs;   // two by two: nodes with two copies, both here
-    CopyGroups local;  // nodes with more copies, all here
+    LIST(int) pairs;  // two by two: nodes with two copies, both here
+    CopyGroups local; // nodes with more copies, all here
+    // Both are ordered by the last batch that has a copy. Per batch and one more: where it starts.
+    int *first_pair, *first_local;
     CopyGroups shared; // nodes that other ranks have too
     LIST(bool) owns_shared;
     // The partial sums of each shared node in rank order, so that all ranks round alike. Numbers

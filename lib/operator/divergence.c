@@ -142,10 +142,15 @@ void divergence_apply_transpose(const Divergence *divergence, double factor, Fie
                                 Field weight, Field y)
 {
     const Precision precision = p.array.precision;
-    for (int b = 0; b < p.layout->domain->batch_count; b++)
+    for (int b = 0; b < p.layout->domain->batch_count; b++) {
         KERNELS(divergence_kernels, precision)
             ->apply_transpose(batch_of(divergence, b, precision), factor, field_batch(p, b),
                               field_batch(base, b), field_batch(weight, b), field_batch(y, b));
+        if (weight.array.data)
+            field_batch_done(y, b);
+    }
+    if (weight.array.data)
+        field_all_batches_done(y);
 }
 
 void divergence_apply_batch(const Divergence *divergence, int batch, const void *u, const void *p,

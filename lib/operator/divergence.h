@@ -13,7 +13,8 @@ DEFINE_OWNED(divergence, Divergence)
 
 // q = B u
 void divergence_apply(const Divergence *divergence, Field u, Field q);
-// y = weight (base + factor B^T p). Weight and base may be absent, and base may be y.
+// y = weight (base + factor B^T p). Weight and base may be absent, and base may be y. With a weight
+// it is collective, and y is consistent.
 void divergence_apply_transpose(const Divergence *divergence, double factor, Field p, Field base,
                                 Field weight, Field y);
 // Both on one batch, in double: q = B u and y += B^T p.

@@ -3,12 +3,17 @@
 #include "operator/elliptic_kernels.h"
 #include "operator/stored.h"
 
+#include <string.h>
+
 // On smaller patches a stencil takes more memory than the coefficients it replaces.
 enum { LEAST_STENCIL_LEVEL = 3 };
+enum { GRADIENT_VECTORS = 9, STENCILS_COMPARED = 64 };
 
 typedef struct {
     Operator op;
     EllipticBatch *batches;
+    LIST(void *) tables;        // the batches' coefficients or stencils
+    LIST(int) with_own_stencil; // batches
     void *scratch;
     StoredOperator *stored; // optional
     Field stored_residual;
@@ -56,7 +61,7 @@ static void set_geometry(const Operator *op, EllipticBatch *batch, int lane, int
     const double volume = layout_element_volume(layout, patch);
     Vec3 g[3];
     lattice_gradients(&shape, layout->patch_level, g);
-    for (int e = 0; e < 9; e++)
+    for (int e = 0; e < GRADIENT_VECTORS; e++)
         real_store(batch->gradients, op->precision, e * LANES + lane,
                    sqrt(volume) * g[e / 3].c[e % 3]);
     for (int entity = 0; entity < ENTITY_COUNT; entity++)
@@ -64,14 +69,14 @@ static void set_geometry(const Operator *op, EllipticBatch *batch, int lane, int
                    layout->domain->patches[patch].owned >> entity & 1);
 }
 
-// `slots` gives each element's place among the coefficients. A stencil has only place 0.
+// `slots` gives each element's place among the coefficients. It is NULL for a stencil.
 static void set_coefficient(const Operator *op, EllipticBatch *batch, int lane,
                             const Coefficients *coefficients, int patch, const int *slots)
 {
     const ElementValues *values = coefficients->values;
     for (int64_t leaf = values->start[patch]; leaf < values->start[patch + 1]; leaf++) {
         const double value = coefficients->scale * values->value[leaf];
-        if (batch->stencil)
+        if (!slots)
             real_store(batch->coefficient, op->precision, lane, value);
         else
             for (int64_t e = descendant_count(values->height[leaf]); e > 0; e--)
@@ -80,30 +85,59 @@ static void set_coefficient(const Operator *op, EllipticBatch *batch, int lane,
     }
 }
 
-static EllipticBatch create_batch(const Operator *op, const int patches[LANES],
-                                  const Coefficients *coefficients, const int *slots)
+static void *new_table(Elliptic *self, bool uniform)
 {
+    const Operator *op = &self->op;
+    void *table = NEW(char, elliptic_batch_bytes(op->layout->patch_level, op->components, uniform,
+                                                 op->precision));
+    LIST_PUSH(self->tables, table);
+    return table;
+}
+
+// In a regular mesh many batches are alike, and a stencil that they share stays in cache.
+static void provide_stencil(Elliptic *self, int b)
+{
+    EllipticBatch *batch = &self->batches[b];
+    const size_t vector = LANES * precision_size(self->op.precision),
+                 count = self->with_own_stencil.count;
+    for (size_t s = count - MIN(count, STENCILS_COMPARED); s < count; s++) {
+        const EllipticBatch *other = &self->batches[self->with_own_stencil.items[s]];
+        if (memcmp(batch->gradients, other->gradients, (GRADIENT_VECTORS + 1) * vector) == 0) {
+            batch->stencil = other->stencil;
+            return;
+        }
+    }
+    batch->stencil = new_table(self, true);
+    KERNELS(elliptic_kernels, self->op.precision)->form_stencil(batch);
+    LIST_PUSH(self->with_own_stencil, b);
+}
+
+static void create_batch(Elliptic *self, int b, const Coefficients *coefficients, const int *slots)
+{
+    const Operator *op = &self->op;
+    const int *patches = op->layout->domain->at_place + (ptrdiff_t)LANES * b;
     bool uniform = true;
     for (int lane = 0; lane < LANES && patches[lane] >= 0; lane++)
         uniform = uniform && element_values_leaves(coefficients->values, patches[lane]) <= 1;
+    const bool stencil = takes_stencil(op->layout->patch_level, op->components, uniform);
+
+    // One block holds the gradients, a uniform coefficient and the owners.
     const size_t vector = LANES * precision_size(op->precision);
-    const int level = op->layout->patch_level;
-    const bool stencil = takes_stencil(level, op->components, uniform);
-    void *table = NEW(char, elliptic_batch_bytes(level, op->components, uniform, op->precision));
-    EllipticBatch batch = {.n = op->layout->n,
-                           .components = op->components,
-                           .stars = stars(),
-                           .gradients = memory_allocate(9, vector),
-                           .owned = memory_allocate(ENTITY_COUNT, vector),
-                           .coefficient = stencil ? memory_allocate(1, vector) : table,
-                           .stencil = stencil ? table : NULL};
+    char *block = memory_allocate(GRADIENT_VECTORS + 1 + ENTITY_COUNT, vector);
+    EllipticBatch *batch = &self->batches[b];
+    *batch = (EllipticBatch){.n = op->layout->n,
+                             .components = op->components,
+                             .stars = stars(),
+                             .gradients = block,
+                             .owned = block + (GRADIENT_VECTORS + 1) * vector,
+                             .coefficient = stencil ? block + GRADIENT_VECTORS * vector
+                                                    : new_table(self, false)};
     for (int lane = 0; lane < LANES && patches[lane] >= 0; lane++) {
-        set_geometry(op, &batch, lane, patches[lane]);
-        set_coefficient(op, &batch, lane, coefficients, patches[lane], slots);
+        set_geometry(op, batch, lane, patches[lane]);
+        set_coefficient(op, batch, lane, coefficients, patches[lane], stencil ? NULL : slots);
     }
     if (stencil)
-        KERNELS(elliptic_kernels, op->precision)->form_stencil(&batch);
-    return batch;
+        provide_stencil(self, b);
 }
 
 void elliptic_apply_batch(const Operator *op, int batch, const void *x, void *y)
@@ -130,7 +164,11 @@ static void apply(Operator *op, Field x, Field y, const Update *update)
                                   u.keep_y, u.step};
         KERNELS(elliptic_kernels, op->precision)
             ->apply(&self->batches[b], field_batch(x, b), field_batch(y, b), &part, self->scratch);
+        if (part.weight)
+            field_batch_done(y, b);
     }
+    if (u.weight.array.data)
+        field_all_batches_done(y);
     if (self->stored && !update)
         stored_add_product(self->stored, 1, x, y);
 }
@@ -148,12 +186,12 @@ static void diagonal(Operator *op, Field result)
 static void release(Operator *op)
 {
     Elliptic *self = (Elliptic *)op;
-    for (int b = 0; b < op->layout->domain->batch_count; b++) {
+    for (int b = 0; b < op->layout->domain->batch_count; b++)
         memory_free(self->batches[b].gradients);
-        memory_free(self->batches[b].owned);
-        memory_free(self->batches[b].coefficient);
-        memory_free(self->batches[b].stencil);
-    }
+    for (size_t t = 0; t < self->tables.count; t++)
+        memory_free(self->tables.items[t]);
+    memory_free((void *)self->tables.items);
+    memory_free(self->with_own_stencil.items);
     memory_free(self->batches);
     memory_free(self->scratch);
     stored_destroy(self->stored);
@@ -177,8 +215,7 @@ Operator *elliptic_create(const Layout *layout, int components, const Coefficien
     self->scratch = NEW(double[3][LANES], (layout->n + 1) * (layout->n + 4) / 2);
     self->batches = NEW(EllipticBatch, domain->batch_count);
     for (int b = 0; b < domain->batch_count; b++)
-        self->batches[b] =
-            create_batch(&self->op, domain->at_place + (ptrdiff_t)LANES * b, coefficients, slots);
+        create_batch(self, b, coefficients, slots);
     if (coefficients->matrices) {
         self->stored = stored_create(layout, coefficients);
         self->stored_residual = operator_field(&self->op);

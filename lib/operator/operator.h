@@ -4,10 +4,9 @@
 #include "field/field.h"
 
 // What to store in place of the product A x, so that a smoothing step takes one pass over memory.
-// The result is additive.
 //
-//     without weight:   y = rhs - A x
-//     with weight:      y = keep_x x + keep_y y + step weight (rhs - A x)
+//     without weight, additive:   y = rhs - A x
+//     with weight, consistent:    y = keep_x x + keep_y y + step weight (rhs - A x)
 //
 // x, the old y and weight are consistent. rhs is additive; with a weight it may be absent.
 typedef struct {
@@ -22,7 +21,7 @@ struct Operator {
     const Layout *layout; // borrowed
     int components;
     Precision precision;
-    // y = A x if `update` is NULL. x and y must differ.
+    // y = A x, additive, if `update` is NULL. Collective. x and y must differ.
     void (*apply)(Operator *self, Field x, Field y, const Update *update);
     // Additive.
     void (*diagonal)(Operator *self, Field diagonal);

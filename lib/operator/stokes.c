@@ -63,7 +63,6 @@ void stokes_apply(const Stokes *stokes, Array x, Array y)
 void stokes_weighted_gradient(const Stokes *stokes, Field weight, Field p, Field u)
 {
     divergence_apply_transpose(stokes->divergence, 1, p, (Field){0}, weight, u);
-    field_make_consistent(u);
     constraints_apply_slip(stokes->constraints, u);
 }
 

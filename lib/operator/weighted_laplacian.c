@@ -25,6 +25,7 @@ static void apply(Operator *op, Field x, Field y, const Update *update)
     array_update(y.array, update->keep_y, update->keep_x, x.array);
     field_keep_owners(y);
     array_update(y.array, 1, 1, product.array);
+    field_make_consistent(y);
 }
 
 static void diagonal(Operator *op, Field result)

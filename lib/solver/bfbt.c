@@ -29,7 +29,6 @@ static void apply(Inverse *inverse, Field rhs, Field x)
     // An update forms -step W^-1 A x, which gives the whole its sign.
     self->viscous->apply(self->viscous, self->work[0], self->work[1],
                          &(Update){.weight = self->weight, .step = self->scale});
-    field_make_consistent(self->work[1]);
     constraints_apply_slip(self->stokes->constraints, self->work[1]);
     divergence_apply(self->stokes->divergence, self->work[1], self->middle);
     solve_z(self, self->middle, x);

@@ -28,8 +28,12 @@ static double largest_eigenvalue(const double *diagonal, const double *beside, i
 
 static void scale_residual(const Smoother *smoother, double factor, Field residual, Field x)
 {
-    array_multiply(x.array, factor, smoother->scaling.array, residual.array);
-    field_make_consistent(x);
+    for (int b = 0; b < x.layout->domain->batch_count; b++) {
+        array_multiply(field_batch_array(x, b), factor, field_batch_array(smoother->scaling, b),
+                       field_batch_array(residual, b));
+        field_batch_done(x, b);
+    }
+    field_all_batches_done(x);
     constraints_apply_slip(smoother->constraints, x);
 }
 
@@ -96,7 +100,6 @@ void smoother_run(const Smoother *smoother, Polynomial polynomial, bool from_zer
             rho = next;
         }
         smoother->op->apply(smoother->op, *x, *spare, &update);
-        field_make_consistent(*spare);
         constraints_apply_slip(smoother->constraints, *spare);
         swap(x, spare);
     }

@@ -47,7 +47,6 @@ static void check_elliptic(const Scene *scene, Precision precision, double toler
         array_assign(rhs.array, 1, in.array);
         field_keep_owners(rhs);
         op->apply(op, in, out, &(Update){rhs, y, 1.5, 0.25, 0.7});
-        field_make_consistent(out);
         for (int i = 0; i < components * reference->node_count; i++)
             product[i] = 1.25 * x[i] + 0.7 * (x[i] - product[i]) / diagonal[i];
         assert_near(reference_error(reference, product, out), 0, tolerance);
@@ -76,7 +75,6 @@ static void check_divergence(const Scene *scene, Precision precision, double tol
 
     divergence_apply_transpose(b, -2, pressure, (Field){0}, (Field){0}, force);
     divergence_apply_transpose(b, 3, pressure, force, velocity, force);
-    field_make_consistent(force);
     SCOPED double *gradient = reference_divergence(fine, coarse, true, p);
     for (int i = 0; i < 3 * fine->node_count; i++)
         gradient[i] *= u[i];

@@ -63,9 +63,10 @@ static void run_combination(void *workload)
 const KernelModel KERNEL_MODELS[] = {
     // name, function, numbers, flops. The vector that Gram-Schmidt works on counts as two singles.
     {"viscous operator", run_viscous, 3 + 6, 0, .viscous = true, .in_double = true},
-    {"smoothing step", run_smoothing, 3 * 3 + 6, 21, .viscous = true},
+    {"smoothing step with exchange", run_smoothing, 3 * 3 + 6, 21, .viscous = true},
     {"divergence", run_divergence, 3 + 2 / 8.0, .flops = 15 + COUPLING_FLOPS},
-    {"weighted gradient", run_gradient, 1 / 8.0 + 3 + 6, .flops = 18 + COUPLING_FLOPS},
+    {"weighted gradient with exchange", run_gradient, 1 / 8.0 + 3 + 6,
+     .flops = 18 + COUPLING_FLOPS},
     {"exchange", run_exchange, 6, 1.5, .only_on_faces = true},
     {"Gram-Schmidt products", run_dots, 3 * BASIS_SIZE + 6, .flops = 3 * 4 * BASIS_SIZE},
     {"Gram-Schmidt update", run_combination, 3 * BASIS_SIZE + 12,
