@@ -160,15 +160,15 @@ KERNEL_INLINE void apply_varying(int components, const Part *part, int n, int i)
         vreal3 from_node = none;
         for (int k = 0; k <= j; k++, node++) {
             fetch_ahead(PATHS, s.coefficient[0][0], k);
-            vreal3 force = edge_force(components, &geometry, &s, k, 0);
-            vreal3 sum = sub3(load(components, from_plane, in_plane + k), force);
-            store(components, from_plane, in_plane + k, force);
-            force = edge_force(components, &geometry, &s, k, 1);
-            sum = add3(sum, sub3(load(components, from_row, k), force));
-            store(components, from_row, k, force);
-            force = edge_force(components, &geometry, &s, k, 2);
-            sum = add3(sum, sub3(from_node, force));
-            from_node = force;
+            const vreal3 along_i = edge_force(components, &geometry, &s, k, 0);
+            const vreal3 along_j = edge_force(components, &geometry, &s, k, 1);
+            const vreal3 along_k = edge_force(components, &geometry, &s, k, 2);
+            vreal3 sum = sub3(load(components, from_plane, in_plane + k), along_i);
+            sum = add3(sum, sub3(load(components, from_row, k), along_j));
+            sum = add3(sum, sub3(from_node, along_k));
+            store(components, from_plane, in_plane + k, along_i);
+            store(components, from_row, k, along_j);
+            from_node = along_k;
             finish(components, part, node, lattice_entity(n, i, j, k), sum);
         }
     }

@@ -48,7 +48,7 @@ BatchCounts plan_batches(const ProblemSize *size, int depth)
 // and isolate the variation, but repeat more nodes and keep the coarsest grid fine.
 static double depth_cost(const ProblemSize *size, int depth)
 {
-    const double varying_cost = 0.25, shared_cost = 1, coarse_cost = 10;
+    const double varying_cost = 0.65, shared_cost = 1, coarse_cost = 10;
     const int n = 1 << (size->level - depth);
     const double nodes = lattice_node_count(size->level - depth), skin = 2.0 * n * n + 2;
     const BatchCounts batches = plan_batches(size, depth);
