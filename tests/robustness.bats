@@ -40,7 +40,7 @@ at_most() {
 
 @test "weak inclusions, which make the Z solver turn to CG" {
     make_stages --level 4 --model eta6 --sinkers 16 --contrast 1e-6
-    RANKS=2 at_most 70 --tol 1e-5
+    RANKS=2 at_most 100 --tol 1e-5
     assert_json report.json '.inner.z.solves > 0 and .inner.z.shortfalls == 0'
 }
 

@@ -30,6 +30,7 @@ plot() {
     jq -rRn -L "$pipelines/lib" --arg file "$1.png" --arg title "$2" \
         "include \"table\"; include \"plot\"; [table_rows | $3] | figure(\$file; \$title)" \
         <"$table" >"$output/$1.gp"
-    (cd "$output" && gnuplot "./$1.gp")
+    # The titles are UTF-8, whatever the user's locale.
+    (cd "$output" && LC_ALL=C.UTF-8 gnuplot "./$1.gp")
     printf 'Plotted %s from %s\n' "$output/$1.png" "${table##*/}" >&2
 }
