@@ -16,7 +16,7 @@ const char *const PAPER_COLUMN_NAMES[PAPER_COLUMNS] = {"matrix-based", "sparse G
                                                        "AGCA stencils", "DCA"};
 
 static const double PROCESS_BYTES = 33e6;
-static const double BYTES_PER_MACRO = 100, BYTES_PER_PATCH = 900;
+static const double BYTES_PER_MACRO = 100, BYTES_PER_PATCH = 900, BYTES_PER_LISTED_PATCH = 200;
 
 typedef struct {
     const ProblemSize *size;
@@ -73,14 +73,16 @@ static double schur_bytes(const Model *model)
     return bytes + coarsest_bytes(model, 1);
 }
 
-// What only the set-up holds: the viscosity as read, and the factors of an assembled Z.
+// What only the set-up holds: the viscosity as read, the factors of an assembled Z, and on every
+// rank the mesh of all patches.
 static double transient_bytes(const Model *model)
 {
     const ProblemSize *size = model->size;
     const double leaves = 2 * size->viscosity_leaves + size->body_leaves;
     const double product =
         model->settings->z_method == Z_GEOMETRIC ? 0 : 1000 * plan_node_count(size, size->level);
-    return leaves * (sizeof(double) + 1) + product;
+    const double patches = ldexp(size->macros, 3 * model->settings->depth);
+    return leaves * (sizeof(double) + 1) + product + size->ranks * patches * BYTES_PER_LISTED_PATCH;
 }
 
 Footprint footprint_predict(const ProblemSize *size, const Settings *settings)
