@@ -109,3 +109,12 @@ tabulate() {
     assert_like_expression '1e-3 + (1e3 - 1e-3) * exp(-200 * max(0, hypot(x - 1.3,
         hypot(y - 0.5, z - 0.25)) - 0.25)^2)' cube --model eta5 --radius 0.5 --centres centres.csv
 }
+
+@test "a mesh in kilometres under a profile in metres draws a warning, and so does a model that it misses" {
+    agca-meshgen shell --radii 3480,6371 -q -o shell.hdf
+    printf '0 1e21\n2890e3 1e23\n' >metres.txt
+    run -0 agca-viscosity shell.hdf --level 1 --profile metres.txt -q -o out.hdf
+    assert_output --partial "the mesh spans only 0.1 %"
+    run -0 agca-viscosity shell.hdf --level 1 --model eta4 -q -o out.hdf
+    assert_output --partial "miss these elements"
+}

@@ -333,3 +333,16 @@ double grid_coverage(const Grid *grid, const Mesh *mesh)
     }
     return covered / mesh_volume(mesh);
 }
+
+double grid_usage(const Grid *grid, const Mesh *mesh)
+{
+    const Chart chart = chart_of(grid, mesh);
+    double low = INFINITY, high = -INFINITY;
+    for (int v = 0; v < mesh->vertex_count; v++) {
+        const double coordinate = chart_map(&chart, mesh->vertices[v]).c[0];
+        low = fmin(low, coordinate);
+        high = fmax(high, coordinate);
+    }
+    const Range range = axis_range(grid, 0);
+    return range.high > range.low ? (high - low) / (range.high - range.low) : 1;
+}

@@ -45,3 +45,5 @@ Status grid_function(const Grid *grid, const Mesh *mesh, GridOptions options, Fu
 // The share of the mesh's volume that lies within the grid's range, judged by the macros'
 // centroids. A small share hints at the wrong unit or the wrong kind of coordinates.
 double grid_coverage(const Grid *grid, const Mesh *mesh);
+// The converse: the share of the grid's first axis that the mesh spans.
+double grid_usage(const Grid *grid, const Mesh *mesh);

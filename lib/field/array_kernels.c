@@ -12,15 +12,11 @@ enum { BLOCK = 2048, GROUP = 4 };
 static void assign(Array y, double a, Array x)
 {
     real *out = y.data;
-    if (x.precision == PRECISION_DOUBLE) {
+    const double *wide = x.data;
+    const float *narrow = x.data;
 #pragma omp simd
-        for (size_t i = 0; i < LANES * y.length; i++)
-            out[i] = (real)(a * ((const double *)x.data)[i]);
-    } else {
-#pragma omp simd
-        for (size_t i = 0; i < LANES * y.length; i++)
-            out[i] = (real)a * ((const float *)x.data)[i];
-    }
+    for (size_t i = 0; i < LANES * y.length; i++)
+        out[i] = x.precision == PRECISION_DOUBLE ? (real)(a * wide[i]) : (real)a * narrow[i];
 }
 
 static void update(Array y, double b, double a, Array x)

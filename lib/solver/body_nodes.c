@@ -18,8 +18,8 @@ typedef LIST(Claim) Claims;
 
 static void add_claim(Claims *claims, int *first, int copy, int body, double weight)
 {
-    assert(*first < 0 || claims->items);
     int c = *first;
+    assert(c < 0 || claims->items);
     while (c >= 0 && claims->items[c].body != body)
         c = claims->items[c].next;
     if (c >= 0) {

@@ -49,12 +49,13 @@ BatchCounts plan_batches(const ProblemSize *size, int depth)
 static double depth_cost(const ProblemSize *size, int depth)
 {
     const double varying_cost = 0.65, shared_cost = 1, coarse_cost = 10;
+    const double listing_cost = 0.1; // every rank lists all patches once
     const int n = 1 << (size->level - depth);
     const double nodes = lattice_node_count(size->level - depth), skin = 2.0 * n * n + 2;
     const BatchCounts batches = plan_batches(size, depth);
     const double coarse = fmax(0, 3 * plan_node_count(size, depth) - SMALL_COARSE_GRID);
     return batches.all * (nodes + shared_cost * skin) + varying_cost * batches.varying * nodes +
-           coarse_cost * coarse / size->ranks;
+           coarse_cost * coarse / size->ranks + listing_cost * ldexp(size->macros, 3 * depth);
 }
 
 static int choose_depth(const ProblemSize *size)

@@ -6,6 +6,8 @@
 
 // With less of the mesh inside a table's range, the unit or the coordinates are probably wrong.
 static const double LOW_COVERAGE = 0.5;
+// A mesh in kilometres spans at most a thousandth of a table in metres.
+static const double LOW_USAGE = 0.002;
 
 Status table_source_check(const TableSource *source)
 {
@@ -33,5 +35,9 @@ Status table_source_function(const TableSource *source, const Mesh *mesh, GridOp
         progress_warning("in %s coordinates, '%s' covers only %.0f %% of the mesh; check its unit "
                          "of length and its coordinates",
                          GRID_COORDINATES_NAMES[grid->coordinates], path, 100 * coverage);
+    else if (grid_usage(grid, mesh) < LOW_USAGE)
+        progress_warning(
+            "the mesh spans only %.2g %% of the range of '%s'; check their units of length",
+            100 * grid_usage(grid, mesh), path);
     return STATUS_OK;
 }

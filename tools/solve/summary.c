@@ -11,8 +11,8 @@ static int64_t count_unknowns(const Stokes *stokes)
 
 void summary_of_setup(const Stokes *stokes, const Settings *settings)
 {
-    progress("%" PRId64 " unknowns on %d rank%s; %s kernels, %s precision preconditioner, coarsest "
-                        "level %d, restart %d",
+    progress("%" PRId64 " unknowns on %d rank%s; %s kernels, "
+             "%s precision preconditioner, coarsest level %d, restart %d",
              count_unknowns(stokes), parallel_size(), parallel_size() == 1 ? "" : "s",
              SIMD_NAMES[simd_current()], PRECISION_NAMES[settings->krylov.precision],
              settings->coarsest_level, settings->krylov.restart);

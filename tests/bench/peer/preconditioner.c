@@ -59,8 +59,9 @@ static PetscErrorCode create_solver(const char *prefix, Mat *matrix, KSP *solver
 static PetscErrorCode give_coordinates(const System *system, KSP solver)
 {
     SCOPED PetscReal *coordinates = NEW(PetscReal, 3 * system->node_count);
-    for (int row = 0; row < 3 * system->node_count; row++)
-        coordinates[row] = grid_node(system->velocity, system->first_node + row / 3).c[row % 3];
+    for (int node = 0; node < system->node_count; node++)
+        for (int c = 0; c < 3; c++)
+            coordinates[3 * node + c] = grid_node(system->velocity, system->first_node + node).c[c];
     PC pc;
     PetscBool gamg;
     PetscCall(KSPGetPC(solver, &pc));
