@@ -105,8 +105,7 @@ static void route_field(Field field, double *by_macros)
 
 MacroSolution *sample_to_macros(Field velocity, Field pressure)
 {
-    const MacroSet share = mesh_share(velocity.layout->domain->mesh);
-    memory_free(share.macros);
+    OWNED_SET MacroSet share = mesh_share(velocity.layout->domain->mesh);
     MacroSolution *solution = macro_solution_create(velocity.layout->level, share.count);
     route_field(velocity, (double *)solution->velocity);
     route_field(pressure, solution->pressure);

@@ -162,7 +162,7 @@ static void assemble(const Assembled *self, const Coefficients *coefficients, Sp
     const int64_t count = descendant_count(layout->patch_level);
     SCOPED LatticeElement *elements = lattice_elements(layout->patch_level);
     SCOPED double *values = NEW(double, count);
-    // Merging whenever the list has doubled keeps it near its final size.
+    // Merging whenever the list has grown fourfold keeps it near its final size.
     size_t merged = 1 << 15;
     for (int patch = 0; patch < layout->domain->patch_count; patch++) {
         const ElementMatrix *stored = coefficients->matrices ? coefficients->matrices[patch] : NULL;

@@ -206,6 +206,22 @@ static bool out_of_patience(const KrylovResult *result, int patience)
     return patience > 0 && result->iterations >= patience && *latest > 0.5 * latest[-patience];
 }
 
+// Why the solve ends at a recomputed residual. KRYLOV_OUT_OF_ITERATIONS means that nothing else
+// does.
+static KrylovEnd judge(const KrylovResult *result, const KrylovOptions *options, double target,
+                       int misses)
+{
+    if (result->residual <= target)
+        return KRYLOV_CONVERGED;
+    if (!isfinite(result->residual))
+        return KRYLOV_BREAKDOWN;
+    if (result->end != KRYLOV_OUT_OF_ITERATIONS || result->iterations >= options->max_iterations)
+        return result->end;
+    if (misses == 2)
+        return KRYLOV_ROUNDING;
+    return out_of_patience(result, options->patience) ? KRYLOV_STALLED : KRYLOV_OUT_OF_ITERATIONS;
+}
+
 // While it runs, the residuals in the result are absolute.
 void fgmres_solve(const LinearSystem *system, const KrylovOptions *options,
                   const KrylovMonitor *monitor, Array x, KrylovResult *result)
@@ -227,15 +243,7 @@ void fgmres_solve(const LinearSystem *system, const KrylovOptions *options,
         const bool missed = result->iterations > 0 && result->residual > 1.05 * estimate;
         misses = missed && result->residual > 0.7 * best ? misses + 1 : 0;
         best = fmin(best, result->residual);
-        if (result->residual <= target)
-            result->end = KRYLOV_CONVERGED;
-        else if (!isfinite(result->residual))
-            result->end = KRYLOV_BREAKDOWN;
-        else if (result->end == KRYLOV_OUT_OF_ITERATIONS &&
-                 result->iterations < options->max_iterations)
-            result->end = misses == 2                                  ? KRYLOV_ROUNDING
-                          : out_of_patience(result, options->patience) ? KRYLOV_STALLED
-                                                                       : result->end;
+        result->end = judge(result, options, target, misses);
         if (result->end != KRYLOV_OUT_OF_ITERATIONS ||
             result->iterations == options->max_iterations)
             break;

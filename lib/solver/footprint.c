@@ -81,7 +81,7 @@ static double transient_bytes(const Model *model)
     const double leaves = 2 * size->viscosity_leaves + size->body_leaves;
     const double product =
         model->settings->z_method == Z_GEOMETRIC ? 0 : 1000 * plan_node_count(size, size->level);
-    const double patches = ldexp(size->macros, 3 * model->settings->depth);
+    const double patches = plan_patch_count(size, model->settings->depth);
     return leaves * (sizeof(double) + 1) + product + size->ranks * patches * BYTES_PER_LISTED_PATCH;
 }
 

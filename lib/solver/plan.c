@@ -37,9 +37,14 @@ double plan_node_count(const ProblemSize *size, int level)
     return pow(ldexp(cbrt(size->macros / PATHS), level) + 1, 3);
 }
 
+double plan_patch_count(const ProblemSize *size, int depth)
+{
+    return ldexp(size->macros, 3 * depth);
+}
+
 BatchCounts plan_batches(const ProblemSize *size, int depth)
 {
-    const double patches = ceil(ldexp(size->macros, 3 * depth) / size->ranks);
+    const double patches = ceil(plan_patch_count(size, depth) / size->ranks);
     return (BatchCounts){ceil(patches / LANES),
                          ceil(patches * size->varying[MIN(depth, MAX_PLANNED_DEPTH)] / LANES)};
 }
@@ -55,7 +60,7 @@ static double depth_cost(const ProblemSize *size, int depth)
     const BatchCounts batches = plan_batches(size, depth);
     const double coarse = fmax(0, 3 * plan_node_count(size, depth) - SMALL_COARSE_GRID);
     return batches.all * (nodes + shared_cost * skin) + varying_cost * batches.varying * nodes +
-           coarse_cost * coarse / size->ranks + listing_cost * ldexp(size->macros, 3 * depth);
+           coarse_cost * coarse / size->ranks + listing_cost * plan_patch_count(size, depth);
 }
 
 static int choose_depth(const ProblemSize *size)
@@ -66,7 +71,7 @@ static int choose_depth(const ProblemSize *size)
     if (size->storage == STORAGE_FULL && size->macros >= size->ranks)
         return best;
     for (int depth = best + 1;
-         depth <= size->level - 2 && ldexp(size->macros, 3 * depth) <= MAX_MACROS; depth++)
+         depth <= size->level - 2 && plan_patch_count(size, depth) <= MAX_MACROS; depth++)
         if (depth_cost(size, depth) < depth_cost(size, best))
             best = depth;
     return best;
@@ -159,9 +164,9 @@ Status plan_settings(const ProblemSize *size, const Request *request, Settings *
             "the coarsest level, %d, must be at least the patches' depth, %d, and below the "
             "problem's level, %d",
             s.coarsest_level, s.depth, size->level);
-    REQUIRE(ldexp(size->macros, 3 * s.depth) <= MAX_MACROS,
+    REQUIRE(plan_patch_count(size, s.depth) <= MAX_MACROS,
             "level %d splits the mesh into %.3g patches, and the limit is %d", size->level,
-            ldexp(size->macros, 3 * s.depth), MAX_MACROS);
+            plan_patch_count(size, s.depth), MAX_MACROS);
     const double copies =
         plan_batches(size, s.depth).all * LANES * lattice_node_count(size->level - s.depth);
     REQUIRE(copies <= INT_MAX,

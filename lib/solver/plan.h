@@ -41,6 +41,7 @@ Status plan_settings(const ProblemSize *size, const Request *request, Settings *
 
 // The nodes of a level, as if the mesh were a cube.
 double plan_node_count(const ProblemSize *size, int level);
+double plan_patch_count(const ProblemSize *size, int depth);
 
 // A rank's batches, if the patches are dealt evenly.
 typedef struct {

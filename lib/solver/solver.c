@@ -5,6 +5,7 @@
 #include "solver/deflation.h"
 #include "solver/velocity_cycle.h"
 
+// Viscous forces below this share of b take its place in the stopping rule.
 static const double LEAST_SHARE = 0.1;
 // No residual below this share of b is asked for: a load that is purely hydrostatic leaves no rest.
 static const double LEAST_RESIDUAL = 1e-12;
