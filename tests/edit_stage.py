@@ -3,7 +3,7 @@
 Usage: edit_stage.py [--seal] FILE STATEMENT
 
 In the statement, `file` is the file and `stage` is its stage's group. --seal then stores the new
-content hash, computed here from formats/stage.md alone.
+content hash, computed here from formats/stage/stage.md alone.
 """
 
 import sys

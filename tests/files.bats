@@ -241,9 +241,9 @@ assert_unsound() {
     }
     agca-solve operators.hdf -o solution.hdf
     example README.md 'assert np.isclose(volumes.sum(), 1)' | "$PYTHON"
-    example solution_file.md 'assert np.allclose(points, h5py.File("solution.hdf")["VTKHDF/Points"])' |
+    example stage/solution_file.md 'assert np.allclose(points, h5py.File("solution.hdf")["VTKHDF/Points"])' |
         "$PYTHON"
-    example grid_file.md "" | "$PYTHON"
+    example input/grid_file.md "" | "$PYTHON"
     agca-meshgen box --size 2e6,1e6,660e3 |
         agca-viscosity --level 3 --grid eta.h5 -o /dev/null --json report.json
     assert_json report.json '.min < 1.1e21 and .max > 0.9e23'

@@ -51,7 +51,7 @@ complete_line() {
 
 @test "the manual and the formats' specifications are installed" {
     diff -r "$BATS_TEST_DIRNAME/../docs" "$prefix/share/doc/agca/docs"
-    cmp "$BATS_TEST_DIRNAME/../formats/stage.md" "$prefix/share/doc/agca/formats/stage.md"
+    cmp "$BATS_TEST_DIRNAME/../formats/stage/stage.md" "$prefix/share/doc/agca/formats/stage/stage.md"
 }
 
 @test "uninstall removes all that was installed, and nothing else" {

@@ -1,7 +1,7 @@
 #include "coefficient/viscosity.h"
 
 #include "base/parallel.h"
-#include "coefficient/block.h"
+#include "function/block.h"
 
 #include <float.h>
 

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "coefficient/element_values.h"
-#include "coefficient/function.h"
+#include "function/function.h"
 #include "mesh/lattice.h"
 #include "mesh/mesh.h"
 

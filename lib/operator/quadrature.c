@@ -1,7 +1,7 @@
 #include "operator/quadrature.h"
 
 #include "base/parallel.h"
-#include "coefficient/block.h"
+#include "function/block.h"
 
 #include <string.h>
 

@@ -1,7 +1,7 @@
 #include "operator/stokes.h"
 
 #include "base/parallel.h"
-#include "operator/boundary_velocity.h"
+#include "boundary/boundary_velocity.h"
 #include "operator/elliptic.h"
 #include "operator/mass.h"
 #include "operator/quadrature.h"

@@ -6,9 +6,9 @@
 
 #include "coefficient/bodies.h"
 #include "operator/coefficients.h"
-#include "operator/corners.h"
+#include "boundary/corners.h"
 #include "operator/divergence.h"
-#include "operator/null_space.h"
+#include "boundary/null_space.h"
 #include "operator/operator.h"
 
 // All borrowed. The viscosity, the Galerkin data and the bodies are on Domain.macros.

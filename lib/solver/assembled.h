@@ -2,9 +2,9 @@
 #pragma once
 
 #include "operator/coefficients.h"
-#include "operator/constraints.h"
+#include "boundary/constraints.h"
 #include "operator/divergence.h"
-#include "operator/null_space.h"
+#include "boundary/null_space.h"
 #include "solver/algebraic.h"
 
 typedef struct {

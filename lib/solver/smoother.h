@@ -1,7 +1,7 @@
 // Chebyshev iteration on the Jacobi-scaled operator, aimed at the top of its spectrum.
 #pragma once
 
-#include "operator/constraints.h"
+#include "boundary/constraints.h"
 #include "operator/operator.h"
 
 typedef struct {

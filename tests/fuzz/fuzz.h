@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/memory.h"
-#include "formats/text/source.h"
+#include "formats/input/source.h"
 
 #include <assert.h>
 #include <stdint.h>

@@ -1,6 +1,6 @@
 #include "fuzz.h"
 
-#include "formats/text/centres.h"
+#include "formats/input/centres.h"
 
 static void parse(const Source *source)
 {

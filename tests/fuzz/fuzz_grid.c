@@ -1,6 +1,6 @@
 #include "fuzz.h"
 
-#include "formats/text/ascii_grid.h"
+#include "formats/input/ascii_grid.h"
 #include "mesh/box.h"
 
 // Interpolated values are positive and finite wherever the tabulated ones are.

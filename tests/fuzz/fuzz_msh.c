@@ -1,6 +1,6 @@
 #include "fuzz.h"
 
-#include "formats/text/msh.h"
+#include "formats/input/msh.h"
 #include "mesh/quality.h"
 
 static void parse(const Source *source)

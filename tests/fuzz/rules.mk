@@ -6,9 +6,9 @@ FUZZ_FLAGS := -O1 -g -fsanitize=address,undefined,float-cast-overflow -fno-sanit
 
 FUZZ := $(BUILD)/fuzz
 FUZZ_TARGETS := $(patsubst tests/fuzz/fuzz_%.c,fuzz-%,$(wildcard tests/fuzz/fuzz_*.c))
-FUZZ_SOURCES := $(wildcard formats/text/*.c lib/mesh/*.c) \
+FUZZ_SOURCES := $(filter-out %/grid_file.c,$(wildcard formats/input/*.c lib/mesh/*.c)) \
 	$(addprefix lib/,base/memory.c base/parallel.c base/sort.c base/status.c \
-	coefficient/function.c coefficient/grid.c)
+	function/function.c function/grid.c)
 
 .PHONY: fuzz $(FUZZ_TARGETS)
 

@@ -1,6 +1,6 @@
 // Finding stiff bodies. For several ranks too.
 #include "coefficient/bodies.h"
-#include "coefficient/expression.h"
+#include "function/expression.h"
 #include "mesh/box.h"
 #include "unit.h"
 

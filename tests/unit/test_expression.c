@@ -1,9 +1,9 @@
 // Expressions, and the functions that are built on them: regions and clamps.
 #include "unit.h"
 
-#include "coefficient/clamp.h"
-#include "coefficient/expression.h"
-#include "coefficient/regions.h"
+#include "function/clamp.h"
+#include "function/expression.h"
+#include "function/regions.h"
 
 static const Vec3 POINT = {{2, 3, 6}};
 

@@ -1,11 +1,11 @@
 // What goes into the stage files comes back, on any set of macros.
 #include "unit.h"
 
-#include "formats/hdf/reader.h"
-#include "formats/marks_file.h"
-#include "formats/mesh_file.h"
-#include "formats/operators_file.h"
-#include "formats/solution_file.h"
+#include "formats/io/reader.h"
+#include "formats/stage/marks_file.h"
+#include "formats/stage/mesh_file.h"
+#include "formats/stage/operators_file.h"
+#include "formats/stage/solution_file.h"
 
 #include <stdio.h>
 #include <stdlib.h>

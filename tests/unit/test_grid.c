@@ -1,6 +1,6 @@
 #include "unit.h"
 
-#include "coefficient/grid.h"
+#include "function/grid.h"
 #include "mesh/box.h"
 #include "mesh/shell.h"
 

@@ -1,6 +1,6 @@
 #include "unit.h"
 
-#include "formats/text/msh.h"
+#include "formats/input/msh.h"
 #include "mesh/quality.h"
 #include "msh_writer.h"
 

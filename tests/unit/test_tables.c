@@ -1,8 +1,8 @@
 #include "unit.h"
 
-#include "formats/text/ascii_grid.h"
-#include "formats/text/centres.h"
-#include "formats/text/number.h"
+#include "formats/input/ascii_grid.h"
+#include "formats/input/centres.h"
+#include "formats/input/number.h"
 
 #include <stdio.h>
 

@@ -9,7 +9,7 @@
 #include <cmocka.h>
 
 #include "base/parallel.h"
-#include "formats/stage.h"
+#include "formats/io/library.h"
 #include "mesh/mesh.h"
 
 #include <string.h>
@@ -18,7 +18,7 @@
     int main(void)                                                    \
     {                                                                 \
         const struct CMUnitTest tests[] = {__VA_ARGS__};              \
-        stage_files_start();                                          \
+        hdf_start();                                          \
         parallel_start();                                             \
         const int failed = cmocka_run_group_tests(tests, NULL, NULL); \
         parallel_stop();                                              \

@@ -1,9 +1,9 @@
 // agca-classify: marks the macros that get Galerkin coarse operators.
 #include "base/parallel.h"
 #include "coefficient/marking.h"
-#include "formats/marks_file.h"
-#include "formats/mesh_file.h"
-#include "formats/viscosity_file.h"
+#include "formats/stage/marks_file.h"
+#include "formats/stage/mesh_file.h"
+#include "formats/stage/viscosity_file.h"
 #include "tools/common/tool.h"
 
 #include <float.h>

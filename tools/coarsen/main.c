@@ -1,8 +1,8 @@
 // agca-coarsen: forms the Galerkin operators of the marked macros, and finds the stiff bodies.
-#include "formats/marks_file.h"
-#include "formats/mesh_file.h"
-#include "formats/operators_file.h"
-#include "formats/viscosity_file.h"
+#include "formats/stage/marks_file.h"
+#include "formats/stage/mesh_file.h"
+#include "formats/stage/operators_file.h"
+#include "formats/stage/viscosity_file.h"
 #include "tools/coarsen/print.h"
 #include "tools/common/tool.h"
 

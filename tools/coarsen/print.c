@@ -1,9 +1,9 @@
 #include "tools/coarsen/print.h"
 
 #include "base/parallel.h"
-#include "formats/marks_file.h"
-#include "formats/operators_file.h"
-#include "formats/viscosity_file.h"
+#include "formats/stage/marks_file.h"
+#include "formats/stage/operators_file.h"
+#include "formats/stage/viscosity_file.h"
 
 #include <inttypes.h>
 #include <stdio.h>

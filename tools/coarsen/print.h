@@ -1,7 +1,7 @@
 // Printing of one element's matrix, as the solver would use it.
 #pragma once
 
-#include "formats/chain.h"
+#include "formats/stage/chain.h"
 #include "operator/galerkin.h"
 
 typedef struct {

@@ -1,7 +1,7 @@
 #include "tools/common/report.h"
 
 #include "base/parallel.h"
-#include "formats/draft.h"
+#include "formats/io/draft.h"
 
 #include <assert.h>
 #include <inttypes.h>

@@ -1,6 +1,6 @@
 #include "tools/common/solver_options.h"
 
-#include "formats/operators_file.h"
+#include "formats/stage/operators_file.h"
 #include "mesh/quality.h"
 #include "solver/footprint.h"
 

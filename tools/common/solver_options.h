@@ -1,7 +1,7 @@
 // The options that shape the solver, and so its memory. agca-solve and agca-memreport share them.
 #pragma once
 
-#include "formats/viscosity_file.h"
+#include "formats/stage/viscosity_file.h"
 #include "solver/plan.h"
 #include "tools/common/tool.h"
 

@@ -1,6 +1,6 @@
 #include "tools/common/table_function.h"
 
-#include "formats/grid_file.h"
+#include "formats/input/grid_file.h"
 #include "tools/common/options.h"
 #include "tools/common/progress.h"
 

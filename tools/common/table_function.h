@@ -1,7 +1,7 @@
 // A grid or profile that the user names on the command line, as a function.
 #pragma once
 
-#include "coefficient/grid.h"
+#include "function/grid.h"
 
 enum { TABLE_AS_NAMED = -1 };
 

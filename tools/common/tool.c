@@ -1,8 +1,9 @@
 #include "tools/common/tool.h"
 
 #include "base/parallel.h"
-#include "formats/draft.h"
-#include "formats/path.h"
+#include "formats/io/draft.h"
+#include "formats/io/library.h"
+#include "formats/io/path.h"
 
 #include <errno.h>
 #include <malloc.h>
@@ -89,7 +90,7 @@ static Status run(const Tool *tool, Job *job)
 // `parsing` is how the command line fared. It is told only now, when one rank can tell it.
 static Status run_on_ranks(const Tool *tool, Job *job, Status parsing)
 {
-    stage_files_start();
+    hdf_start();
     if (tool->needs_mpi || parallel_launched())
         parallel_start();
     const Status status = parsing == STATUS_OK ? run(tool, job) : parsing;

@@ -2,8 +2,8 @@
 // exit status. A tool's main() is `return tool_main(&TOOL, argc, argv);`.
 #pragma once
 
-#include "formats/chain.h"
-#include "formats/output.h"
+#include "formats/stage/chain.h"
+#include "formats/stage/output.h"
 #include "tools/common/budget.h"
 #include "tools/common/options.h"
 #include "tools/common/progress.h"

@@ -1,13 +1,13 @@
 // agca-solve: solves the Stokes problem of an operators file.
 #include "base/timer.h"
 #include "field/sample.h"
-#include "formats/mesh_file.h"
-#include "formats/operators_file.h"
-#include "operator/boundary_velocity.h"
+#include "formats/stage/mesh_file.h"
+#include "formats/stage/operators_file.h"
+#include "boundary/boundary_velocity.h"
 #include "solver/footprint.h"
 #include "solver/solver.h"
 #include "tools/common/solver_options.h"
-#include "tools/solve/keeper.h"
+#include "tools/solve/checkpoint.h"
 #include "tools/solve/physics.h"
 #include "tools/solve/results.h"
 #include "tools/solve/summary.h"
@@ -57,7 +57,7 @@ static void release(Run *run)
 static Status plan(Job *job, Run *run)
 {
     TIMED("reading");
-    TRY(keeper_check(job));
+    TRY(checkpoint_check_options(job));
     TRY(physics_parse(job, &run->physics));
     TRY(results_parse(&run->results));
     TRY(status_agree(simd == AUTOMATIC ? STATUS_OK : simd_select(simd)));
@@ -65,7 +65,7 @@ static Status plan(Job *job, Run *run)
     TRY(tool_open(job, STAGE_OPERATORS));
     TRY(mesh_file_read(job->input, &run->mesh));
     TRY(viscosity_file_summary(job->input, run->mesh, &run->viscosity));
-    TRY(keeper_check_level(run->viscosity->level));
+    TRY(checkpoint_check_view(run->viscosity->level));
     TRY(physics_bind(run->physics, job, run->mesh, run->viscosity->origin.model));
     TRY(results_locate(run->results, run->mesh));
     // Resuming replaces the solution it starts from, but a report must not.
@@ -76,7 +76,7 @@ static Status plan(Job *job, Run *run)
     ProblemSize size;
     TRY(solver_problem_size(job->input, run->mesh, run->viscosity, &size));
     size.ranks = parallel_size();
-    size.checkpoints = keeper_checkpoints();
+    size.checkpoints = checkpoint_wanted();
     size.lifted = boundary_velocity_given(run->physics->boundary);
     TRY(solver_choose_settings(&size, -parallel_max(-tool_memory_available()) * size.ranks,
                                &run->settings, &run->fallback));
@@ -160,8 +160,8 @@ static Status solve(Job *job)
     TRY(plan(job, &run));
     TRY(set_up(job, &run));
 
-    Keeper keeper;
-    const KrylovMonitor monitor = keeper_start(&keeper, job, run.stokes);
+    Checkpoint checkpoint;
+    const KrylovMonitor monitor = checkpoint_start(&checkpoint, job, run.stokes);
     const Traffic before = *parallel_traffic();
     SCOPED KrylovResult result = {0};
     TRY(iterate(job, &run, &monitor, &result));
@@ -174,7 +174,7 @@ static Status solve(Job *job)
 
     // The file comes first: after a signal, time may be short.
     const Flow flow = stokes_to_flow(run.stokes, run.x);
-    TRY(keeper_save(&keeper, &flow,
+    TRY(checkpoint_save(&checkpoint, &flow,
                     &(SolutionSummary){run.viscosity->level, result.end == KRYLOV_CONVERGED,
                                        result.iterations, result.residual}));
     results_report(run.results, run.stokes, &flow, job->report);
@@ -197,7 +197,7 @@ static const Tool TOOL = {
                 "  agca-solve operators.hdf --preset paper --tol 1e-7 --json report.json\n"
                 "  agca-solve operators.hdf --bc all=free-slip --bc top=open --probe 0.5,0.5,0.5\n"
                 "  agca-solve shell.hdf --density '-30*(z > 5e6)' --gravity radial:9.81\n",
-    .options = {solver_options, physics_options, results_options, keeper_options, options},
+    .options = {solver_options, physics_options, results_options, checkpoint_options, options},
     .max_arguments = 1,
     .writes = WRITES_ON_REQUEST,
     .needs_mpi = true,

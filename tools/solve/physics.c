@@ -1,8 +1,8 @@
 #include "tools/solve/physics.h"
 
-#include "coefficient/expression.h"
-#include "coefficient/product.h"
-#include "coefficient/regions.h"
+#include "function/expression.h"
+#include "function/product.h"
+#include "function/regions.h"
 #include "tools/common/table_function.h"
 
 #include <string.h>

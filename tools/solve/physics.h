@@ -1,8 +1,8 @@
 // The options that give the force and the boundary conditions.
 #pragma once
 
-#include "coefficient/sinker.h"
-#include "operator/boundary.h"
+#include "function/sinker.h"
+#include "boundary/boundary.h"
 #include "tools/common/tool.h"
 
 extern Option physics_options[];

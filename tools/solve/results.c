@@ -1,6 +1,6 @@
 #include "tools/solve/results.h"
 
-#include "coefficient/expression.h"
+#include "function/expression.h"
 #include "field/sample.h"
 #include "operator/mass.h"
 #include "operator/quadrature.h"

@@ -1,6 +1,6 @@
 // agca-viscosity: gives every element of every level its viscosity.
-#include "formats/mesh_file.h"
-#include "formats/viscosity_file.h"
+#include "formats/stage/mesh_file.h"
+#include "formats/stage/viscosity_file.h"
 #include "tools/viscosity/source.h"
 
 #include <inttypes.h>

@@ -1,7 +1,7 @@
 // The options that say where the viscosity comes from, and the function that they describe.
 #pragma once
 
-#include "coefficient/sinker.h"
+#include "function/sinker.h"
 #include "mesh/mesh.h"
 #include "tools/common/tool.h"
 

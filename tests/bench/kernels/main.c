@@ -1,6 +1,6 @@
 // bench-kernels: times the solver's kernels on the finest level of an operators file.
 #include "base/parallel.h"
-#include "formats/mesh_file.h"
+#include "formats/stage/mesh_file.h"
 #include "tests/bench/kernels/machine.h"
 #include "tests/bench/kernels/models.h"
 #include "tests/bench/stopwatch.h"

@@ -2,7 +2,7 @@
 // velocities are eliminated. Each rank holds consecutive nodes of both grids.
 #pragma once
 
-#include "coefficient/sinker.h"
+#include "function/sinker.h"
 #include "tests/bench/peer/grid.h"
 
 #include <petscmat.h>

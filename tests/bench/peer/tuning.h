@@ -1,7 +1,7 @@
 // The fastest PETSc options that we found. tests/bench/README.md lists what else was tried.
 #pragma once
 
-#include "coefficient/sinker.h"
+#include "function/sinker.h"
 
 #include <petscsys.h>
 

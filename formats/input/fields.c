@@ -1,0 +1,92 @@
+#include "formats/input/fields.h"
+
+static bool separates(char c, char separator)
+{
+    return separator == ' ' ? is_blank(c) : c == separator;
+}
+
+static bool is_quote(char c)
+{
+    return c == '"' || c == '\'';
+}
+
+bool field_is_spreadsheet_error(Span text)
+{
+    if (span_length(text) < 4 || *text.start != '#')
+        return false;
+    const char *at = text.start + 1;
+    while (at < text.end && ((*at >= 'A' && *at <= 'Z') || *at == '/' || *at == '0'))
+        at++;
+    const Span word = {text.start, at};
+    return span_is(word, "#N/A") || (span_length(word) >= 4 && at < text.end && strchr("!?", *at));
+}
+
+static bool starts_comment(Span text)
+{
+    return *text.start == '#' && !field_is_spreadsheet_error(text);
+}
+
+// Takes a field and the separator after it off the line.
+static Span take_field(Span *line, char separator)
+{
+    const char *at = line->start;
+    while (at < line->end && is_blank(*at) && (separator == ' ' || *at != separator))
+        at++;
+    const char *start = at;
+    // Separators mean nothing within quotes, or within the brackets of a unit such as "(Pa s)".
+    for (char closing = 0; at < line->end; at++) {
+        if (closing)
+            closing = *at == closing ? '\0' : closing;
+        else if (separates(*at, separator) || starts_comment((Span){at, line->end}))
+            break;
+        else if (*at == '"' || (*at == '\'' && at == start))
+            closing = *at;
+        else if (*at == '(' || *at == '[')
+            closing = *at == '(' ? ')' : ']';
+    }
+    line->start = at < line->end && *at != '#' ? at + 1 : line->end;
+
+    const Span field = span_trim((Span){start, at});
+    if (span_length(field) >= 2 && is_quote(field.start[0]) && field.end[-1] == field.start[0])
+        return span_trim((Span){field.start + 1, field.end - 1});
+    return field;
+}
+
+void fields_split(Span line, char separator, Fields *fields)
+{
+    fields->count = 0;
+    for (int f = 0; line.start < line.end && fields->count <= MAX_COLUMNS;
+         f = MIN(f + 1, MAX_COLUMNS)) {
+        const Span field = take_field(&line, separator);
+        if (f < MAX_COLUMNS)
+            fields->field[f] = field;
+        if (span_length(field) > 0)
+            fields->count = f + 1;
+    }
+}
+
+bool field_looks_numeric(Span field)
+{
+    const char *at = field.start;
+    while (at < field.end && (*at == '+' || *at == '-' || *at == '.'))
+        at++;
+    return at < field.end && is_digit(*at);
+}
+
+char fields_guess_separator(Span line, bool of_names)
+{
+    Fields fields;
+    for (const char *separator = of_names ? ";\t" : ";"; *separator; separator++) {
+        fields_split(line, *separator, &fields);
+        if (fields.count > 1)
+            return *separator;
+    }
+    // Cutting "0,5 1,5" at its commas would leave a blank within a number.
+    fields_split(line, ',', &fields);
+    for (int f = 0; f < MIN(fields.count, MAX_COLUMNS); f++) {
+        const Span field = fields.field[f];
+        if (field_looks_numeric(field) && (span_find(field, " ") || span_find(field, "\t")))
+            return ' ';
+    }
+    return fields.count > 1 ? ',' : ' ';
+}

@@ -1,0 +1,21 @@
+// Cuts one line of a table into its fields.
+#pragma once
+
+#include "formats/input/span.h"
+
+enum { MAX_COLUMNS = 256 };
+
+typedef struct {
+    int count;               // without empty fields at the end; MAX_COLUMNS + 1 for "too many"
+    Span field[MAX_COLUMNS]; // without their quotes and the blanks around them
+} Fields;
+
+// `separator` is ';', ',', a tab, or ' ' for any run of blanks. A '#' outside quotes ends the line.
+void fields_split(Span line, char separator, Fields *fields);
+// The separator that a line seems to use. For a row of numbers, tabs count as blanks.
+char fields_guess_separator(Span line, bool of_names);
+
+// Whether text starts with a spreadsheet's error, such as #N/A or #DIV/0!, which is no comment.
+bool field_is_spreadsheet_error(Span text);
+// Whether a field starts as a number does, though it may go on differently.
+bool field_looks_numeric(Span field);

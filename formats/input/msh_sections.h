@@ -1,0 +1,38 @@
+// What the sections of an MSH file hold, in one form for all versions. msh.c makes a mesh of it.
+#pragma once
+
+#include "formats/input/source.h"
+#include "mesh/mesh.h"
+
+typedef struct {
+    int tag;
+    Vec3 position;
+} MshNode;
+
+// A triangle or a tetrahedron, by the tags of its corners.
+typedef struct {
+    int nodes[4];
+    int owner; // its physical group or 0; but its entity while `by_entity` is set
+} MshElement;
+
+typedef LIST(MshElement) MshElements;
+
+// An entity belongs to a physical group.
+typedef struct {
+    int dimension, entity, group;
+} MshMembership;
+
+typedef struct {
+    LIST(MshNode) nodes;
+    MshElements triangles, tetrahedra;
+    bool by_entity; // as in version 4. Version 2 repeats an element for each of its groups.
+    LIST(MshMembership) memberships;
+    LIST(Label) labels;
+    int dimension; // the highest of any element
+    bool high_order, periodic;
+} MshContents;
+
+// Destroy the contents also after a failure.
+Status msh_read_sections(const Source *source, MshContents **contents);
+void msh_contents_destroy(MshContents *contents);
+DEFINE_OWNED(msh_contents, MshContents)

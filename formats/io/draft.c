@@ -1,0 +1,216 @@
+#include "formats/io/draft.h"
+
+#include "base/memory.h"
+#include "formats/io/path.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <libgen.h>
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/resource.h>
+#include <sys/statvfs.h>
+#include <unistd.h>
+
+enum { COPY_BYTES = 1 << 18 };
+
+static const int FATAL_SIGNALS[] = {SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGUSR1, SIGUSR2, SIGXCPU};
+static char pending[PATH_MAX];
+
+void draft_remove_pending(void)
+{
+    if (pending[0])
+        unlink(pending);
+}
+
+static void remove_and_die(int number)
+{
+    draft_remove_pending();
+    signal(number, SIG_DFL);
+    raise(number);
+}
+
+// Signals that the program handles or ignores do not end it, so they are left alone.
+static void swap_handlers(void (*from)(int), void (*to)(int))
+{
+    for (int s = 0; s < LENGTH(FATAL_SIGNALS); s++) {
+        struct sigaction action;
+        if (sigaction(FATAL_SIGNALS[s], NULL, &action) == 0 && action.sa_handler == from)
+            signal(FATAL_SIGNALS[s], to);
+    }
+}
+
+static Status cannot_write(const char *path)
+{
+    if (path_is_standard(path))
+        return FAIL(STATUS_BAD_INPUT, "cannot write to standard output: %s", strerror(errno));
+    return FAIL(STATUS_BAD_INPUT, "cannot write '%s': %s", path, strerror(errno));
+}
+
+static const char *spool_folder(void)
+{
+    const char *folder = getenv("TMPDIR");
+    return folder && *folder ? folder : "/tmp";
+}
+
+static Status cannot_draft(const Draft *draft)
+{
+    if (!draft->is_stream)
+        return cannot_write(draft->target);
+    return FAIL(STATUS_BAD_INPUT, "cannot write a temporary file in '%s': %s; set TMPDIR",
+                spool_folder(), strerror(errno));
+}
+
+// A file that is replaced keeps its permissions.
+static Status find_target(const char *path, Draft *draft, mode_t *mode)
+{
+    const mode_t mask = umask(0);
+    umask(mask);
+    *mode = 0666 & ~mask;
+    struct stat file;
+    if (!path_resolve(path, draft->target))
+        return cannot_write(path);
+    if (stat(draft->target, &file) != 0)
+        return STATUS_OK;
+    *mode = file.st_mode & 0777;
+    errno = EISDIR;
+    if (S_ISDIR(file.st_mode) || access(draft->target, W_OK) != 0)
+        return cannot_write(path);
+    return STATUS_OK;
+}
+
+Status draft_begin(const char *path, Draft *draft)
+{
+    *draft = (Draft){.is_stream = path_is_stream(path), .descriptor = -1};
+    mode_t mode = 0600;
+    if (draft->is_stream)
+        snprintf(draft->target, sizeof draft->target, "%s", path);
+    else
+        TRY(find_target(path, draft, &mode));
+
+    SCOPED char *target = memory_copy(draft->target, PATH_MAX, 1);
+    swap_handlers(SIG_DFL, remove_and_die);
+    if (path_join(pending, draft->is_stream ? spool_folder() : dirname(target), ".agca-XXXXXX"))
+        draft->descriptor = mkstemp(pending);
+    if (draft->descriptor < 0) {
+        pending[0] = '\0';
+        const Status status = cannot_draft(draft);
+        draft_discard(draft);
+        return status;
+    }
+    memcpy(draft->temporary, pending, PATH_MAX);
+    fchmod(draft->descriptor, mode);
+    return STATUS_OK;
+}
+
+void draft_discard(Draft *draft)
+{
+    draft_remove_pending();
+    pending[0] = '\0';
+    swap_handlers(remove_and_die, SIG_DFL);
+    if (draft->descriptor >= 0)
+        close(draft->descriptor);
+    draft->descriptor = -1;
+}
+
+Status draft_check(const char *path)
+{
+    // Opening a pipe would wait for its reader, and closing it would end that reader's input.
+    if (path_is_standard(path) ? fcntl(STDOUT_FILENO, F_GETFL) < 0
+                               : path_is_stream(path) && access(path, W_OK) != 0)
+        return cannot_write(path);
+    Draft draft;
+    TRY(draft_begin(path, &draft));
+    const Status status = draft_reserve(&draft, 1);
+    draft_discard(&draft);
+    return status;
+}
+
+static bool has_room(int descriptor, int64_t bytes)
+{
+    struct rlimit limit;
+    if (getrlimit(RLIMIT_FSIZE, &limit) == 0 && (rlim_t)bytes > limit.rlim_cur) {
+        errno = EFBIG;
+        return false;
+    }
+    if (fallocate(descriptor, FALLOC_FL_KEEP_SIZE, 0, bytes) == 0)
+        return true;
+    if (errno == ENOSPC || errno == EDQUOT || errno == EFBIG)
+        return false;
+    // Not every file system can reserve.
+    struct statvfs disk;
+    struct stat file;
+    if (fstatvfs(descriptor, &disk) != 0 || fstat(descriptor, &file) != 0 || disk.f_blocks == 0)
+        return true;
+    errno = ENOSPC;
+    return (double)(bytes - file.st_size) <= (double)disk.f_bavail * (double)disk.f_frsize;
+}
+
+Status draft_reserve(const Draft *draft, int64_t bytes)
+{
+    return has_room(draft->descriptor, bytes) ? STATUS_OK : cannot_draft(draft);
+}
+
+static bool write_all(int descriptor, const char *bytes, size_t count)
+{
+    while (count > 0) {
+        const ssize_t written = write(descriptor, bytes, count);
+        if (written < 0 && errno != EINTR)
+            return false;
+        bytes += MAX(written, 0);
+        count -= MAX(written, 0);
+    }
+    return true;
+}
+
+static bool copy_all(int from, int to)
+{
+    SCOPED char *buffer = NEW(char, COPY_BYTES);
+    for (ssize_t count; (count = read(from, buffer, COPY_BYTES)) != 0;)
+        if (count < 0 ? errno != EINTR : !write_all(to, buffer, count))
+            return false;
+    return true;
+}
+
+Status draft_append(const Draft *draft, const void *bytes, size_t count)
+{
+    return write_all(draft->descriptor, bytes, count) ? STATUS_OK : cannot_draft(draft);
+}
+
+Status draft_append_stream(const Draft *draft, int descriptor)
+{
+    return copy_all(descriptor, draft->descriptor) ? STATUS_OK : cannot_draft(draft);
+}
+
+static bool send_to_stream(const Draft *draft)
+{
+    // The reader may keep us waiting, and a kill meanwhile should leave nothing behind.
+    draft_remove_pending();
+    const int stream = path_is_standard(draft->target) ? dup(STDOUT_FILENO)
+                                                       : open(draft->target, O_WRONLY | O_APPEND);
+    if (stream < 0)
+        return false;
+    const bool sent =
+        lseek(draft->descriptor, 0, SEEK_SET) == 0 && copy_all(draft->descriptor, stream);
+    return close(stream) == 0 && sent;
+}
+
+static bool move_into_place(const Draft *draft)
+{
+    // Truncating gives back what was reserved in excess. Waiting for the disk is worth its time
+    // only if a crash could otherwise cost an earlier file.
+    const off_t size = lseek(draft->descriptor, 0, SEEK_END);
+    return size >= 0 && ftruncate(draft->descriptor, size) == 0 &&
+           (access(draft->target, F_OK) != 0 || fsync(draft->descriptor) == 0) &&
+           rename(draft->temporary, draft->target) == 0;
+}
+
+Status draft_publish(Draft *draft)
+{
+    const bool done = draft->is_stream ? send_to_stream(draft) : move_into_place(draft);
+    const Status status = done ? STATUS_OK : cannot_write(draft->target);
+    draft_discard(draft);
+    return status;
+}

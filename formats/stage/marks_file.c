@@ -1,0 +1,33 @@
+#include "formats/stage/marks_file.h"
+
+#include "formats/stage/stage_group.h"
+#include "formats/stage/view.h"
+
+static const Table MARKED = {"marked", SCALAR_UINT8, 1};
+
+Status marks_file_write(const Output *output, const Mesh *mesh, const Marks *marks)
+{
+    OWNED_SET MacroSet share = mesh_share(mesh);
+    Writer *writer = output_begin(output, STAGE_MARKS);
+    writer_text(writer, "rule", marks->rule);
+    writer_real(writer, "threshold", marks->threshold);
+    writer_table(writer, MARKED, share.count, marks->marked);
+
+    view_macros(writer, mesh);
+    writer_table(writer, (Table){"CellData/marked", SCALAR_UINT8, 1}, share.count, marks->marked);
+    writer_table(writer, (Table){"CellData/gradient", SCALAR_FLOAT64, 1}, share.count,
+                 marks->gradient);
+    writer_table(writer, (Table){"CellData/ratio", SCALAR_FLOAT64, 1}, share.count, marks->ratio);
+    return output_finish(writer, STAGE_MARKS);
+}
+
+Status marks_file_read(const Chain *chain, const Mesh *mesh, bool **marked)
+{
+    SCOPED uint8_t *bytes = NEW(uint8_t, mesh->macro_count);
+    const hid_t group = chain_group(chain, STAGE_MARKS);
+    TRY(chain_conclude(chain, STAGE_MARKS, reader_table(group, MARKED, mesh->macro_count, bytes)));
+    *marked = NEW(bool, mesh->macro_count);
+    for (int m = 0; m < mesh->macro_count; m++)
+        (*marked)[m] = bytes[m] != 0;
+    return STATUS_OK;
+}

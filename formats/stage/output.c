@@ -1,0 +1,84 @@
+#include "formats/stage/output.h"
+
+#include "base/parallel.h"
+#include "formats/io/draft.h"
+#include "formats/io/hash.h"
+#include "formats/io/path.h"
+#include "formats/stage/stage_group.h"
+
+#include <stdio.h>
+#include <string.h>
+#include <unistd.h>
+
+static bool is_discarded(const char *path)
+{
+    return !strcmp(path, "/dev/null");
+}
+
+// mpirun gives a rank a pseudo-terminal, and passes its bytes on. Then mpirun's own output counts.
+static bool prints_to_terminal(void)
+{
+    char path[64];
+    struct stat beyond;
+    snprintf(path, sizeof path, "/proc/%d/fd/1", (int)getppid());
+    return isatty(STDOUT_FILENO) &&
+           !(parallel_launched() && stat(path, &beyond) == 0 && !S_ISCHR(beyond.st_mode));
+}
+
+static Status check_path(const char *path)
+{
+    if (is_discarded(path))
+        return STATUS_OK;
+    if (parallel_size() > 1 && path_is_stream(path))
+        return FAIL(STATUS_BAD_USAGE,
+                    "%d ranks cannot share standard output or a pipe; name an output file with -o",
+                    parallel_size());
+    const bool standard = path_is_standard(path) || !strcmp(path, "/dev/stdout");
+    if ((standard && prints_to_terminal()) || !strcmp(path, "/dev/tty"))
+        return FAIL(STATUS_BAD_USAGE,
+                    "will not write a binary file to a terminal; use -o FILE, or a pipe");
+    return draft_check(path);
+}
+
+Status output_check(const Output *output)
+{
+    return status_agree(parallel_rank() == 0 ? check_path(output->path) : STATUS_OK);
+}
+
+Writer *output_begin(const Output *output, Stage stage)
+{
+    Writer *writer = writer_begin(is_discarded(output->path) ? NULL : output->path);
+    writer_enter(writer, "/", false);
+    writer_integer(writer, "agca_format_version", FORMAT_VERSION);
+    writer_text(writer, "stage", STAGE_NAMES[stage]);
+
+    SCOPED char *reference = NULL;
+    const char *input = stage > STAGE_MESH ? chain_path(output->input, stage - 1) : NULL;
+    if (input && writer_target(writer))
+        writer_check(writer, path_relative(writer_target(writer), input, &reference));
+    else
+        for (Stage upstream = STAGE_MESH; upstream < stage; upstream++)
+            writer_copy(writer, chain_group(output->input, upstream), STAGE_NAMES[upstream]);
+
+    char provenance[64];
+    snprintf(provenance, sizeof provenance, "%s/provenance", STAGE_NAMES[stage]);
+    writer_subgroup(writer, STAGE_NAMES[stage]);
+    writer_enter(writer, provenance, false);
+    writer_text(writer, "tool", output->tool);
+    writer_text(writer, "version", AGCA_VERSION);
+    writer_text(writer, "command", output->command);
+    if (reference)
+        writer_text(writer, "input", reference);
+
+    writer_enter(writer, STAGE_NAMES[stage], true);
+    if (stage > STAGE_MESH)
+        writer_text(writer, "input_hash", hash_text(chain_hash(output->input, stage - 1)).text);
+    return writer;
+}
+
+Status output_finish(Writer *writer, Stage stage)
+{
+    writer_enter(writer, STAGE_NAMES[stage], false);
+    writer_text(writer, "hash", hash_text(writer_hash(writer)).text);
+    return writer_finish(writer);
+}

@@ -1,0 +1,28 @@
+// Velocity and pressure in a stage file; see solution_file.md. All functions are collective.
+#pragma once
+
+#include "field/macro_solution.h"
+#include "formats/stage/viscosity_file.h"
+
+typedef struct {
+    int level;
+    bool converged;
+    int iterations;
+    double residual;
+} SolutionSummary;
+
+typedef struct {
+    int level;   // at most the solution's, which is what VIEW_LEVEL_DEFAULT gives
+    bool stress; // adds the strain rate and the stress
+} SolutionView;
+
+// `solution` is on mesh_share(). The view's viscosity is read from the output's input.
+Status solution_file_write(const Output *output, const Mesh *mesh, const MacroSolution *solution,
+                           const SolutionSummary *summary, SolutionView view);
+
+// Opens a solution on the mesh of `problem`. The files that it was made from need not exist.
+Status solution_file_open(const char *path, const Chain *problem, Chain **file,
+                          SolutionSummary *summary);
+// Reads on any set.
+Status solution_file_read(const Chain *file, const Mesh *mesh, MacroSet set,
+                          MacroSolution **solution);

@@ -1,0 +1,44 @@
+// The element viscosities in a stage file; see viscosity_file.md. All functions are collective.
+#pragma once
+
+#include "function/sinker.h"
+#include "coefficient/viscosity.h"
+#include "formats/stage/output.h"
+
+// Lets a writer choose how fine its view is.
+enum { VIEW_LEVEL_DEFAULT = -1 };
+
+// How a viscosity was made.
+typedef struct {
+    Evaluation evaluation;
+    double reference;         // a typical viscosity, by which the solver scales
+    const SinkerModel *model; // NULL for any other source
+} ViscosityOrigin;
+
+// What every rank may know about the whole viscosity.
+typedef struct {
+    int level;
+    double min, max;
+    ViscosityOrigin origin;
+    int64_t leaf_count[MAX_LEVEL + 1]; // per level
+    uint64_t *variation;               // per macro: element_values_variation() of the finest level
+
+    SinkerModel model; // what `origin` points to
+    Vec3 *centres;
+} ViscositySummary;
+
+// `viscosity` is on mesh_share().
+Status viscosity_file_write(const Output *output, const Mesh *mesh, const Viscosity *viscosity,
+                            const ViscosityOrigin *origin, int view_level);
+
+Status viscosity_file_level(const Chain *chain, int *level);
+Status viscosity_file_summary(const Chain *chain, const Mesh *mesh, ViscositySummary **summary);
+void viscosity_summary_destroy(ViscositySummary *summary);
+DEFINE_OWNED(viscosity_summary, ViscositySummary)
+
+// Reads all levels, on any set.
+Status viscosity_file_read(const Chain *chain, const Mesh *mesh, MacroSet set,
+                           Viscosity **viscosity);
+// Reads only the finest level.
+Status viscosity_file_read_finest(const Chain *chain, const Mesh *mesh, MacroSet set,
+                                  ElementValues **finest);

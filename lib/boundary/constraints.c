@@ -1,0 +1,176 @@
+#include "boundary/constraints.h"
+
+#include "mesh/refine.h"
+
+// The distinct free-slip planes at a node. Summing the areas of a plane's faces gives the normal
+// for which a constant pressure exerts no force along the wall, also where the digits make it
+// uneven.
+typedef LIST(Vec3) Planes;
+
+static void add_plane(Planes *planes, Vec3 area)
+{
+    for (size_t p = 0; p < planes->count; p++)
+        if (boundary_same_plane(planes->items[p], area)) {
+            const double sign = vec3_dot(planes->items[p], area) > 0 ? 1 : -1;
+            planes->items[p] = vec3_step(planes->items[p], sign, area);
+            return;
+        }
+    LIST_PUSH(*planes, area);
+}
+
+typedef LIST(int) Sides;
+
+// The macros' boundary faces that an entity lies in.
+static void find_sides(const Domain *domain, const Boundary *boundary, const Entity *entity,
+                       Sides *sides)
+{
+    sides->count = 0;
+    for (int c = entity->first; c < entity->first + entity->count; c++) {
+        const Incidence *incidence = &domain->incidences.items[c];
+        for (int face = 0; face < 4; face++) {
+            if (incidence_entity(incidence, entity->vertex_count) >> face & 1)
+                continue;
+            const int side = mesh_refined_side(4 * incidence->number + face, domain->depth);
+            if (side >= 0 && boundary_condition(boundary, side))
+                LIST_PUSH(*sides, side);
+        }
+    }
+}
+
+static Constraint velocity_constraint(const Boundary *boundary, Sides sides)
+{
+    Constraint constraint = {.condition = NO_CONDITION};
+    SCOPED Planes planes = {0};
+    for (const int *side = sides.items; side < sides.items + sides.count; side++) {
+        const BoundaryKind kind = boundary_condition(boundary, *side)->kind;
+        if (kind == BOUNDARY_VELOCITY)
+            constraint = (Constraint){
+                FIXED, .condition = MAX(constraint.condition, boundary->of_side[*side])};
+        if (kind == BOUNDARY_FREE_SLIP)
+            add_plane(&planes, boundary_area(boundary, *side));
+    }
+    for (size_t p = 0; p < planes.count && constraint.count < FIXED; p++) {
+        const Vec3 rest = constraint_project(&constraint, vec3_unit(planes.items[p]));
+        if (vec3_norm(rest) > 1e-5 && constraint.count++ < 2)
+            constraint.normal[constraint.count - 1] = vec3_unit(rest);
+    }
+    return constraint;
+}
+
+static Constraint pressure_constraint(const Boundary *boundary, Sides sides)
+{
+    Constraint constraint = {.condition = NO_CONDITION};
+    for (const int *side = sides.items; side < sides.items + sides.count; side++)
+        if (boundary_condition(boundary, *side)->kind == BOUNDARY_OPEN)
+            constraint.count = FIXED;
+    return constraint;
+}
+
+static void constrain_entity(Constraints *constraints, const Entity *entity, Constraint constraint)
+{
+    const Layout *layout = constraints->layout;
+    const int index = (int)constraints->kinds.count;
+    LIST_PUSH(constraints->kinds, constraint);
+    for (int c = entity->first; c < entity->first + entity->count; c++) {
+        const Incidence *incidence = &layout->domain->incidences.items[c];
+        if (incidence->patch < 0)
+            continue;
+        constraints
+            ->of_entity[incidence->patch][incidence_entity(incidence, entity->vertex_count)] =
+            index;
+        for (int weight[3] = {0}; layout_next_entity_node(layout, entity, weight);) {
+            const int copy =
+                layout_copy(layout, incidence->patch, layout_entity_node(incidence, weight));
+            if (constraint.count == FIXED)
+                LIST_PUSH(constraints->fixed, copy);
+            else
+                LIST_PUSH(constraints->slip, (SlipCopy){copy, index});
+        }
+    }
+}
+
+static Constraints *create(const Layout *layout, const Boundary *boundary,
+                           Constraint (*rule)(const Boundary *, Sides))
+{
+    const Domain *domain = layout->domain;
+    Constraints *constraints = NEW(Constraints, 1);
+    constraints->layout = layout;
+    constraints->of_entity = NEW(int[ENTITY_COUNT], domain->patch_count);
+    LIST_PUSH(constraints->kinds, (Constraint){.condition = NO_CONDITION});
+    SCOPED Sides sides = {0};
+    for (size_t e = 0; e < domain->entities.count; e++) {
+        find_sides(domain, boundary, &domain->entities.items[e], &sides);
+        const Constraint constraint = sides.count > 0 ? rule(boundary, sides) : (Constraint){0};
+        if (constraint.count > 0)
+            constrain_entity(constraints, &domain->entities.items[e], constraint);
+    }
+    return constraints;
+}
+
+Constraints *constraints_create(const Layout *layout, const Boundary *boundary)
+{
+    return create(layout, boundary, velocity_constraint);
+}
+
+Constraints *constraints_create_for_pressure(const Layout *layout, const Boundary *boundary)
+{
+    return create(layout, boundary, pressure_constraint);
+}
+
+void constraints_destroy(Constraints *constraints)
+{
+    if (!constraints)
+        return;
+    memory_free(constraints->kinds.items);
+    memory_free(constraints->of_entity);
+    memory_free(constraints->fixed.items);
+    memory_free(constraints->slip.items);
+    memory_free(constraints);
+}
+
+const Constraint *constraints_at(const Constraints *constraints, int patch, LatticePoint p)
+{
+    const int entity = lattice_entity(constraints->layout->n, p.i, p.j, p.k);
+    return &constraints->kinds.items[constraints->of_entity[patch][entity]];
+}
+
+Vec3 constraint_project(const Constraint *constraint, Vec3 v)
+{
+    if (constraint->count == FIXED)
+        return (Vec3){{0}};
+    for (int d = 0; d < constraint->count; d++)
+        v = vec3_step(v, -vec3_dot(v, constraint->normal[d]), constraint->normal[d]);
+    return v;
+}
+
+static void clear_fixed(const Constraints *constraints, Field field)
+{
+    for (size_t f = 0; f < constraints->fixed.count; f++)
+        for (int c = 0; c < field.components; c++)
+            field_set(field, constraints->fixed.items[f], c, 0);
+}
+
+void constraints_apply(const Constraints *constraints, Field field)
+{
+    clear_fixed(constraints, field);
+    constraints_apply_slip(constraints, field);
+}
+
+void constraints_apply_slip(const Constraints *constraints, Field field)
+{
+    for (size_t s = 0; constraints && s < constraints->slip.count; s++) {
+        const SlipCopy slip = constraints->slip.items[s];
+        const Constraint *constraint = &constraints->kinds.items[slip.constraint];
+        field_set3(field, slip.copy, constraint_project(constraint, field_get3(field, slip.copy)));
+    }
+}
+
+void constraints_adapt_scaling(const Constraints *constraints, Field scaling)
+{
+    clear_fixed(constraints, scaling);
+    for (size_t s = 0; s < constraints->slip.count; s++) {
+        const Vec3 v = field_get3(scaling, constraints->slip.items[s].copy);
+        const double least = fmin(v.c[0], fmin(v.c[1], v.c[2]));
+        field_set3(scaling, constraints->slip.items[s].copy, (Vec3){{least, least, least}});
+    }
+}

@@ -1,0 +1,268 @@
+#include "boundary/null_space.h"
+
+#include "base/dense.h"
+#include "base/parallel.h"
+#include "base/union_find.h"
+
+enum { MOTIONS = 6 };
+
+static Vec3 mode_at(const NullMode *mode, Vec3 position)
+{
+    return vec3_add(mode->shift, vec3_cross(mode->spin, vec3_sub(position, mode->centre)));
+}
+
+// Returns the number of parts.
+static int find_parts(const Mesh *mesh, int *part_of_macro)
+{
+    SCOPED int *parent = NEW(int, mesh->vertex_count), *part = NEW(int, mesh->vertex_count);
+    for (int v = 0; v < mesh->vertex_count; v++)
+        parent[v] = v;
+    for (int m = 0; m < mesh->macro_count; m++)
+        for (int v = 1; v < 4; v++)
+            union_find_join(parent, mesh->macros[m][0], mesh->macros[m][v]);
+    int count = 0;
+    for (int m = 0; m < mesh->macro_count; m++) {
+        const int root = union_find_root(parent, mesh->macros[m][0]);
+        if (part[root] == 0)
+            part[root] = ++count;
+        part_of_macro[m] = part[root] - 1;
+    }
+    return count;
+}
+
+static NullMode combine_motions(int part, Vec3 centre, double length, const double w[MOTIONS])
+{
+    return (NullMode){
+        part, {{w[0], w[1], w[2]}}, {{w[3] / length, w[4] / length, w[5] / length}}, centre};
+}
+
+// Adds the squares of the velocity components that a face holds, for all pairs of motions.
+static void add_resistance(const Boundary *boundary, int side, const NullMode motions[MOTIONS],
+                           double gram[MOTIONS][MOTIONS])
+{
+    const bool slips = boundary_condition(boundary, side)->kind == BOUNDARY_FREE_SLIP;
+    const Vec3 normal = vec3_unit(boundary_area(boundary, side));
+    const Tetrahedron macro = mesh_macro(boundary->mesh, side / 4);
+    for (int v = 1; v < 4; v++) {
+        Vec3 held[MOTIONS];
+        for (int m = 0; m < MOTIONS; m++) {
+            held[m] = mode_at(&motions[m], macro.vertex[(side + v) % 4]);
+            const double across = vec3_dot(held[m], normal);
+            // Rounding in a normal must not pass for a wall that holds a motion along it.
+            held[m] = slips ? vec3_scale(fabs(across) > 1e-9 ? across : 0, normal) : held[m];
+        }
+        for (int a = 0; a < MOTIONS; a++)
+            for (int b = 0; b < MOTIONS; b++)
+                gram[a][b] += vec3_dot(held[a], held[b]);
+    }
+}
+
+static void add_modes(const Boundary *boundary, int part, double length, NullSpace *velocity,
+                      NullSpace *pressure)
+{
+    const Mesh *mesh = boundary->mesh;
+    int first = 0;
+    while (velocity->part_of_macro[first] != part)
+        first++;
+    const Vec3 centre = mesh->vertices[mesh->macros[first][0]];
+    NullMode motions[MOTIONS];
+    for (int m = 0; m < MOTIONS; m++) {
+        double weights[MOTIONS] = {0};
+        weights[m] = 1;
+        motions[m] = combine_motions(part, centre, length, weights);
+    }
+
+    bool closed = true, independent[MOTIONS];
+    double gram[MOTIONS][MOTIONS] = {{0}}, basis[MOTIONS][MOTIONS];
+    for (int side = 4 * first; side < 4 * mesh->macro_count; side++) {
+        const BoundaryCondition *condition = boundary_condition(boundary, side);
+        if (!condition || velocity->part_of_macro[side / 4] != part)
+            continue;
+        if (condition->kind == BOUNDARY_OPEN)
+            closed = false;
+        else
+            add_resistance(boundary, side, motions, gram);
+    }
+    dense_orthonormalise(MOTIONS, gram[0], basis[0], independent);
+    for (int m = 0; m < MOTIONS; m++)
+        if (!independent[m])
+            LIST_PUSH(velocity->modes, combine_motions(part, centre, length, basis[m]));
+    if (closed)
+        LIST_PUSH(pressure->modes, (NullMode){.part = part, .shift = {{1, 0, 0}}});
+}
+
+Status null_spaces_create(const Boundary *boundary, NullSpace **velocity, NullSpace **pressure)
+{
+    const Mesh *mesh = boundary->mesh;
+    SCOPED int *part_of_macro = NEW(int, mesh->macro_count);
+    const int part_count = find_parts(mesh, part_of_macro);
+    REQUIRE(
+        part_count <= MAX_MESH_PARTS,
+        "the mesh falls into %d unconnected parts, and the limit is %d; merge its duplicate nodes",
+        part_count, MAX_MESH_PARTS);
+    *velocity = NEW(NullSpace, 1);
+    *pressure = NEW(NullSpace, 1);
+    (*velocity)->part_of_macro = memory_copy(part_of_macro, (size_t)mesh->macro_count, sizeof(int));
+    (*pressure)->part_of_macro = TAKE(part_of_macro);
+    const double length = cbrt(mesh_volume(mesh));
+    for (int part = 0; part < part_count; part++)
+        add_modes(boundary, part, length, *velocity, *pressure);
+    return STATUS_OK;
+}
+
+void null_space_destroy(NullSpace *space)
+{
+    if (!space)
+        return;
+    memory_free(space->part_of_macro);
+    memory_free(space->modes.items);
+    memory_free(space);
+}
+
+// Writes a combination of the modes into a field.
+static void set_modes(const NullSpace *space, const double *weights, Field field)
+{
+    const Layout *layout = field.layout;
+    array_zero(field.array);
+    for (size_t m = 0; m < space->modes.count; m++) {
+        const NullMode *mode = &space->modes.items[m];
+        if (weights[m] == 0)
+            continue;
+        FOR_EACH_NODE (layout, patch, p) {
+            if (space->part_of_macro[layout->domain->patches[patch].macro] != mode->part)
+                break;
+            const Vec3 value = field.components == 3
+                                   ? mode_at(mode, layout_position(layout, patch, p))
+                                   : mode->shift;
+            for (int c = 0; c < field.components; c++)
+                field_add(field, layout_copy(layout, patch, p), c, weights[m] * value.c[c]);
+        }
+    }
+}
+
+static void set_mode(const NullSpace *space, int mode, Field field)
+{
+    SCOPED double *weights = NEW(double, space->modes.count);
+    weights[mode] = 1;
+    set_modes(space, weights, field);
+}
+
+static void apply_mass(Field mass, Field x, Field y)
+{
+    FOR_EACH_NODE (x.layout, patch, p) {
+        const int copy = layout_copy(x.layout, patch, p);
+        for (int c = 0; c < x.components; c++)
+            field_set(y, copy, c, field_get(mass, copy, 0) * field_get(x, copy, c));
+    }
+}
+
+// Combinations of the modes that are orthonormal under the mass, as rows. The caller frees them.
+static double *orthonormal_modes(const NullSpace *space, Field mass, Field mode, Field dual)
+{
+    const int count = (int)space->modes.count;
+    SCOPED double *gram = NEW(double, count *count);
+    for (int a = 0; a < count; a++) {
+        set_mode(space, a, mode);
+        apply_mass(mass, mode, dual);
+        for (int b = a; b >= 0 && space->modes.items[b].part == space->modes.items[a].part; b--) {
+            if (b != a)
+                set_mode(space, b, mode);
+            gram[a * count + b] = gram[b * count + a] = field_dot(mode, dual);
+        }
+    }
+    double *basis = NEW(double, count *count);
+    SCOPED bool *independent = NEW(bool, count);
+    dense_orthonormalise(count, gram, basis, independent);
+    return basis;
+}
+
+static double gross_product(Field a, Field b)
+{
+    double sum = 0;
+    for (size_t i = 0; i < LANES * a.array.length; i++)
+        sum += fabs(real_load(a.array.data, a.array.precision, i) *
+                    real_load(b.array.data, b.array.precision, i));
+    return parallel_sum(sum);
+}
+
+// Subtracts from a field its parts along the modes, or along their duals if it is additive.
+static double project(const NullSpace *space, Field mass, Field field, bool additive)
+{
+    const size_t count = space->modes.count;
+    if (count == 0)
+        return 0;
+    SCOPED_FIELD Field mode = field_like(field), dual = field_like(field);
+    SCOPED double *basis = orthonormal_modes(space, mass, mode, dual);
+    double net[MAX_MESH_PARTS] = {0}, gross[MAX_MESH_PARTS] = {0}, largest = 0;
+    for (size_t m = 0; m < count; m++) {
+        set_modes(space, basis + m * count, mode);
+        apply_mass(mass, mode, dual);
+        const double along = field_dot(field, additive ? mode : dual);
+        const int part = space->modes.items[m].part;
+        net[part] = fmax(net[part], fabs(along));
+        gross[part] = fmax(gross[part], gross_product(field, mode));
+        array_update(field.array, 1, -along, additive ? dual.array : mode.array);
+    }
+    for (int part = 0; part < MAX_MESH_PARTS; part++)
+        largest = gross[part] > 0 ? fmax(largest, net[part] / gross[part]) : largest;
+    return largest;
+}
+
+void null_space_remove(const NullSpace *space, Field mass, Field x)
+{
+    project(space, mass, x, false);
+}
+
+double null_space_balance(const NullSpace *space, Field mass, Field rhs)
+{
+    return project(space, mass, rhs, true);
+}
+
+// The entry where the mode has most energy. Returns false on all ranks but the one that has it.
+static bool find_pivot(Field mode, Field diagonal, size_t *pivot)
+{
+    struct {
+        double energy;
+        int rank;
+    } best = {0, parallel_rank()};
+    for (size_t i = 0; i < LANES * mode.array.length; i++) {
+        const double value = ((const double *)mode.array.data)[i];
+        const double energy =
+            value * value * real_load(diagonal.array.data, diagonal.array.precision, i);
+        if (energy > best.energy) {
+            best.energy = energy;
+            *pivot = i;
+        }
+    }
+    parallel_reduce(&best, 1, MPI_DOUBLE_INT, MPI_MAXLOC);
+    return best.rank == parallel_rank() && best.energy > 0;
+}
+
+// Gaussian elimination on the modes, with the pins as its pivots.
+Field null_space_pins(const NullSpace *space, Field diagonal)
+{
+    const size_t count = space->modes.count;
+    const Field pins = field_create(diagonal.layout, diagonal.components, PRECISION_DOUBLE);
+    SCOPED_FIELD Field mode = field_like(pins);
+    SCOPED double *rows = NEW(double, count *count);
+    for (size_t m = 0; m < count; m++)
+        rows[m * count + m] = 1;
+
+    for (size_t m = 0; m < count; m++) {
+        size_t pivot = 0;
+        set_modes(space, rows + m * count, mode);
+        const bool here = find_pivot(mode, diagonal, &pivot);
+        if (here)
+            ((double *)pins.array.data)[pivot] = 1;
+        const double *values = mode.array.data, own = parallel_sum(here ? values[pivot] : 0);
+        for (size_t later = m + 1;
+             later < count && space->modes.items[later].part == space->modes.items[m].part;
+             later++) {
+            set_modes(space, rows + later * count, mode);
+            const double factor = parallel_sum(here ? values[pivot] / own : 0);
+            for (size_t c = 0; c < count; c++)
+                rows[later * count + c] -= factor * rows[m * count + c];
+        }
+    }
+    return pins;
+}

@@ -1,0 +1,108 @@
+#include "tools/solve/checkpoint.h"
+
+#include "base/parallel.h"
+#include "base/timer.h"
+#include "field/sample.h"
+#include "formats/io/path.h"
+
+#include <signal.h>
+
+enum { ITERATIONS_PER_LINE = 10, SECONDS_PER_LINE = 2 };
+
+static struct {
+    SolutionView view;
+    double interval;
+} settings = {{VIEW_LEVEL_DEFAULT, false}, INFINITY};
+
+static volatile sig_atomic_t signalled;
+
+Option checkpoint_options[] = {
+    {"--view-level", "L", "show the solution in ParaView on this coarser level (default: its own)",
+     .integer = &settings.view.level, .min = 0, .max = MAX_LEVEL},
+    {"--stress", NULL, "add the strain rate and the stress to the output",
+     .flag = &settings.view.stress},
+    {"--checkpoint", "SECONDS",
+     "save the iterate to the output at this interval, marked as not converged",
+     .real = &settings.interval, .positive = true},
+    {0},
+};
+
+static void note_signal(int number)
+{
+    signalled = true;
+}
+
+static void catch_signal(int number)
+{
+    sigaction(number, &(struct sigaction){.sa_handler = note_signal, .sa_flags = SA_RESTART}, NULL);
+}
+
+Status checkpoint_check_options(const Job *job)
+{
+    catch_signal(SIGUSR1);
+    for (const Option *option = checkpoint_options; option->name; option++)
+        TRY(options_only_with(job->options, option->name, job->output.path, "an output, -o"));
+    EXPECT(!checkpoint_wanted() || !path_is_stream(job->output.path),
+           "--checkpoint needs a file to replace, but -o names a stream");
+    return STATUS_OK;
+}
+
+Status checkpoint_check_view(int level)
+{
+    EXPECT(settings.view.level <= level, "--view-level %d is above the problem's level, %d",
+           settings.view.level, level);
+    return STATUS_OK;
+}
+
+bool checkpoint_wanted(void)
+{
+    return isfinite(settings.interval);
+}
+
+Status checkpoint_save(const Checkpoint *checkpoint, const Flow *flow, const SolutionSummary *summary)
+{
+    if (!checkpoint->job->output.path)
+        return STATUS_OK;
+    TIMED("writing");
+    OWNED(macro_solution)
+    MacroSolution *solution = sample_to_macros(flow->velocity, flow->pressure);
+    return solution_file_write(&checkpoint->job->output, checkpoint->stokes->velocity->domain->mesh,
+                               solution, summary, settings.view);
+}
+
+// A signal may reach the ranks at different times, and their clocks differ, so they vote.
+static KrylovRequest step(void *context, int iteration, double residual)
+{
+    Checkpoint *checkpoint = context;
+    const double now = timer_now();
+    if (iteration % ITERATIONS_PER_LINE == 0 || now - checkpoint->last_shown > SECONDS_PER_LINE) {
+        progress("iteration %4d: residual %.2e after %.1f s", iteration, residual,
+                 now - checkpoint->started);
+        checkpoint->last_shown = now;
+    }
+    const bool due = now - checkpoint->last_saved >= settings.interval;
+    return (KrylovRequest)parallel_max(signalled ? KRYLOV_STOP
+                                       : due     ? KRYLOV_SNAPSHOT
+                                                 : KRYLOV_GO_ON);
+}
+
+// A checkpoint that fails is no reason to give up the solve.
+static void snapshot(void *context, int iteration, double residual, Array x)
+{
+    Checkpoint *checkpoint = context;
+    const Flow flow = stokes_to_flow(checkpoint->stokes, x);
+    const SolutionSummary summary = {checkpoint->stokes->velocity->level, false, iteration, residual};
+    if (checkpoint_save(checkpoint, &flow, &summary) == STATUS_OK)
+        progress("saved iteration %d", iteration);
+    else
+        progress_warning("the checkpoint failed: %s", status_message());
+    checkpoint->last_saved = timer_now();
+}
+
+KrylovMonitor checkpoint_start(Checkpoint *checkpoint, const Job *job, const Stokes *stokes)
+{
+    const double now = timer_now();
+    *checkpoint = (Checkpoint){job, stokes, now, now, now};
+    catch_signal(SIGTERM);
+    return (KrylovMonitor){checkpoint, step, snapshot};
+}
