@@ -4,8 +4,8 @@
 // 1. With NULL, the table must have one column of values, or one that is named `quantity`.
 #pragma once
 
-#include "function/grid.h"
 #include "formats/input/source.h"
+#include "function/grid.h"
 
 // Rows of three coordinates, then values. The grid is GRID_SPHERICAL if the first column is named
 // r or radius, and else GRID_CARTESIAN. Most files do not say, so let the user overrule it.

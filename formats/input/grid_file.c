@@ -1,8 +1,8 @@
 #include "formats/input/grid_file.h"
 
-#include "formats/io/reader.h"
-#include "formats/io/path.h"
 #include "formats/input/ascii_grid.h"
+#include "formats/io/path.h"
+#include "formats/io/reader.h"
 
 #include <inttypes.h>
 #include <stdio.h>

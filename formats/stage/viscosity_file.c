@@ -1,7 +1,7 @@
 #include "formats/stage/viscosity_file.h"
 
-#include "formats/stage/leaves.h"
 #include "formats/input/centres.h"
+#include "formats/stage/leaves.h"
 #include "formats/stage/tree_view.h"
 
 static const Table GRADIENT = {"gradient", SCALAR_FLOAT64, 1};

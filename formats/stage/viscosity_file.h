@@ -1,9 +1,9 @@
 // The element viscosities in a stage file; see viscosity_file.md. All functions are collective.
 #pragma once
 
-#include "function/sinker.h"
 #include "coefficient/viscosity.h"
 #include "formats/stage/output.h"
+#include "function/sinker.h"
 
 // Lets a writer choose how fine its view is.
 enum { VIEW_LEVEL_DEFAULT = -1 };

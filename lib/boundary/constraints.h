@@ -4,8 +4,8 @@
 // wins. Two free-slip planes leave the direction of their edge, and three leave nothing.
 #pragma once
 
-#include "field/field.h"
 #include "boundary/boundary.h"
+#include "field/field.h"
 
 enum { FIXED = 3 };
 

@@ -2,8 +2,8 @@
 // pressure if it is closed, and any rigid motion that no wall holds.
 #pragma once
 
-#include "field/field.h"
 #include "boundary/boundary.h"
+#include "field/field.h"
 
 enum { MAX_MESH_PARTS = 64 };
 

@@ -1,9 +1,9 @@
 // Integrals of the user's functions, by the four-point rule on every element of a layout.
 #pragma once
 
-#include "function/function.h"
-#include "field/field.h"
 #include "boundary/null_space.h"
+#include "field/field.h"
+#include "function/function.h"
 
 // Collective. Adds `factor` times the integral of f v, in the solver's units of volume, to one
 // component of an additive field. Refuses values that are not finite.

@@ -4,11 +4,11 @@
 // unit. A vector holds the velocity, less its prescribed boundary values, and then the pressure.
 #pragma once
 
+#include "boundary/corners.h"
+#include "boundary/null_space.h"
 #include "coefficient/bodies.h"
 #include "operator/coefficients.h"
-#include "boundary/corners.h"
 #include "operator/divergence.h"
-#include "boundary/null_space.h"
 #include "operator/operator.h"
 
 // All borrowed. The viscosity, the Galerkin data and the bodies are on Domain.macros.

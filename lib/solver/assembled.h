@@ -1,10 +1,10 @@
 // Inverses that assemble their matrix: the coarsest level of a cycle, and the paper's Z.
 #pragma once
 
-#include "operator/coefficients.h"
 #include "boundary/constraints.h"
-#include "operator/divergence.h"
 #include "boundary/null_space.h"
+#include "operator/coefficients.h"
+#include "operator/divergence.h"
 #include "solver/algebraic.h"
 
 typedef struct {

@@ -18,7 +18,7 @@
     int main(void)                                                    \
     {                                                                 \
         const struct CMUnitTest tests[] = {__VA_ARGS__};              \
-        hdf_start();                                          \
+        hdf_start();                                                  \
         parallel_start();                                             \
         const int failed = cmocka_run_group_tests(tests, NULL, NULL); \
         parallel_stop();                                              \

@@ -9,7 +9,7 @@
 #include "tools/common/progress.h"
 #include "tools/common/report.h"
 
-enum { MAX_OPTION_TABLES = 5 };
+enum { MAX_OPTION_TABLES = 8 };
 
 // One run of a tool. The frame owns all of it.
 typedef struct {

@@ -1,8 +1,8 @@
 // agca-memreport: the memory that a solve needs, beside the paper's model of it.
 #include "base/parallel.h"
 #include "coefficient/bodies.h"
-#include "formats/stage/mesh_file.h"
 #include "formats/io/path.h"
+#include "formats/stage/mesh_file.h"
 #include "mesh/refine.h"
 #include "tools/common/solver_options.h"
 #include "tools/memreport/tables.h"

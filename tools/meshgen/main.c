@@ -1,6 +1,6 @@
 // agca-meshgen: makes or imports the macro mesh.
-#include "formats/stage/mesh_file.h"
 #include "formats/input/msh.h"
+#include "formats/stage/mesh_file.h"
 #include "mesh/box.h"
 #include "mesh/lattice.h"
 #include "mesh/quality.h"

@@ -59,7 +59,8 @@ bool checkpoint_wanted(void)
     return isfinite(settings.interval);
 }
 
-Status checkpoint_save(const Checkpoint *checkpoint, const Flow *flow, const SolutionSummary *summary)
+Status checkpoint_save(const Checkpoint *checkpoint, const Flow *flow,
+                       const SolutionSummary *summary)
 {
     if (!checkpoint->job->output.path)
         return STATUS_OK;
@@ -91,7 +92,8 @@ static void snapshot(void *context, int iteration, double residual, Array x)
 {
     Checkpoint *checkpoint = context;
     const Flow flow = stokes_to_flow(checkpoint->stokes, x);
-    const SolutionSummary summary = {checkpoint->stokes->velocity->level, false, iteration, residual};
+    const SolutionSummary summary = {checkpoint->stokes->velocity->level, false, iteration,
+                                     residual};
     if (checkpoint_save(checkpoint, &flow, &summary) == STATUS_OK)
         progress("saved iteration %d", iteration);
     else

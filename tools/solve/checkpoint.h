@@ -24,4 +24,5 @@ bool checkpoint_wanted(void);
 KrylovMonitor checkpoint_start(Checkpoint *checkpoint, const Job *job, const Stokes *stokes);
 
 // Collective. Does nothing without -o.
-Status checkpoint_save(const Checkpoint *checkpoint, const Flow *flow, const SolutionSummary *summary);
+Status checkpoint_save(const Checkpoint *checkpoint, const Flow *flow,
+                       const SolutionSummary *summary);

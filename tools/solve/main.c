@@ -1,13 +1,14 @@
 // agca-solve: solves the Stokes problem of an operators file.
 #include "base/timer.h"
+#include "boundary/boundary_velocity.h"
 #include "field/sample.h"
 #include "formats/stage/mesh_file.h"
 #include "formats/stage/operators_file.h"
-#include "boundary/boundary_velocity.h"
 #include "solver/footprint.h"
 #include "solver/solver.h"
 #include "tools/common/solver_options.h"
 #include "tools/solve/checkpoint.h"
+#include "tools/solve/density.h"
 #include "tools/solve/physics.h"
 #include "tools/solve/results.h"
 #include "tools/solve/summary.h"
@@ -175,8 +176,8 @@ static Status solve(Job *job)
     // The file comes first: after a signal, time may be short.
     const Flow flow = stokes_to_flow(run.stokes, run.x);
     TRY(checkpoint_save(&checkpoint, &flow,
-                    &(SolutionSummary){run.viscosity->level, result.end == KRYLOV_CONVERGED,
-                                       result.iterations, result.residual}));
+                        &(SolutionSummary){run.viscosity->level, result.end == KRYLOV_CONVERGED,
+                                           result.iterations, result.residual}));
     results_report(run.results, run.stokes, &flow, job->report);
     summary_of_resources(timer_now() - start, job->report);
     if (job->output.path)
@@ -197,7 +198,8 @@ static const Tool TOOL = {
                 "  agca-solve operators.hdf --preset paper --tol 1e-7 --json report.json\n"
                 "  agca-solve operators.hdf --bc all=free-slip --bc top=open --probe 0.5,0.5,0.5\n"
                 "  agca-solve shell.hdf --density '-30*(z > 5e6)' --gravity radial:9.81\n",
-    .options = {solver_options, physics_options, results_options, checkpoint_options, options},
+    .options = {solver_options, physics_options, density_options, results_options,
+                checkpoint_options, options},
     .max_arguments = 1,
     .writes = WRITES_ON_REQUEST,
     .needs_mpi = true,

@@ -1,19 +1,15 @@
 #include "tools/solve/physics.h"
 
-#include "function/expression.h"
 #include "function/product.h"
-#include "function/regions.h"
-#include "tools/common/table_function.h"
+#include "tools/common/formulas.h"
+#include "tools/solve/density.h"
 
 #include <string.h>
 
-enum { LOADS = 1 };
-
 static struct {
-    TextList conditions, density_regions;
-    const char *force, *density, *gravity;
-    TableSource table;
-} settings = {.table = {.quantity = "density", .coordinates = TABLE_AS_NAMED}};
+    TextList conditions;
+    const char *force, *gravity;
+} settings;
 
 Option physics_options[] = {
     {"--bc", "NAME=KIND",
@@ -23,43 +19,22 @@ Option physics_options[] = {
     {"--force", "FX,FY,FZ",
      "the force per volume, as formulas (default: a --model's buoyancy, or none)",
      .text = &settings.force, .group = LOADS},
-    {"--density", "EXPR", "the density, as a formula; the force is density times gravity",
-     .text = &settings.density, .group = LOADS},
-    {"--density-region", "TAG=VALUE", "the density in a region; repeat it for each",
-     .texts = &settings.density_regions, .group = LOADS},
-    {"--density-grid", "FILE", "the density on a grid, in ASPECT's ASCII format or in HDF5",
-     .text = &settings.table.grid, .group = LOADS},
-    {"--density-profile", "FILE", "the density as a profile in depth or radius",
-     .text = &settings.table.profile, .group = LOADS},
-    {"--density-coordinates", "KIND",
-     "of that grid or profile: cartesian, spherical, depth or radius",
-     .choice = &settings.table.coordinates, .choices = GRID_COORDINATES_NAMES,
-     .choice_count = GRID_COORDINATES_COUNT},
-    {"--density-column", "NAME",
-     "its column or HDF5 dataset (default: density, or the only column)",
-     .text = &settings.table.column},
     {"--gravity", "GX,GY,GZ",
      "as formulas, or radial:G for a pull G towards the origin (default 0,0,-1)",
      .text = &settings.gravity},
     {0},
 };
 
-static Status parse_vector(const char *option, const char *text, Function *components[3])
-{
-    const Status status = expression_parse_list(text, 3, components);
-    return status == STATUS_OK ? status : FAIL(status, "%s: %s", option, status_message());
-}
-
 static Status parse_gravity(Function *gravity[3])
 {
     const char *text = settings.gravity ? settings.gravity : "0,0,-1", *const radial = "radial:";
     if (strncmp(text, radial, strlen(radial)) != 0)
-        return parse_vector("--gravity", text, gravity);
+        return formulas_parse("--gravity", text, 3, gravity);
     const char *const inward[3] = {"r > 0 ? -x/r : 0", "r > 0 ? -y/r : 0", "r > 0 ? -z/r : 0"};
     for (int c = 0; c < 3; c++) {
         OWNED(function) Function *pull = NULL;
-        TRY(expression_parse(text + strlen(radial), &pull));
-        TRY(expression_parse(inward[c], &gravity[c]));
+        TRY(formulas_parse("--gravity", text + strlen(radial), 1, &pull));
+        TRY(formulas_parse("--gravity", inward[c], 1, &gravity[c]));
         gravity[c] = function_product(TAKE(pull), gravity[c], true);
     }
     return STATUS_OK;
@@ -77,7 +52,7 @@ static Status parse_condition(const char *text, Physics *physics)
     const char *const velocity = "=velocity:", *split = strstr(text, velocity);
     BoundaryCondition condition = {.kind = BOUNDARY_VELOCITY};
     if (split) {
-        TRY(parse_vector("--bc", split + strlen(velocity), condition.velocity));
+        TRY(formulas_parse("--bc", split + strlen(velocity), 3, condition.velocity));
     } else {
         split = strrchr(text, '=');
         int k = 0;
@@ -96,52 +71,28 @@ static Status parse_condition(const char *text, Physics *physics)
     return STATUS_OK;
 }
 
-static bool has_density(void)
-{
-    return settings.density || settings.density_regions.count > 0 || settings.table.grid ||
-           settings.table.profile;
-}
-
 Status physics_parse(const Job *job, Physics **physics)
 {
-    const bool table = settings.table.grid || settings.table.profile;
-    const char *const tables = "--density-grid and --density-profile";
-    TRY(options_only_with(job->options, "--gravity", has_density(), "a density"));
-    TRY(options_only_with(job->options, "--density-coordinates", table, tables));
-    TRY(options_only_with(job->options, "--density-column", table, tables));
-    TRY(table_source_check(&settings.table));
+    TRY(options_only_with(job->options, "--gravity", density_given(), "a density"));
 
     OWNED(physics) Physics *result = NEW(Physics, 1);
     for (size_t c = 0; c < settings.conditions.count; c++)
         TRY(parse_condition(settings.conditions.items[c], result));
     if (settings.force)
-        TRY(parse_vector("--force", settings.force, result->force));
-    if (settings.density)
-        TRY(expression_parse(settings.density, &result->density));
-    if (has_density())
+        TRY(formulas_parse("--force", settings.force, 3, result->force));
+    TRY(density_parse(job, &result->density));
+    if (density_given())
         TRY(parse_gravity(result->gravity));
     *physics = TAKE(result);
     return STATUS_OK;
 }
 
-static Status bind_density(Physics *physics, const Mesh *mesh)
-{
-    if (settings.density_regions.count > 0)
-        TRY(regions_function(mesh, settings.density_regions.items,
-                             (int)settings.density_regions.count, false, &physics->density));
-    if (settings.table.grid || settings.table.profile)
-        TRY(table_source_function(&settings.table, mesh, (GridOptions){0}, &physics->density));
-    for (int c = 0; c < 3; c++)
-        physics->force[c] = function_product(physics->gravity[c], physics->density, false);
-    return STATUS_OK;
-}
-
 Status physics_bind(Physics *physics, const Job *job, const Mesh *mesh, const SinkerModel *model)
 {
-    TRY(tool_protect(job, settings.table.grid));
-    TRY(tool_protect(job, settings.table.profile));
-    if (has_density()) {
-        TRY(status_agree(bind_density(physics, mesh)));
+    if (density_given()) {
+        TRY(density_bind(job, mesh, &physics->density));
+        for (int c = 0; c < 3; c++)
+            physics->force[c] = function_product(physics->gravity[c], physics->density, false);
         progress("the force is the density times gravity %s",
                  settings.gravity ? settings.gravity : "0,0,-1; --gravity sets another");
     } else if (model && !settings.force) {

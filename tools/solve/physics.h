@@ -1,8 +1,8 @@
 // The options that give the force and the boundary conditions.
 #pragma once
 
-#include "function/sinker.h"
 #include "boundary/boundary.h"
+#include "function/sinker.h"
 #include "tools/common/tool.h"
 
 extern Option physics_options[];

@@ -1,9 +1,9 @@
 #include "tools/solve/results.h"
 
-#include "function/expression.h"
 #include "field/sample.h"
 #include "operator/mass.h"
 #include "operator/quadrature.h"
+#include "tools/common/formulas.h"
 
 static struct {
     TextList probes;
@@ -26,9 +26,8 @@ Status results_parse(Results **results)
         TRY(options_parse_reals("--probe", settings.probes.items[p], 3, probe.point.c));
         LIST_PUSH((*results)->probes, probe);
     }
-    const Status status =
-        settings.exact ? expression_parse_list(settings.exact, 4, (*results)->exact) : STATUS_OK;
-    return status == STATUS_OK ? status : FAIL(status, "--exact: %s", status_message());
+    return settings.exact ? formulas_parse("--exact", settings.exact, 4, (*results)->exact)
+                          : STATUS_OK;
 }
 
 Status results_locate(Results *results, const Mesh *mesh)

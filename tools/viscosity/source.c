@@ -1,9 +1,9 @@
 #include "tools/viscosity/source.h"
 
+#include "formats/input/centres.h"
 #include "function/clamp.h"
 #include "function/expression.h"
 #include "function/regions.h"
-#include "formats/input/centres.h"
 #include "tools/common/table_function.h"
 
 enum { NOT_GIVEN = -1, SOURCES = 1, PLACEMENTS = 2 };
