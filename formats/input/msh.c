@@ -251,7 +251,7 @@ static void remark_on_the_rest(const MshContents *contents, const Mesh *mesh, Re
                "with Mesh.SaveAll");
     Vec3 at = {{0}};
     const int duplicates = mesh_count_duplicate_vertices(mesh, &at),
-              pieces = mesh_count_pieces(mesh);
+              pieces = mesh_count_pieces(mesh, NULL);
     if (duplicates > 0)
         remark(remarks, WARNING,
                "%d duplicate nodes, such as at (%g, %g, %g), are not merged, so the mesh has "

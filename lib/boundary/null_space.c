@@ -3,12 +3,11 @@
 #include "base/dense.h"
 #include "base/parallel.h"
 #include "base/union_find.h"
-
-enum { MOTIONS = 6 };
+#include "boundary/rigidity.h"
 
 static Vec3 mode_at(const NullMode *mode, Vec3 position)
 {
-    return vec3_add(mode->shift, vec3_cross(mode->spin, vec3_sub(position, mode->centre)));
+    return rigid_velocity(&mode->motion, vec3_sub(position, mode->centre));
 }
 
 // Returns the number of parts.
@@ -30,65 +29,38 @@ static int find_parts(const Mesh *mesh, int *part_of_macro)
     return count;
 }
 
-static NullMode combine_motions(int part, Vec3 centre, double length, const double w[MOTIONS])
-{
-    return (NullMode){
-        part, {{w[0], w[1], w[2]}}, {{w[3] / length, w[4] / length, w[5] / length}}, centre};
-}
-
-// Adds the squares of the velocity components that a face holds, for all pairs of motions.
-static void add_resistance(const Boundary *boundary, int side, const NullMode motions[MOTIONS],
-                           double gram[MOTIONS][MOTIONS])
-{
-    const bool slips = boundary_condition(boundary, side)->kind == BOUNDARY_FREE_SLIP;
-    const Vec3 normal = vec3_unit(boundary_area(boundary, side));
-    const Tetrahedron macro = mesh_macro(boundary->mesh, side / 4);
-    for (int v = 1; v < 4; v++) {
-        Vec3 held[MOTIONS];
-        for (int m = 0; m < MOTIONS; m++) {
-            held[m] = mode_at(&motions[m], macro.vertex[(side + v) % 4]);
-            const double across = vec3_dot(held[m], normal);
-            // Rounding in a normal must not pass for a wall that holds a motion along it.
-            held[m] = slips ? vec3_scale(fabs(across) > 1e-9 ? across : 0, normal) : held[m];
-        }
-        for (int a = 0; a < MOTIONS; a++)
-            for (int b = 0; b < MOTIONS; b++)
-                gram[a][b] += vec3_dot(held[a], held[b]);
-    }
-}
-
-static void add_modes(const Boundary *boundary, int part, double length, NullSpace *velocity,
-                      NullSpace *pressure)
+// Returns the number of its rigid motions that are free.
+static int add_modes(const Boundary *boundary, int part, double length, NullSpace *velocity,
+                     NullSpace *pressure)
 {
     const Mesh *mesh = boundary->mesh;
     int first = 0;
     while (velocity->part_of_macro[first] != part)
         first++;
-    const Vec3 centre = mesh->vertices[mesh->macros[first][0]];
-    NullMode motions[MOTIONS];
-    for (int m = 0; m < MOTIONS; m++) {
-        double weights[MOTIONS] = {0};
-        weights[m] = 1;
-        motions[m] = combine_motions(part, centre, length, weights);
-    }
+    const RigidFrame frame = {mesh->vertices[mesh->macros[first][0]], length};
 
-    bool closed = true, independent[MOTIONS];
-    double gram[MOTIONS][MOTIONS] = {{0}}, basis[MOTIONS][MOTIONS];
+    bool closed = true, independent[RIGID_MOTIONS];
+    double gram[RIGID_MOTIONS][RIGID_MOTIONS] = {{0}};
     for (int side = 4 * first; side < 4 * mesh->macro_count; side++) {
         const BoundaryCondition *condition = boundary_condition(boundary, side);
         if (!condition || velocity->part_of_macro[side / 4] != part)
             continue;
-        if (condition->kind == BOUNDARY_OPEN)
-            closed = false;
-        else
-            add_resistance(boundary, side, motions, gram);
+        closed = closed && condition->kind != BOUNDARY_OPEN;
+        rigidity_add_side(boundary, side, frame, gram);
     }
-    dense_orthonormalise(MOTIONS, gram[0], basis[0], independent);
-    for (int m = 0; m < MOTIONS; m++)
-        if (!independent[m])
-            LIST_PUSH(velocity->modes, combine_motions(part, centre, length, basis[m]));
     if (closed)
-        LIST_PUSH(pressure->modes, (NullMode){.part = part, .shift = {{1, 0, 0}}});
+        LIST_PUSH(pressure->modes, (NullMode){.part = part, .motion = rigid_unit_motion(0)});
+
+    RigidMotion basis[RIGID_MOTIONS];
+    dense_orthonormalise(RIGID_MOTIONS, gram[0], (double *)basis, independent);
+    int count = 0;
+    for (int m = 0; m < RIGID_MOTIONS; m++) {
+        basis[m].spin = vec3_scale(1 / length, basis[m].spin);
+        count += !independent[m];
+        if (!independent[m])
+            LIST_PUSH(velocity->modes, (NullMode){part, basis[m], frame.centre});
+    }
+    return count;
 }
 
 Status null_spaces_create(const Boundary *boundary, NullSpace **velocity, NullSpace **pressure)
@@ -105,9 +77,10 @@ Status null_spaces_create(const Boundary *boundary, NullSpace **velocity, NullSp
     (*velocity)->part_of_macro = memory_copy(part_of_macro, (size_t)mesh->macro_count, sizeof(int));
     (*pressure)->part_of_macro = TAKE(part_of_macro);
     const double length = cbrt(mesh_volume(mesh));
+    int free_motions[MAX_MESH_PARTS];
     for (int part = 0; part < part_count; part++)
-        add_modes(boundary, part, length, *velocity, *pressure);
-    return STATUS_OK;
+        free_motions[part] = add_modes(boundary, part, length, *velocity, *pressure);
+    return rigidity_check_hinges(boundary, part_count, (*velocity)->part_of_macro, free_motions);
 }
 
 void null_space_destroy(NullSpace *space)
@@ -133,7 +106,7 @@ static void set_modes(const NullSpace *space, const double *weights, Field field
                 break;
             const Vec3 value = field.components == 3
                                    ? mode_at(mode, layout_position(layout, patch, p))
-                                   : mode->shift;
+                                   : mode->motion.shift;
             for (int c = 0; c < field.components; c++)
                 field_add(field, layout_copy(layout, patch, p), c, weights[m] * value.c[c]);
         }

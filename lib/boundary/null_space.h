@@ -2,15 +2,17 @@
 // pressure if it is closed, and any rigid motion that no wall holds.
 #pragma once
 
+#include "base/rigid.h"
 #include "boundary/boundary.h"
 #include "field/field.h"
 
 enum { MAX_MESH_PARTS = 64 };
 
-// The field shift + spin x (position - centre) on one part. A pressure is component 0.
+// A rigid motion of one part. A pressure is component 0.
 typedef struct {
     int part;
-    Vec3 shift, spin, centre;
+    RigidMotion motion;
+    Vec3 centre;
 } NullMode;
 
 typedef struct {
@@ -18,6 +20,7 @@ typedef struct {
     LIST(NullMode) modes;
 } NullSpace;
 
+// Refuses hinges; see rigidity.h. On failure the caller still destroys both.
 Status null_spaces_create(const Boundary *boundary, NullSpace **velocity, NullSpace **pressure);
 void null_space_destroy(NullSpace *space);
 DEFINE_OWNED(null_space, NullSpace)

@@ -158,7 +158,7 @@ int mesh_count_duplicate_vertices(const Mesh *mesh, Vec3 *example)
     return count;
 }
 
-int mesh_count_pieces(const Mesh *mesh)
+int mesh_count_pieces(const Mesh *mesh, int *piece_of_macro)
 {
     SCOPED int *parent = create_singletons(mesh->macro_count);
     for (int m = 0; m < mesh->macro_count; m++)
@@ -166,24 +166,32 @@ int mesh_count_pieces(const Mesh *mesh)
             if (mesh->neighbours[m][face] != NO_NEIGHBOUR)
                 union_find_join(parent, m, mesh->neighbours[m][face] / 4);
     int count = 0;
-    for (int m = 0; m < mesh->macro_count; m++)
-        count += parent[m] == m;
+    for (int m = 0; m < mesh->macro_count; m++) {
+        const int root = union_find_root(parent, m);
+        if (piece_of_macro)
+            piece_of_macro[m] = root == m ? count : piece_of_macro[root];
+        count += root == m;
+    }
     return count;
+}
+
+double tetrahedron_stretch(const Tetrahedron *tetrahedron)
+{
+    const double in_cube = sqrt(6);
+    Vec3 gradient[4]; // each is as long as the inverse of a height
+    tetrahedron_gradients(tetrahedron, gradient);
+    double steepest = 0;
+    for (int v = 0; v < 4; v++)
+        steepest = fmax(steepest, vec3_norm(gradient[v]));
+    return tetrahedron_longest_edge(tetrahedron) * steepest / in_cube;
 }
 
 double quality_stretch(const Mesh *mesh)
 {
-    const double in_cube = sqrt(6);
     double sum = 0;
     for (int m = 0; m < mesh->macro_count; m++) {
         const Tetrahedron macro = mesh_macro(mesh, m);
-        Vec3 gradient[4]; // each is as long as the inverse of a height
-        tetrahedron_gradients(&macro, gradient);
-        double steepest = 0;
-        for (int v = 0; v < 4; v++)
-            steepest = fmax(steepest, vec3_norm(gradient[v]));
-        sum += tetrahedron_volume(&macro) *
-               pow(tetrahedron_longest_edge(&macro) * steepest / in_cube, 4);
+        sum += tetrahedron_volume(&macro) * pow(tetrahedron_stretch(&macro), 4);
     }
     return pow(sum / mesh_volume(mesh), 0.25);
 }

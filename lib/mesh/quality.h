@@ -23,9 +23,15 @@ void mesh_order_vertices(Mesh *mesh);
 // Counts the vertices that lie on top of an earlier one, and gives the position of one of them.
 // Macros do not connect through such vertices, so the mesh has a crack there.
 int mesh_count_duplicate_vertices(const Mesh *mesh, Vec3 *example);
-// Counts the groups of macros that hang together through faces.
-int mesh_count_pieces(const Mesh *mesh);
+// Counts the groups of macros that hang together through faces, and numbers them in
+// `piece_of_macro` unless that is NULL.
+int mesh_count_pieces(const Mesh *mesh, int *piece_of_macro);
 
-// How flat or long the macros are: the longest edge over the least height, as a multiple of that in
-// a cube's tetrahedra. It is a mean over the volume that leans towards the worst.
+// From this stretch on, a solve takes several times as long as on cubes.
+#define BAD_STRETCH 4.0
+
+// How flat or long it is: the longest edge over the least height, as a multiple of that in a cube's
+// tetrahedra.
+double tetrahedron_stretch(const Tetrahedron *tetrahedron);
+// Of the macros: a mean over the volume that leans towards the worst.
 double quality_stretch(const Mesh *mesh);

@@ -6,6 +6,7 @@
 #include "mesh/quality.h"
 #include "mesh/shell.h"
 #include "tools/common/tool.h"
+#include "tools/meshgen/stretch.h"
 
 // The peak, which comes while mesh_connect() sorts the faces.
 static const double BYTES_PER_MACRO = 170;
@@ -53,7 +54,9 @@ static Status make_grid(Job *job, int count, Mesh **mesh)
     if (count == 1)
         cells[2] = cells[1] = cells[0];
     TRY(begin_generating(job, (double)PATHS * cells[0] * cells[1] * cells[2]));
-    return box_create(cells, settings.size, mesh);
+    TRY(box_create(cells, settings.size, mesh));
+    stretch_check_box(*mesh, cells, settings.size);
+    return STATUS_OK;
 }
 
 static Status make_cube(Job *job, Mesh **mesh)
@@ -72,7 +75,9 @@ static Status make_shell(Job *job, Mesh **mesh)
     EXPECT(options_given(job->options, "--radii"), "a shell needs --radii RI,RO");
     EXPECT(inner < outer, "--radii must give the inner radius first, not %g,%g", inner, outer);
     TRY(begin_generating(job, 60.0 * settings.lateral * settings.lateral * settings.layers));
-    return shell_create(inner, outer, settings.lateral, settings.layers, mesh);
+    TRY(shell_create(inner, outer, settings.lateral, settings.layers, mesh));
+    stretch_check_shell(*mesh, settings.radii, settings.lateral, settings.layers);
+    return STATUS_OK;
 }
 
 static Status import_mesh(Job *job, Mesh **mesh)
@@ -86,6 +91,7 @@ static Status import_mesh(Job *job, Mesh **mesh)
     TRY(status_agree(msh_parse(&source, mesh, &remarks)));
     for (size_t r = 0; r < remarks.count; r++)
         (remarks.items[r].is_warning ? progress_warning : progress)("%s", remarks.items[r].text);
+    stretch_check_import(*mesh);
     return STATUS_OK;
 }
 
@@ -123,12 +129,13 @@ static void report_labels(Report *report, const char *key, const Mesh *mesh, Lab
     report_close(report);
 }
 
-static void report_quality(Report *report, const MeshQuality *quality)
+static void report_quality(Report *report, const MeshQuality *quality, double stretch)
 {
     report_open_object(report, "quality");
     report_number(report, "worst", quality->worst);
     report_number(report, "mean", quality->mean);
     report_number(report, "worst_refined", quality->worst_refined);
+    report_number(report, "stretch", stretch);
     report_number(report, "smallest_angle", quality->smallest_angle);
     report_number(report, "largest_angle", quality->largest_angle);
     report_number(report, "shortest_edge", quality->shortest_edge);
@@ -143,7 +150,7 @@ static void summarise(Report *report, const Mesh *mesh)
     report_integer(report, "macros", mesh->macro_count);
     report_integer(report, "vertices", mesh->vertex_count);
     report_number(report, "volume", volume);
-    report_quality(report, &quality);
+    report_quality(report, &quality, quality_stretch(mesh));
     report_labels(report, "boundaries", mesh, LABEL_BOUNDARY);
     report_labels(report, "regions", mesh, LABEL_REGION);
 
