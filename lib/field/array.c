@@ -88,3 +88,8 @@ double array_combine(Array result, double a, Array w, const Array *basis, int co
 {
     return KERNELS(array_kernels, basis->precision)->combine(result, a, w, basis, count, weights);
 }
+
+void array_rotate(const Array *basis, int count, double first_scale, const ArrayRotation *rotations)
+{
+    KERNELS(array_kernels, basis->precision)->rotate(basis, count, first_scale, rotations);
+}

@@ -38,3 +38,11 @@ void array_dots(const Array *basis, int count, Array w, double *with_w, double *
 // result = a w + the sum of weights[i] basis[i], formed in double. Returns result . result.
 double array_combine(Array result, double a, Array w, const Array *basis, int count,
                      const double *weights);
+
+// Rotates basis[0] against basis[1], the result against basis[2], and so on, `count` times. Each
+// vector is scaled first. The last is left as it is.
+typedef struct {
+    double cosine, sine, next_scale;
+} ArrayRotation;
+void array_rotate(const Array *basis, int count, double first_scale,
+                  const ArrayRotation *rotations);

@@ -128,5 +128,27 @@ static double combine(Array result, double a, Array w, const Array *basis, int c
     return square;
 }
 
-const ArrayKernels KERNEL_TABLE(array_kernels) = {assign,    update, multiply, invert,
-                                                  randomise, dot,    dots,     combine};
+static void rotate(const Array *basis, int count, double first_scale,
+                   const ArrayRotation *rotations)
+{
+    double carried[BLOCK];
+    for (size_t first = 0; first < LANES * basis->length; first += BLOCK) {
+        const size_t size = MIN(BLOCK, LANES * basis->length - first);
+        for (size_t i = 0; i < size; i++)
+            carried[i] = first_scale * ((const real *)basis->data)[first + i];
+        for (int b = 0; b < count; b++) {
+            const ArrayRotation r = rotations[b];
+            real *done = (real *)basis[b].data + first;
+            const real *next = (const real *)basis[b + 1].data + first;
+#pragma omp simd
+            for (size_t i = 0; i < size; i++) {
+                const double other = r.next_scale * next[i];
+                done[i] = (real)(r.cosine * carried[i] + r.sine * other);
+                carried[i] = r.cosine * other - r.sine * carried[i];
+            }
+        }
+    }
+}
+
+const ArrayKernels KERNEL_TABLE(array_kernels) = {assign, update, multiply, invert, randomise,
+                                                  dot,    dots,   combine,  rotate};

@@ -13,6 +13,8 @@ typedef struct {
     void (*dots)(const Array *basis, int count, Array w, double *with_w, double *with_last);
     double (*combine)(Array result, double a, Array w, const Array *basis, int count,
                       const double *weights);
+    void (*rotate)(const Array *basis, int count, double first_scale,
+                   const ArrayRotation *rotations);
 } ArrayKernels;
 
 DECLARE_KERNELS(ArrayKernels, array_kernels);

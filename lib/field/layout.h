@@ -49,6 +49,28 @@ static inline int layout_copy(const Layout *layout, int patch, LatticePoint p)
     return (place / LANES * layout->node_count + lattice_index(p)) * LANES + place % LANES;
 }
 
+// The converse. See Patch for the place.
+static inline int layout_node_of(const Layout *layout, int copy)
+{
+    return copy / LANES % layout->node_count;
+}
+
+static inline int layout_place_of(const Layout *layout, int copy)
+{
+    return copy / LANES / layout->node_count * LANES + copy % LANES;
+}
+
+static inline int layout_patch_of(const Layout *layout, int copy)
+{
+    return layout->domain->at_place[layout_place_of(layout, copy)];
+}
+
+// The unused lanes of the last batch included.
+static inline int layout_copy_count(const Layout *layout)
+{
+    return layout->domain->batch_count * layout->node_count * LANES;
+}
+
 // Where component 0 of a copy lies in a field. The others follow at steps of LANES.
 static inline size_t layout_offset(int copy, int components)
 {

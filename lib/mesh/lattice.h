@@ -71,6 +71,20 @@ static inline void lattice_advance(LatticePoint *p)
         *p = lattice_point(p->i + 1, 0, 0);
 }
 
+static inline bool lattice_contains(int n, LatticePoint p)
+{
+    return n >= p.i && p.i >= p.j && p.j >= p.k && p.k >= 0;
+}
+
+// The other end of one of the edges at a node. It may lie outside the tetrahedron.
+enum { LATTICE_DEGREE = 14 };
+static inline LatticePoint lattice_neighbour(LatticePoint p, int edge)
+{
+    const int sign = edge % 2 ? -1 : 1, axes = edge / 2 + 1;
+    return lattice_point(p.i + sign * (axes >> 2), p.j + sign * (axes >> 1 & 1),
+                         p.k + sign * (axes & 1));
+}
+
 // The tetrahedron's vertex, edge, face or interior that a node lies in, as the set of vertices that
 // span it: bit v is set if the node's barycentric coordinate v is positive.
 enum { ENTITY_INTERIOR = 15, ENTITY_COUNT = 16 };

@@ -214,6 +214,8 @@ int divergence_column(const Divergence *divergence, int patch, LatticePoint p,
         copies[m] = layout_copy(
             divergence->pressure, patch,
             lattice_point(p.i / 2 + c->row / 3 - 1, p.j / 2 + c->row % 3 - 1, p.k / 2 + c->k));
+        if (!entries)
+            continue;
         entries[m] = (Vec3){{0}};
         for (int e = 0; e < 9; e++)
             entries[m].c[e % 3] += c->wide_weight[e / 3] * gradients[gradient_index(place, e)];

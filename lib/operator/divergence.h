@@ -27,6 +27,7 @@ void divergence_diagonal(const Divergence *divergence, Field weight, bool with_f
                          Field diagonal);
 
 // One patch's part of the column of B for velocity node `p`. Returns the number of entries.
+// `entries` may be NULL.
 enum { DIVERGENCE_COLUMN = 15 };
 int divergence_column(const Divergence *divergence, int patch, LatticePoint p,
                       int copies[DIVERGENCE_COLUMN], Vec3 entries[DIVERGENCE_COLUMN]);

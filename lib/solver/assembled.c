@@ -63,7 +63,7 @@ static void apply(Inverse *inverse, Field rhs, Field x)
         constraints_apply(self->constraints, rhs);
     if (self->direct) {
         gather(self, rhs, 0, self->range.total, self->x);
-        cholesky_solve(self->direct, self->x);
+        cholesky_solve_replicated(self->direct, self->x);
         scatter(self, self->x, 0, true, x);
     } else {
         gather_owned(self, rhs);
@@ -156,14 +156,13 @@ static void add_element(const Assembled *self, int patch, const LatticeElement *
                                scale * local->entry[components * v + a][components * w + b]);
 }
 
-static void assemble(const Assembled *self, const Coefficients *coefficients, SparseMatrix *matrix)
+static SparseMatrix assemble(const Assembled *self, const Coefficients *coefficients)
 {
     const Layout *layout = self->work.layout;
     const int64_t count = descendant_count(layout->patch_level);
     SCOPED LatticeElement *elements = lattice_elements(layout->patch_level);
     SCOPED double *values = NEW(double, count);
-    // Merging whenever the list has grown fourfold keeps it near its final size.
-    size_t merged = 1 << 15;
+    SparseSum sum = {0};
     for (int patch = 0; patch < layout->domain->patch_count; patch++) {
         const ElementMatrix *stored = coefficients->matrices ? coefficients->matrices[patch] : NULL;
         const Tetrahedron whole = domain_scaled_shape(layout->domain, patch);
@@ -178,14 +177,12 @@ static void assemble(const Assembled *self, const Coefficients *coefficients, Sp
             else
                 element_laplace_matrix(&shape, values[e], &local);
             add_element(self, patch, &elements[e], &local,
-                        stored ? coefficients->matrix_scale : coefficients->scale, matrix);
+                        stored ? coefficients->matrix_scale : coefficients->scale, &sum.matrix);
         }
-        if (matrix->count > 4 * merged) {
-            sparse_merge(matrix);
-            merged = MAX(merged, matrix->count);
-        }
+        sparse_sum_tidy(&sum);
     }
-    sparse_merge(matrix);
+    sparse_merge(&sum.matrix);
+    return sum.matrix;
 }
 
 static Status factorise(Assembled *self, SparseMatrix *matrix, Field pins)
@@ -195,7 +192,7 @@ static Status factorise(Assembled *self, SparseMatrix *matrix, Field pins)
     for (SparseEntry *entry = matrix->items; entry < matrix->items + matrix->count; entry++)
         if (entry->row == entry->column)
             entry->value *= 1 + self->x[entry->row];
-    return cholesky_create((int)self->range.total, matrix, &self->direct);
+    return cholesky_create_replicated((int)self->range.total, matrix, &self->direct);
 }
 
 static Status distribute(Assembled *self, const SparseMatrix *matrix, Field pins,
@@ -235,8 +232,7 @@ Status assembled_elliptic_create(const Layout *layout, int components,
     Assembled *self = create(pins, constraints, options->direct);
     *inverse = &self->inverse;
     REQUIRE(self->range.total <= INT_MAX, "the coarsest grid has more than %d unknowns", INT_MAX);
-    SCOPED SparseMatrix matrix = {0};
-    assemble(self, coefficients, &matrix);
+    SCOPED SparseMatrix matrix = assemble(self, coefficients);
     return options->direct ? factorise(self, &matrix, pins)
                            : distribute(self, &matrix, pins, options);
 }

@@ -3,10 +3,19 @@
 //     Z^-1 (B W^-1 A W^-1 B^T) Z^-1,   with W = diag(A) and Z = B W^-1 B^T.
 #pragma once
 
-#include "operator/stokes.h"
-#include "solver/settings.h"
+#include "solver/z_solver.h"
 
-// Collective. The inverse gives minus that, times Settings.schur_scale. It borrows A and a field
-// from the velocity cycle. On failure the caller still destroys it.
+typedef struct Bfbt Bfbt;
+
+// Collective. It borrows A and a field from the velocity cycle. On failure the caller still
+// destroys it.
 Status bfbt_create(const Stokes *stokes, const Inverse *multigrid, const Settings *settings,
-                   InnerReport *report, Inverse **inverse);
+                   InnerReport *report, Bfbt **bfbt);
+void bfbt_destroy(Bfbt *bfbt);
+
+// Collective. Gives minus that, times Settings.schur_scale. Unless `leftover` is NULL, it receives
+// z_solver_leftover() of the first solve.
+void bfbt_apply(const Bfbt *bfbt, Field rhs, Field x, double *leftover);
+
+// Borrowed.
+ZSolver *bfbt_z_solver(const Bfbt *bfbt);

@@ -4,7 +4,8 @@
 
 #include <assert.h>
 
-// A wall that holds so many of a body's nodes leaves it no rigid motion that is easy.
+// Walls that hold so many of a body's nodes, in every direction, leave it no rigid motion that is
+// easy.
 enum { ENOUGH_ANCHORS = 100 };
 
 // A body's claim on one copy of a node.
@@ -58,21 +59,53 @@ static Claims collect_claims(const Layout *layout, const ElementValues *labels,
     return claims;
 }
 
-// Clears the fixed nodes, and the bodies that have many of them. `work` is scratch.
-static void release_anchored(const Constraints *constraints, int body_count, Field bodies,
-                             Field work)
+// Per body: the sum of n n^T over the directions n that walls hold at its nodes.
+typedef struct {
+    Vec3 row[3];
+} Anchors;
+
+static void add_anchor(Anchors *anchors, const Constraint *constraint)
 {
-    array_assign(work.array, 1, bodies.array);
-    field_keep_owners(work);
-    double *body = bodies.array.data;
-    SCOPED int *anchors = NEW(int, body_count + 1);
-    for (size_t f = 0; f < constraints->fixed.count; f++) {
-        anchors[(int)field_get(work, constraints->fixed.items[f], 0)]++;
-        body[constraints->fixed.items[f]] = 0;
+    for (int c = 0; c < 3; c++) {
+        const Vec3 unit = {{c == 0, c == 1, c == 2}};
+        anchors->row[c] =
+            vec3_add(anchors->row[c], vec3_sub(unit, constraint_project(constraint, unit)));
     }
-    parallel_reduce(anchors, body_count + 1, MPI_INT, MPI_SUM);
-    for (size_t copy = 0; copy < LANES * bodies.array.length; copy++)
-        body[copy] = anchors[(int)body[copy]] < ENOUGH_ANCHORS ? body[copy] : 0;
+}
+
+// Whether there are enough in every direction, by Sylvester's criterion.
+static bool is_anchored(Anchors anchors)
+{
+    Vec3 *row = anchors.row;
+    for (int c = 0; c < 3; c++)
+        row[c].c[c] -= ENOUGH_ANCHORS - 0.5;
+    const Vec3 minors = vec3_cross(row[0], row[1]);
+    return row[0].c[0] > 0 && minors.c[2] > 0 && vec3_dot(minors, row[2]) > 0;
+}
+
+// Gives the walls the fixed nodes, and the bodies that they hold. `owned` is scratch.
+static void release_anchored(const Constraints *constraints, int body_count, Field bodies,
+                             Field owned)
+{
+    array_assign(owned.array, 1, bodies.array);
+    field_keep_owners(owned);
+    SCOPED Anchors *anchors = NEW(Anchors, body_count + 1);
+    const int *fixed = constraints->fixed.items;
+    for (size_t f = 0; f < constraints->fixed.count; f++)
+        add_anchor(&anchors[(int)field_get(owned, fixed[f], 0)], &(Constraint){.count = FIXED});
+    for (size_t s = 0; s < constraints->slip.count; s++) {
+        const SlipCopy slip = constraints->slip.items[s];
+        add_anchor(&anchors[(int)field_get(owned, slip.copy, 0)],
+                   &constraints->kinds.items[slip.constraint]);
+    }
+    parallel_reduce(anchors, 9 * (body_count + 1), MPI_DOUBLE, MPI_SUM);
+
+    double *body = bodies.array.data;
+    for (int copy = 0; copy < layout_copy_count(bodies.layout); copy++)
+        if (body[copy] > 0 && is_anchored(anchors[(int)body[copy]]))
+            body[copy] = BODY_OF_WALLS;
+    for (size_t f = 0; f < constraints->fixed.count; f++)
+        body[fixed[f]] = BODY_OF_WALLS;
 }
 
 // The exchange can only sum. So the claims on a node vote on the winner's number bit by bit, and

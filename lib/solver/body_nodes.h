@@ -3,8 +3,10 @@
 
 #include "operator/stokes.h"
 
+enum { BODY_OF_WALLS = -1 };
+
 // Collective. A consistent field of body numbers, with 0 for none. A node that touches several
 // bodies goes to the one with the larger sum of viscosities around it. Fixed nodes, and bodies
-// that stick to a wall, get none.
+// that stick to a wall, get BODY_OF_WALLS.
 Field body_nodes_assign(const Constraints *constraints, const ElementValues *labels,
                         const ElementValues *viscosity, int body_count);

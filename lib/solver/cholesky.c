@@ -9,6 +9,7 @@
 struct Cholesky {
     int size;
     cholmod_common common;
+    cholmod_sparse *matrix; // until it is factorised
     cholmod_factor *factor;
     cholmod_dense *solution, *work[2];
 };
@@ -19,70 +20,81 @@ void openblas_set_num_threads(int count) __attribute__((weak));
 void omp_set_max_active_levels(int count) __attribute__((weak));
 
 // Sorted rows of the lower triangle are the sorted columns of the upper one, which CHOLMOD takes.
-static cholmod_sparse *to_columns(Cholesky *self, const SparseMatrix *matrix, double shift)
+// Each ends with its diagonal entry.
+static cholmod_sparse *to_columns(Cholesky *self, const SparseMatrix *matrix)
 {
     cholmod_sparse *a = cholmod_allocate_sparse(self->size, self->size, matrix->count, true, true,
                                                 1, CHOLMOD_REAL, &self->common);
-    for (size_t e = 0; a && e < matrix->count; e++) {
+    if (!a)
+        memory_exhausted((double)matrix->count * sizeof(SparseEntry));
+    for (size_t e = 0; e < matrix->count; e++) {
         const SparseEntry *entry = &matrix->items[e];
-        const double diagonal = entry->value > 0 ? (1 + shift) * entry->value : 1;
+        const bool empty = entry->row == entry->column && !(entry->value > 0);
         ((int *)a->p)[entry->row + 1] = (int)e + 1;
         ((int *)a->i)[e] = entry->column;
-        ((double *)a->x)[e] = entry->row == entry->column ? diagonal : entry->value;
+        ((double *)a->x)[e] = empty ? 1 : entry->value;
     }
     return a;
 }
 
-static Status factorise(Cholesky *self, const SparseMatrix *matrix)
-{
-    const double shifts[] = {1e-15, 1e-13, 1e-11, 1e-8};
-    for (int s = 0; s < LENGTH(shifts); s++) {
-        cholmod_sparse *a = to_columns(self, matrix, shifts[s]);
-        cholmod_free_factor(&self->factor, &self->common);
-        self->factor = cholmod_analyze(a, &self->common);
-        cholmod_factorize(a, self->factor, &self->common);
-        const int status = self->common.status;
-        cholmod_free_sparse(&a, &self->common);
-        if (status == CHOLMOD_OK)
-            return STATUS_OK;
-        REQUIRE(status > 0, "CHOLMOD failed on a matrix of %d rows (status %d%s)", self->size,
-                status, status == CHOLMOD_OUT_OF_MEMORY ? ": out of memory" : "");
-    }
-    return FAIL(
-        STATUS_BAD_INPUT,
-        "a coarse matrix of %d rows is not positive definite; the viscosity contrast is too "
-        "large for double precision",
-        self->size);
-}
-
-Status cholesky_create(int size, SparseMatrix *matrix, Cholesky **cholesky)
+Cholesky *cholesky_plan(int size, SparseMatrix *matrix, CholeskyCost *cost)
 {
     if (openblas_set_num_threads)
         openblas_set_num_threads(1);
     if (omp_set_max_active_levels)
         omp_set_max_active_levels(0);
 
-    for (int row = 0; row < size && parallel_rank() == 0; row++)
-        LIST_PUSH(*matrix, (SparseEntry){row, row, 0});
-    sparse_merge(matrix);
-    SCOPED SparseMatrix all = {0};
-    all.items = parallel_gather_all(matrix->items, matrix->count, sizeof(SparseEntry), &all.count);
-    sparse_merge(&all);
-
-    Cholesky *self = *cholesky = NEW(Cholesky, 1);
+    Cholesky *self = NEW(Cholesky, 1);
     self->size = size;
     cholmod_start(&self->common);
     self->common.print = 0;
     self->common.final_ll = true; // which, unlike L D L^T, notices a negative pivot
     self->common.nmethods = 1;
     self->common.method[0].ordering = size > 4000 ? CHOLMOD_METIS : CHOLMOD_AMD;
-    return status_agree(factorise(self, &all));
+
+    for (int row = 0; row < size; row++)
+        LIST_PUSH(*matrix, (SparseEntry){row, row, 0});
+    sparse_merge(matrix);
+    self->matrix = to_columns(self, matrix);
+    memory_free(matrix->items);
+    *matrix = (SparseMatrix){0};
+    self->factor = cholmod_analyze(self->matrix, &self->common);
+    const bool padded = self->factor && self->factor->is_super;
+    const double entries = padded ? (double)self->factor->xsize : 1.5 * self->common.lnz;
+    *cost = (CholeskyCost){entries * sizeof(double), self->common.fl};
+    return self;
+}
+
+Status cholesky_factorise(Cholesky *cholesky)
+{
+    const double shifts[] = {1e-15, 1e-13, 1e-11, 1e-8};
+    const int *ends = (const int *)cholesky->matrix->p + 1;
+    for (int s = 0; s < LENGTH(shifts); s++) {
+        for (int row = 0; row < cholesky->size; row++)
+            ((double *)cholesky->matrix->x)[ends[row] - 1] *= 1 + shifts[s];
+        if (cholesky->factor)
+            cholmod_factorize(cholesky->matrix, cholesky->factor, &cholesky->common);
+        const int status = cholesky->common.status;
+        if (status == CHOLMOD_OK) {
+            cholmod_free_sparse(&cholesky->matrix, &cholesky->common);
+            cholmod_free_work(&cholesky->common);
+            return STATUS_OK;
+        }
+        REQUIRE(status > 0, "CHOLMOD failed on a matrix of %d rows (status %d%s)", cholesky->size,
+                status, status == CHOLMOD_OUT_OF_MEMORY ? ": out of memory" : "");
+    }
+    return FAIL(
+        STATUS_BAD_INPUT,
+        "a coarse matrix of %d rows is not positive definite; the viscosity contrast is too "
+        "large for double precision",
+        cholesky->size);
 }
 
 void cholesky_destroy(Cholesky *cholesky)
 {
     if (!cholesky)
         return;
+    cholmod_free_sparse(&cholesky->matrix, &cholesky->common);
     cholmod_free_factor(&cholesky->factor, &cholesky->common);
     cholmod_free_dense(&cholesky->solution, &cholesky->common);
     cholmod_free_dense(&cholesky->work[0], &cholesky->common);
@@ -94,7 +106,6 @@ void cholesky_destroy(Cholesky *cholesky)
 void cholesky_solve(Cholesky *cholesky, double *x)
 {
     const size_t size = (size_t)cholesky->size;
-    parallel_reduce(x, cholesky->size, MPI_DOUBLE, MPI_SUM);
     cholmod_dense rhs = {.nrow = size,
                          .ncol = 1,
                          .nzmax = size,
@@ -106,4 +117,20 @@ void cholesky_solve(Cholesky *cholesky, double *x)
                         &cholesky->work[0], &cholesky->work[1], &cholesky->common))
         memory_exhausted((double)size * sizeof *x);
     memcpy(x, cholesky->solution->x, size * sizeof *x);
+}
+
+Status cholesky_create_replicated(int size, SparseMatrix *matrix, Cholesky **cholesky)
+{
+    sparse_merge(matrix);
+    SparseMatrix all = {0};
+    all.items = parallel_gather_all(matrix->items, matrix->count, sizeof(SparseEntry), &all.count);
+    all.capacity = all.count;
+    *cholesky = cholesky_plan(size, &all, &(CholeskyCost){0});
+    return status_agree(cholesky_factorise(*cholesky));
+}
+
+void cholesky_solve_replicated(Cholesky *cholesky, double *x)
+{
+    parallel_reduce(x, cholesky->size, MPI_DOUBLE, MPI_SUM);
+    cholesky_solve(cholesky, x);
 }

@@ -1,7 +1,7 @@
 // Restarted flexible GMRES, preconditioned from the right.
 //
-// Both bases may be in single precision. A cycle then ends before their rounding matters, and the
-// next starts from the residual in double, so the final accuracy is that of double.
+// The subspace may be in single precision. The residual is recomputed in double before that
+// rounding matters, so the final accuracy is that of double; see arnoldi.h.
 #pragma once
 
 #include "base/memory.h"
@@ -18,7 +18,7 @@ typedef struct {
     double (*reference)(void *context, Array x, Array work);
 } LinearSystem;
 
-typedef enum { KRYLOV_GO_ON, KRYLOV_SNAPSHOT, KRYLOV_STOP } KrylovRequest;
+typedef enum { KRYLOV_GO_ON, KRYLOV_SNAPSHOT, KRYLOV_RESTART, KRYLOV_STOP } KrylovRequest;
 
 // Both are collective, and optional. `residual` is relative, and the estimate.
 typedef struct {
@@ -30,9 +30,10 @@ typedef struct {
 
 typedef struct {
     double tolerance;
-    int max_iterations, restart;
+    int max_iterations;
+    int restart;         // a monitor may change it
     Precision precision; // of the bases
-    int patience;        // unless it is 0: give up if so many iterations do not halve the residual
+    bool reserve; // takes the memory for a whole restart length at the start, not as it is needed
 } KrylovOptions;
 
 typedef enum {
@@ -40,13 +41,13 @@ typedef enum {
     KRYLOV_OUT_OF_ITERATIONS,
     KRYLOV_ROUNDING,  // the estimate falls, but the recomputed residual no longer follows
     KRYLOV_BREAKDOWN, // something was not finite
-    KRYLOV_STALLED,   // out of patience
+    KRYLOV_STALLED,   // for those who stop it for that reason
     KRYLOV_STOPPED,
 } KrylovEnd;
 
 // It starts as {0}, and may be SCOPED.
 typedef struct {
-    // Relative residuals, from before the first iteration on. The last of each cycle is recomputed.
+    // Relative residuals, from before the first iteration on. Most are estimates.
     LIST(double) history;
     KrylovEnd end;
     int iterations;

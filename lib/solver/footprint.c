@@ -126,9 +126,11 @@ Footprint footprint_predict(const ProblemSize *size, const Settings *settings)
     return f;
 }
 
-double footprint_of_z_amg(const ProblemSize *size)
+void footprint_fit_restart(const ProblemSize *size, double limit, int shortest, Settings *settings)
 {
-    return 1500 * plan_node_count(size, size->level - 1);
+    while (settings->krylov.restart > shortest &&
+           footprint_predict(size, settings).total * FOOTPRINT_MARGIN > limit)
+        settings->krylov.restart--;
 }
 
 void footprint_paper_table(int restart, double marked_share,

@@ -31,8 +31,11 @@ typedef struct {
 
 Footprint footprint_predict(const ProblemSize *size, const Settings *settings);
 
-// What the cycle for Z takes beyond that, should it turn to AMG.
-double footprint_of_z_amg(const ProblemSize *size);
+// Below this, restarted FGMRES stalls on all but the easiest problems.
+enum { SHORTEST_AUTOMATIC_RESTART = 8 };
+
+// Shortens the restart length until the solve fits into `limit` with that margin, or is `shortest`.
+void footprint_fit_restart(const ProblemSize *size, double limit, int shortest, Settings *settings);
 
 // Table 1 of the paper, in vectors of all unknowns.
 enum { PAPER_ROWS = 5, PAPER_COLUMNS = 5 };

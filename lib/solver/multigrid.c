@@ -5,6 +5,7 @@
 typedef struct {
     Smoother smoother;
     Polynomial before, after;
+    Inverse *first, *last; // borrowed, or NULL
     Field spare;
     Field coarse_rhs, coarse_x;
 } Level;
@@ -27,17 +28,20 @@ static void cycle(const Multigrid *self, int l, Field rhs, Field result)
     const Level *level = &self->levels[l];
     Operator *op = level->smoother.op;
     // Each step with a product swaps the two fields, and the last must write the result.
-    const bool starts_smooth = level->before.degree > 0;
-    const bool odd = (level->before.degree - starts_smooth + level->after.degree) % 2;
+    const bool from_zero = !level->first, starts_smooth = level->before.degree > 0;
+    const bool odd =
+        (level->before.degree - (from_zero && starts_smooth) + level->after.degree) % 2;
     Field x = odd ? level->spare : result, spare = odd ? result : level->spare;
     const bool same_layout = level->coarse_x.layout == x.layout;
 
-    Field residual = rhs;
-    if (starts_smooth) {
-        smoother_run(&level->smoother, level->before, true, rhs, &x, &spare);
-        residual = spare;
+    if (level->first)
+        level->first->apply(level->first, rhs, x);
+    if (starts_smooth)
+        smoother_run(&level->smoother, level->before, from_zero, rhs, &x, &spare);
+    const bool started = level->first || starts_smooth;
+    const Field residual = started ? spare : rhs;
+    if (started)
         op->apply(op, x, residual, &(Update){.rhs = rhs});
-    }
     // A constrained node restricts only to constrained nodes, so its residual needs no clearing.
     if (same_layout)
         array_assign(level->coarse_rhs.array, 1, residual.array);
@@ -45,10 +49,15 @@ static void cycle(const Multigrid *self, int l, Field rhs, Field result)
         field_restrict(level->coarse_rhs, residual);
     cycle(self, l + 1, level->coarse_rhs, level->coarse_x);
     if (same_layout)
-        array_update(x.array, starts_smooth, 1, level->coarse_x.array);
+        array_update(x.array, started, 1, level->coarse_x.array);
     else
-        field_interpolate(x, starts_smooth, level->coarse_x);
+        field_interpolate(x, started, level->coarse_x);
     smoother_run(&level->smoother, level->after, false, rhs, &x, &spare);
+    if (level->last) {
+        op->apply(op, x, spare, &(Update){.rhs = rhs});
+        level->last->apply(level->last, spare, spare);
+        array_update(x.array, 1, 1, spare.array);
+    }
 }
 
 static void apply(Inverse *inverse, Field rhs, Field x)
@@ -85,11 +94,30 @@ Inverse *multigrid_create(const MultigridLevel *levels, int level_count, const L
         self->levels[l] = (Level){smoother_create(op, levels[l].constraints),
                                   levels[l].before,
                                   levels[l].after,
+                                  NULL,
+                                  NULL,
                                   operator_field(op),
                                   field_create(below, op->components, op->precision),
                                   field_create(below, op->components, op->precision)};
     }
     return &self->inverse;
+}
+
+void multigrid_surround(Inverse *multigrid, Inverse *first, Inverse *last)
+{
+    Level *finest = ((Multigrid *)multigrid)->levels;
+    finest->first = first;
+    finest->last = last;
+}
+
+void multigrid_set_smoothing(Inverse *multigrid, Polynomial before, Polynomial after,
+                             Polynomial coarser)
+{
+    const Multigrid *self = (const Multigrid *)multigrid;
+    for (int l = 0; l < self->level_count; l++) {
+        self->levels[l].before = l == 0 ? before : coarser;
+        self->levels[l].after = l == 0 ? after : coarser;
+    }
 }
 
 const Smoother *multigrid_finest(const Inverse *multigrid)

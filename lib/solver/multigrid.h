@@ -18,6 +18,14 @@ typedef struct {
 Inverse *multigrid_create(const MultigridLevel *levels, int level_count, const Layout *bottom,
                           Inverse *coarsest, const char *section, const char *coarsest_section);
 
+// Has each cycle start from what `first` gives, and end with a correction by `last`, which must
+// work in place. Both are borrowed, and may be NULL.
+void multigrid_surround(Inverse *multigrid, Inverse *first, Inverse *last);
+
+// Replaces the polynomials: of the finest level, and of all others both before and after.
+void multigrid_set_smoothing(Inverse *multigrid, Polynomial before, Polynomial after,
+                             Polynomial coarser);
+
 // The smoother of the finest level. Borrowed.
 const Smoother *multigrid_finest(const Inverse *multigrid);
 // A field on the finest level that others may use between cycles. Borrowed.

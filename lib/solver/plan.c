@@ -10,7 +10,6 @@ enum {
     SMALL_COARSE_GRID = 3000, // unknowns; always cheap to factorise
     LARGEST_DIRECT = 16000,   // unknowns that every rank may factorise
     COARSE_SHARE = 400,       // a rank has at least so many fine unknowns for each of those
-    CROWD = 20,               // stiff bodies
 };
 
 // Rounding the velocity of a moving stiff body exerts forces that grow, against the load, with the
@@ -103,6 +102,7 @@ static Settings paper_settings(void)
                       .schur_scale = 1,
                       .coarser = {3, 15},
                       .wall_weight = 1,
+                      .on_z = Z_STEP,
                       .on_laplacian = {2, 8},
                       .z_method = Z_AGGRESSIVE_AMG};
 }
@@ -111,19 +111,17 @@ static Settings paper_settings(void)
 // the stretch, and a polynomial covers that at a degree that grows with the stretch.
 static Polynomial for_stretch(Polynomial polynomial, double stretch)
 {
-    const double factor = fmin(fmax(1, stretch / HARMLESS_STRETCH), LARGEST_DEGREE_FACTOR);
-    return (Polynomial){(int)lround(factor * polynomial.degree),
-                        factor * factor * polynomial.range};
+    return polynomial_widened(polynomial,
+                              fmin(fmax(1, stretch / HARMLESS_STRETCH), LARGEST_DEGREE_FACTOR));
 }
 
 static Settings default_settings(const ProblemSize *size)
 {
     const bool single =
         size->contrast * plan_node_count(size, size->level) < SINGLE_PRECISION_LIMIT;
-    // Narrow gaps between many bodies close on the coarse grids, which leaves more to the smoother.
-    const bool crowded = size->body_count >= CROWD;
-    const Polynomial smoother = crowded ? (Polynomial){6, 35} : (Polynomial){4, 18};
-    return (Settings){.krylov = {.restart = size->body_count > 1 ? 40 : 20,
+    const bool several = size->body_count > 1;
+    const Polynomial smoother = plan_is_crowded(size) ? (Polynomial){6, 35} : (Polynomial){4, 18};
+    return (Settings){.krylov = {.restart = several ? 50 : 30,
                                  .precision = single ? PRECISION_SINGLE : PRECISION_DOUBLE},
                       .velocity_first = true,
                       .direct = true,
@@ -133,17 +131,19 @@ static Settings default_settings(const ProblemSize *size)
                       .coarser = for_stretch(smoother, size->stretch),
                       .deflate = true,
                       .schur_scale = 0.6,
+                      .scalar_weight = true,
                       .wall_weight = 2,
                       .z_method = Z_GEOMETRIC,
+                      .on_z = several ? Z_TWO_STEPS : Z_STEP,
                       .on_laplacian = for_stretch((Polynomial){3, 12}, size->stretch)};
 }
 
 Status plan_settings(const ProblemSize *size, const Request *request, Settings *settings)
 {
     Settings s = request->preset == PRESET_PAPER ? paper_settings() : default_settings(size);
-    s.krylov = (KrylovOptions){request->tolerance, request->max_iterations,
-                               choose(request->restart, s.krylov.restart),
-                               choose(request->precision, s.krylov.precision), 0};
+    s.krylov = (KrylovOptions){
+        request->tolerance, request->max_iterations, choose(request->restart, s.krylov.restart),
+        choose(request->precision, s.krylov.precision), request->restart != AUTOMATIC};
     s.krylov.restart = MAX(1, MIN(s.krylov.restart, s.krylov.max_iterations));
     s.before.degree = s.before.degree > 0 ? choose(request->degree, s.before.degree) : 0;
     s.after.degree = choose(request->degree, s.after.degree);

@@ -34,10 +34,25 @@ typedef struct {
             AUTOMATIC, false                                                               \
     }
 
+// The settings that a solve starts with, and the bounds within which it may change them.
+typedef struct {
+    ProblemSize size;
+    Request request;
+    double memory; // of all ranks together
+    Settings settings;
+} Plan;
+
 // Sets `varying` from the maps of element_values_variation().
 void plan_measure_variation(ProblemSize *size, const uint64_t *variation);
 
 Status plan_settings(const ProblemSize *size, const Request *request, Settings *settings);
+
+// Narrow gaps between many bodies close on the coarse grids, which leaves more to the smoother, and
+// makes any solve slower.
+static inline bool plan_is_crowded(const ProblemSize *size)
+{
+    return size->body_count >= 20;
+}
 
 // The nodes of a level, as if the mesh were a cube.
 double plan_node_count(const ProblemSize *size, int level);

@@ -21,6 +21,13 @@ typedef struct {
     double range;
 } Polynomial;
 
+// At `factor` times the degree, it damps the square of that times the range as much.
+static inline Polynomial polynomial_widened(Polynomial polynomial, double factor)
+{
+    return (Polynomial){(int)lround(factor * polynomial.degree),
+                        factor * factor * polynomial.range};
+}
+
 // Each step writes into the other field and swaps the two, so the result is in `*x` and `*spare`
 // is overwritten. From zero, the first step costs no product and swaps nothing.
 void smoother_run(const Smoother *smoother, Polynomial polynomial, bool from_zero, Field rhs,

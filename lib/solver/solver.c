@@ -1,9 +1,7 @@
 #include "solver/solver.h"
 
 #include "base/timer.h"
-#include "solver/bfbt.h"
-#include "solver/deflation.h"
-#include "solver/velocity_cycle.h"
+#include "solver/preconditioner.h"
 
 // Viscous forces below this share of b take its place in the stopping rule.
 static const double LEAST_SHARE = 0.1;
@@ -12,13 +10,14 @@ static const double LEAST_RESIDUAL = 1e-12;
 
 struct Solver {
     const Stokes *stokes;
-    KrylovOptions krylov;
-    bool velocity_first;
-    VelocityCycle cycle;
-    Inverse *deflation; // optional
-    Inverse *schur;
-    Field rest; // the right-hand side of the second block
-    InnerReport report;
+    const Plan *plan;
+    SolverRecord record;
+    Preconditioner *preconditioner;
+    // While it runs:
+    const SolverHost *host;
+    const KrylovResult *progress;
+    double z_leftover;
+    Remedy remedy; // the latest
 };
 
 static void apply(void *context, Array x, Array y)
@@ -29,25 +28,11 @@ static void apply(void *context, Array x, Array y)
 
 static void precondition(void *context, Array residual, Array direction)
 {
-    TIMED("Schur complement");
-    const Solver *self = context;
-    const Stokes *stokes = self->stokes;
-    const Field momentum = stokes_velocity(stokes, residual),
-                u = stokes_velocity(stokes, direction);
-    const Field continuity = stokes_pressure(stokes, residual),
-                p = stokes_pressure(stokes, direction);
-    Inverse *viscous = self->deflation ? self->deflation : self->cycle.multigrid;
-    if (self->velocity_first) {
-        viscous->apply(viscous, momentum, u);
-        divergence_apply(stokes->divergence, u, self->rest);
-        array_update(self->rest.array, -1, 1, continuity.array);
-        self->schur->apply(self->schur, self->rest, p);
-    } else {
-        self->schur->apply(self->schur, continuity, p);
-        divergence_apply_transpose(stokes->divergence, -1, p, momentum, (Field){0}, self->rest);
-        constraints_apply_slip(stokes->constraints, self->rest);
-        viscous->apply(viscous, self->rest, u);
-    }
+    Solver *self = context;
+    self->z_leftover = 0;
+    preconditioner_apply(self->preconditioner, residual, direction,
+                         strategy_suspects_z(&self->record, self->progress) ? &self->z_leftover
+                                                                            : NULL);
 }
 
 static double reference(void *context, Array x, Array work)
@@ -58,54 +43,86 @@ static double reference(void *context, Array x, Array work)
                  rest = stokes_viscous_forces(self->stokes, x, work);
     if (!(rest < LEAST_SHARE * whole))
         return whole;
-    return fmin(whole, fmax(rest, LEAST_RESIDUAL / self->krylov.tolerance * whole));
+    return fmin(whole, fmax(rest, LEAST_RESIDUAL / self->record.settings.krylov.tolerance * whole));
 }
 
-Status solver_create(const Problem *problem, const Stokes *stokes, const Settings *settings,
-                     Solver **solver)
+static KrylovRequest step(void *context, int iteration, double residual)
 {
-    OWNED(solver) Solver *self = NEW(Solver, 1);
-    self->stokes = stokes;
-    self->krylov = settings->krylov;
-    self->velocity_first = settings->velocity_first;
-    {
-        TIMED("set-up: velocity cycle");
-        TRY(velocity_cycle_create(problem, stokes, settings, &self->report.coarsest, &self->cycle));
+    Solver *self = context;
+    const KrylovMonitor *monitor = &self->host->monitor;
+    const KrylovRequest request = monitor->step(monitor->context, iteration, residual);
+    self->remedy = request == KRYLOV_STOP ? REMEDY_NONE
+                                          : strategy_advise(self->plan, self->progress,
+                                                            self->z_leftover, &self->record);
+    if (self->remedy == REMEDY_NONE)
+        return request;
+    if (self->remedy == REMEDY_DOUBLE || self->remedy == REMEDY_GIVE_UP)
+        return KRYLOV_STOP;
+    preconditioner_adapt(self->preconditioner, &self->record.settings);
+    strategy_settle(self->plan, self->progress, &self->record);
+    self->host->changed(&self->record);
+    return strategy_restarts(self->remedy) ? KRYLOV_RESTART : request;
+}
+
+static void snapshot(void *context, int iteration, double residual, Array x)
+{
+    const KrylovMonitor *monitor = &((const Solver *)context)->host->monitor;
+    monitor->snapshot(monitor->context, iteration, residual, x);
+}
+
+static Remedy iterate(Solver *self, Array x, KrylovResult *result)
+{
+    TIMED("orthogonalisation");
+    const LinearSystem system = {self, self->stokes->rhs, apply, precondition, reference};
+    self->remedy = REMEDY_NONE;
+    fgmres_solve(&system, &self->record.settings.krylov, &(KrylovMonitor){self, step, snapshot}, x,
+                 result);
+    return result->end == KRYLOV_STOPPED
+               ? self->remedy
+               : strategy_advise_at_end(self->plan, result, &self->record);
+}
+
+Status solver_run(Solver *solver, const SolverHost *host, Array x, KrylovResult *result)
+{
+    solver->host = host;
+    solver->progress = result;
+    if (solver->stokes->rhs_norm == 0)
+        array_zero(x);
+    Remedy remedy = iterate(solver, x, result);
+    if (remedy == REMEDY_DOUBLE) {
+        host->changed(&solver->record);
+        preconditioner_destroy(TAKE(solver->preconditioner));
+        TRY(host->prepare(host->context));
+        remedy = iterate(solver, x, result);
     }
-    if (settings->deflate && problem->bodies->count > 0) {
-        TIMED("set-up: stiff bodies");
-        TRY(deflation_create(problem, stokes, self->cycle.multigrid, &self->deflation));
-    }
-    TIMED("set-up: Schur complement");
-    self->rest = self->velocity_first
-                     ? field_create(stokes->pressure, 1, settings->krylov.precision)
-                     : field_create(stokes->velocity, 3, settings->krylov.precision);
-    TRY(bfbt_create(stokes, self->cycle.multigrid, settings, &self->report, &self->schur));
-    *solver = TAKE(self);
+    if (remedy == REMEDY_GIVE_UP)
+        result->end = KRYLOV_STALLED;
     return STATUS_OK;
+}
+
+Solver *solver_create(const Stokes *stokes, const Plan *plan)
+{
+    Solver *self = NEW(Solver, 1);
+    *self = (Solver){stokes, plan, .record = {.settings = plan->settings}};
+    return self;
+}
+
+Status solver_prepare(Solver *solver, const Problem *problem)
+{
+    return preconditioner_create(problem, solver->stokes, &solver->record.settings,
+                                 &solver->record.inner, &solver->preconditioner);
 }
 
 void solver_destroy(Solver *solver)
 {
     if (!solver)
         return;
-    inverse_destroy(solver->schur);
-    inverse_destroy(solver->deflation);
-    velocity_cycle_release(&solver->cycle);
-    field_destroy(&solver->rest);
+    preconditioner_destroy(solver->preconditioner);
+    memory_free(solver->record.changes.items);
     memory_free(solver);
 }
 
-void solver_run(Solver *solver, const KrylovMonitor *monitor, Array x, KrylovResult *result)
+const SolverRecord *solver_record(const Solver *solver)
 {
-    TIMED("orthogonalisation");
-    if (solver->stokes->rhs_norm == 0)
-        array_zero(x);
-    const LinearSystem system = {solver, solver->stokes->rhs, apply, precondition, reference};
-    fgmres_solve(&system, &solver->krylov, monitor, x, result);
-}
-
-const InnerReport *solver_inner_report(const Solver *solver)
-{
-    return &solver->report;
+    return &solver->record;
 }

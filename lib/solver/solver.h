@@ -1,24 +1,33 @@
-// The Stokes solver: FGMRES with a block-triangular preconditioner. That is the paper's (4.1),
-//
-//     p = -S^-1 r_p,   u = A^-1 (r_u - B^T p),
-//
-// or with the velocity first, u = A^-1 r_u and p = -S^-1 (r_p - B u). A^-1 is one multigrid cycle,
-// and S^-1 is diag(A)-BFBT.
+// The Stokes solver: FGMRES with a block-triangular preconditioner, which changes as the strategy
+// advises.
 #pragma once
 
 #include "operator/stokes.h"
-#include "solver/settings.h"
+#include "solver/strategy.h"
 
 typedef struct Solver Solver;
 
-// Collective, like all that follow. It borrows `stokes`, and any stored Galerkin matrices.
-Status solver_create(const Problem *problem, const Stokes *stokes, const Settings *settings,
-                     Solver **solver);
+// It borrows both.
+Solver *solver_create(const Stokes *stokes, const Plan *plan);
 void solver_destroy(Solver *solver);
 DEFINE_OWNED(solver, Solver)
 
-// Improves x until |b - K x| <= tolerance |b|. If nine tenths of b drive no viscous flow, as under
-// a hydrostatic load or a moving plate, the viscous forces take its place.
-void solver_run(Solver *solver, const KrylovMonitor *monitor, Array x, KrylovResult *result);
+// Collective. Builds the preconditioner, which borrows any stored Galerkin matrices, and nothing
+// else of the problem.
+Status solver_prepare(Solver *solver, const Problem *problem);
 
-const InnerReport *solver_inner_report(const Solver *solver);
+// What a running solver asks of its caller. All of it is collective.
+typedef struct {
+    KrylovMonitor monitor;
+    void (*changed)(const SolverRecord *record);
+    // Calls solver_prepare() again. The problem's fine data is too large to keep just in case.
+    Status (*prepare)(void *context);
+    void *context;
+} SolverHost;
+
+// Collective. Improves x until |b - K x| <= tolerance |b|. If nine tenths of b drive no viscous
+// flow, as under a hydrostatic load or a moving plate, the viscous forces take its place.
+Status solver_run(Solver *solver, const SolverHost *host, Array x, KrylovResult *result);
+
+// Borrowed.
+const SolverRecord *solver_record(const Solver *solver);

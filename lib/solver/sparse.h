@@ -20,3 +20,18 @@ static inline void sparse_add(SparseMatrix *matrix, int row, int column, double 
 
 // Sorts this rank's entries by row and column, and sums those that repeat.
 void sparse_merge(SparseMatrix *matrix);
+
+// A matrix that is summed from many more entries than it ends with. It starts as {0}.
+typedef struct {
+    SparseMatrix matrix;
+    size_t merged; // entries after the last merge
+} SparseSum;
+
+// Merges whenever the list has grown fourfold, which keeps it near its final size.
+static inline void sparse_sum_tidy(SparseSum *sum)
+{
+    if (sum->matrix.count > 4 * MAX(sum->merged, 1 << 15)) {
+        sparse_merge(&sum->matrix);
+        sum->merged = sum->matrix.count;
+    }
+}

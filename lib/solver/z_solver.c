@@ -1,40 +1,67 @@
 #include "solver/z_solver.h"
 
+#include "base/parallel.h"
 #include "base/timer.h"
 #include "operator/elliptic.h"
 #include "operator/weighted_laplacian.h"
 #include "solver/cg.h"
 #include "solver/multigrid.h"
 
-// The test comes once the outer iteration has brought out what the cycle misses, and then ever less
-// often. The cycle fails if CG around it needs more than a few steps to gain one digit.
-enum { FIRST_TEST = 20, TEST_STEPS = 3, MAX_CG_STEPS = 100 };
-static const double TEST_TOLERANCE = 0.1, CG_TOLERANCE = 0.03;
+enum { MAX_CG_STEPS = 100 };
+static const double CG_TOLERANCE = 0.03;
 
-// Beside an open boundary the Laplacian is further from Z, and CG wants a cycle that it can trust.
-static const Polynomial ON_Z = {1, 4}, ON_Z_THOROUGHLY = {2, 10};
+// BoomerAMG's bytes per row of the Laplacian, with its assembly: a fit to measurements.
+static const double AMG_BYTES = 1500;
 
-typedef struct {
-    Inverse inverse;
+struct ZSolver {
+    Inverse *cycle;
+    InnerReport *report;
+    // The rest is for the geometric solver.
     const Stokes *stokes;
     Field weight;
-    Polynomial on_laplacian;
-    InnerReport *report;
+    ZEffort effort;
+    Polynomial on_z, on_laplacian;
     Constraints *constraints[MAX_LEVEL]; // of the Laplacian
     Operator *z;
-    Inverse *cycle;
-    int64_t solves, next_test; // there are no more tests once `in_cg` is set
-    bool in_cg, may_assemble;
-} Geometric;
+    Inverse *band; // optional
+};
+
+void z_solve(ZSolver *solver, Field rhs, Field x)
+{
+    TIMED("Z solves");
+    InnerCounts *counts = &solver->report->z;
+    if (solver->effort == Z_ITERATED) {
+        cg_solve(solver->z, solver->cycle, CG_TOLERANCE, MAX_CG_STEPS, rhs, x, counts);
+        return;
+    }
+    solver->cycle->apply(solver->cycle, rhs, x);
+    counts->solves += solver->effort == Z_ROBUST;
+    counts->iterations += solver->effort == Z_ROBUST;
+}
+
+double z_solver_leftover(ZSolver *solver, Field rhs, Field x)
+{
+    TIMED("Z solves");
+    const Field work = multigrid_spare(solver->cycle);
+    solver->z->apply(solver->z, x, work, &(Update){.rhs = rhs});
+    field_make_owned(work);
+    const double left = array_norm(work.array);
+    array_assign(work.array, 1, rhs.array);
+    field_make_owned(work);
+    return left > 0 ? left / array_norm(work.array) : 0;
+}
 
 // Smooths on Z, then on the Laplacian down to the level `bottom`, which `options` solve. The
 // Laplacian's coarse coefficients are Galerkin's.
-static Status create_cycle(const Geometric *self, Polynomial on_z, int bottom,
-                           const AssembledOptions *options, Inverse **cycle)
+static Status create_cycle(const ZSolver *self, int bottom, const AssembledOptions *options,
+                           Inverse **cycle)
 {
     const Stokes *stokes = self->stokes;
     const int top = stokes->pressure->level;
-    MultigridLevel levels[MAX_LEVEL + 1] = {{self->z, NULL, on_z, on_z}};
+    // Beside an open boundary the Laplacian is further from Z.
+    const bool open = boundary_is_open(stokes->boundary);
+    MultigridLevel levels[MAX_LEVEL + 1] = {
+        {self->z, NULL, open ? Z_TWO_STEPS : Z_STEP, open ? Z_TWO_STEPS : self->on_z}};
     SCOPED_COEFFICIENTS Coefficients coefficients = {
         .values = weighted_laplacian_coefficient(stokes, self->weight), .scale = 1};
     for (int l = top; l > bottom; l--) {
@@ -53,43 +80,33 @@ static Status create_cycle(const Geometric *self, Polynomial on_z, int bottom,
     return status;
 }
 
-// If there is no room for AMG, or HYPRE cannot take the matrix, CG goes around the old cycle.
-static void turn_to_cg(Geometric *self)
+// The geometric cycle stays if there is no room, or if HYPRE cannot take the matrix.
+static void turn_to_amg(ZSolver *self, double room)
 {
-    TIMED("set-up: Schur complement");
+    const Layout *layout = self->stokes->pressure;
+    const double bytes = AMG_BYTES * (double)layout->global_node_count;
     const AssembledOptions options = {false, ALGEBRAIC_AMG, 0, &self->report->z_coarsest};
     OWNED(inverse) Inverse *cycle = NULL;
-    if (self->may_assemble && create_cycle(self, ON_Z_THOROUGHLY, self->stokes->pressure->level,
-                                           &options, &cycle) == STATUS_OK) {
-        inverse_destroy(self->cycle);
-        self->cycle = TAKE(cycle);
-    }
-    self->in_cg = true;
-}
-
-static void apply(Inverse *inverse, Field rhs, Field x)
-{
-    Geometric *self = (Geometric *)inverse;
-    if (!self->in_cg && ++self->solves == self->next_test) {
-        self->next_test += MAX(FIRST_TEST, self->solves / 2);
-        InnerCounts test = {0};
-        cg_solve(self->z, self->cycle, TEST_TOLERANCE, TEST_STEPS, rhs, x, &test);
-        if (test.shortfalls > 0)
-            turn_to_cg(self);
-    }
-    if (self->in_cg)
-        cg_solve(self->z, self->cycle, CG_TOLERANCE, MAX_CG_STEPS, rhs, x, &self->report->z);
-    else
-        self->cycle->apply(self->cycle, rhs, x);
-}
-
-static void release(Inverse *inverse)
-{
-    Geometric *self = (Geometric *)inverse;
+    if (bytes > room || create_cycle(self, layout->level, &options, &cycle) != STATUS_OK)
+        return;
     inverse_destroy(self->cycle);
-    linear_operator_destroy(self->z);
-    for (int l = 0; l < MAX_LEVEL; l++)
-        constraints_destroy(self->constraints[l]);
+    self->cycle = TAKE(cycle);
+    self->report->z_amg_bytes = bytes;
+}
+
+void z_solver_adapt(ZSolver *solver, const Settings *settings)
+{
+    if (solver->effort == Z_PLAIN && settings->z_effort != Z_PLAIN) {
+        TIMED("set-up: Schur complement");
+        BandSize *band = &solver->report->band;
+        solver->report->z_amg_bytes = 0;
+        solver->band = band_create(solver->stokes, solver->weight, settings->z_room, band);
+        turn_to_amg(solver, settings->z_room - band->bytes);
+        multigrid_surround(solver->cycle, solver->band, solver->band);
+    }
+    if (settings->z_effort == Z_ITERATED) // CG wants a symmetric cycle
+        multigrid_set_smoothing(solver->cycle, Z_TWO_STEPS, Z_TWO_STEPS, solver->on_laplacian);
+    solver->effort = settings->z_effort;
 }
 
 static Status create_algebraic(const Stokes *stokes, Field weight, const Settings *settings,
@@ -107,25 +124,35 @@ static Status create_algebraic(const Stokes *stokes, Field weight, const Setting
 }
 
 Status z_solver_create(const Stokes *stokes, Field weight, Field work, const Settings *settings,
-                       InnerReport *report, Inverse **inverse)
+                       InnerReport *report, ZSolver **solver)
 {
+    ZSolver *self = *solver = NEW(ZSolver, 1);
+    *self = (ZSolver){.report = report,
+                      .stokes = stokes,
+                      .weight = weight,
+                      .on_z = settings->on_z,
+                      .on_laplacian = settings->on_laplacian};
     if (settings->z_method != Z_GEOMETRIC)
-        return create_algebraic(stokes, weight, settings, report, inverse);
-    Geometric *self = NEW(Geometric, 1);
-    *self = (Geometric){.inverse = {apply, release},
-                        .stokes = stokes,
-                        .weight = weight,
-                        .on_laplacian = settings->on_laplacian,
-                        .report = report,
-                        .may_assemble = settings->z_may_assemble,
-                        .next_test = FIRST_TEST};
-    *inverse = &self->inverse;
+        return create_algebraic(stokes, weight, settings, report, &self->cycle);
     for (int l = settings->coarsest_level; l <= stokes->pressure->level; l++)
         self->constraints[l] =
             constraints_create_for_pressure(stokes->layouts[l], stokes->boundary);
     self->z =
         weighted_laplacian_create(stokes, self->constraints[stokes->pressure->level], weight, work);
     const AssembledOptions options = {settings->direct, ALGEBRAIC_AMG, 0, &report->z_coarsest};
-    return create_cycle(self, boundary_is_open(stokes->boundary) ? ON_Z_THOROUGHLY : ON_Z,
-                        settings->coarsest_level, &options, &self->cycle);
+    TRY(create_cycle(self, settings->coarsest_level, &options, &self->cycle));
+    z_solver_adapt(self, settings);
+    return STATUS_OK;
+}
+
+void z_solver_destroy(ZSolver *solver)
+{
+    if (!solver)
+        return;
+    inverse_destroy(solver->cycle);
+    inverse_destroy(solver->band);
+    linear_operator_destroy(solver->z);
+    for (int l = 0; l < MAX_LEVEL; l++)
+        constraints_destroy(solver->constraints[l]);
+    memory_free(solver);
 }

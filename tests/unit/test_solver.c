@@ -59,8 +59,8 @@ static void fgmres_converges_with_restarts_and_a_changing_preconditioner(void **
 {
     for (int trial = 0; trial < 4; trial++) {
         double error = 1;
-        SCOPED KrylovResult result =
-            solve_bidiagonal((KrylovOptions){1e-9, 100, trial < 2 ? 3 : 50, trial % 2, 0}, &error);
+        SCOPED KrylovResult result = solve_bidiagonal(
+            (KrylovOptions){1e-9, 100, trial < 2 ? 3 : 50, trial % 2, false}, &error);
         assert_int_equal(result.end, KRYLOV_CONVERGED);
         assert_int_equal(result.history.count, result.iterations + 1);
         assert_near(error, 0, 1e-9);
@@ -71,7 +71,7 @@ static void fgmres_tells_why_it_gave_up(void **state)
 {
     double error = 0;
     SCOPED KrylovResult capped =
-        solve_bidiagonal((KrylovOptions){1e-9, 4, 3, PRECISION_DOUBLE, 0}, &error);
+        solve_bidiagonal((KrylovOptions){1e-9, 4, 3, PRECISION_DOUBLE, true}, &error);
     assert_int_equal(capped.end, KRYLOV_OUT_OF_ITERATIONS);
     assert_int_equal(capped.iterations, 4);
     assert_true(capped.residual > error && error > 1e-6);

@@ -4,11 +4,6 @@
 #include "mesh/quality.h"
 #include "solver/footprint.h"
 
-// Below this, restarted FGMRES stalls on all but the easiest problems.
-enum { SHORTEST_AUTOMATIC_RESTART = 8 };
-// More iterations than a sound solve spends on its slow start.
-enum { PATIENCE = 40 };
-
 static Request request = DEFAULT_REQUEST;
 static double memory_limit = INFINITY;
 
@@ -62,35 +57,21 @@ Status solver_problem_size(const Chain *chain, const Mesh *mesh, const Viscosity
     return STATUS_OK;
 }
 
-static Status fit_settings(const ProblemSize *size, const Request *wishes, double available,
-                           Settings *settings)
-{
-    TRY(plan_settings(size, wishes, settings));
-    const double limit = fmin(available, memory_limit);
-    int *restart = &settings->krylov.restart;
-    while (wishes->restart == AUTOMATIC && *restart > SHORTEST_AUTOMATIC_RESTART &&
-           footprint_predict(size, settings).total * FOOTPRINT_MARGIN > limit)
-        --*restart;
-    const double needed = footprint_predict(size, settings).total;
-    REQUIRE(needed <= limit, "this solve needs %s on %d rank%s with restart length %d, but %s %s",
-            format_bytes(needed).text, size->ranks, size->ranks == 1 ? "" : "s", *restart,
-            memory_limit <= available ? "--memory-limit is" : "the memory available is",
-            format_bytes(limit).text);
-    settings->z_may_assemble = needed + footprint_of_z_amg(size) <= limit;
-    return STATUS_OK;
-}
-
-Status solver_choose_settings(const ProblemSize *size, double available, Settings *settings,
-                              Settings *fallback)
+Status solver_plan(const ProblemSize *size, double available, Plan *plan)
 {
     EXPECT(!request.no_bodies || request.preset != PRESET_PAPER,
            "--no-bodies has no effect with --preset paper");
-    TRY(fit_settings(size, &request, available, settings));
-    Request in_double = request;
-    in_double.precision = PRECISION_DOUBLE;
-    if (fallback && request.precision == AUTOMATIC &&
-        settings->krylov.precision == PRECISION_SINGLE &&
-        fit_settings(size, &in_double, available, fallback) == STATUS_OK)
-        settings->krylov.patience = PATIENCE;
+    *plan = (Plan){*size, request, .memory = fmin(available, memory_limit)};
+    Settings *settings = &plan->settings;
+    TRY(plan_settings(size, &request, settings));
+    if (request.restart == AUTOMATIC)
+        footprint_fit_restart(size, plan->memory, SHORTEST_AUTOMATIC_RESTART, settings);
+    const double needed = footprint_predict(size, settings).total;
+    REQUIRE(needed <= plan->memory,
+            "this solve needs %s on %d rank%s with restart length %d, but %s %s",
+            format_bytes(needed).text, size->ranks, size->ranks == 1 ? "" : "s",
+            settings->krylov.restart,
+            memory_limit <= available ? "--memory-limit is" : "the memory available is",
+            format_bytes(plan->memory).text);
     return STATUS_OK;
 }

@@ -13,6 +13,4 @@ Status solver_problem_size(const Chain *chain, const Mesh *mesh, const Viscosity
 
 // The settings that the options ask for. A restart length that they leave open is shortened to fit
 // --memory-limit, and `available`, both for all ranks together. Refuses a run that cannot fit.
-// If they have a patience, `fallback` holds those in double to go on with. It may be NULL.
-Status solver_choose_settings(const ProblemSize *size, double available, Settings *settings,
-                              Settings *fallback);
+Status solver_plan(const ProblemSize *size, double available, Plan *plan);

@@ -119,9 +119,10 @@ static Status memreport(Job *job)
     size.checkpoints = settings.interval > 0;
     for (size_t c = 0; c < settings.conditions.count; c++)
         size.lifted = size.lifted || strstr(settings.conditions.items[c], "=velocity:");
-    Settings solver;
-    TRY(solver_choose_settings(&size, INFINITY, &solver, NULL));
-    return status_agree(parallel_rank() == 0 ? print_report(job, &size, dofs, &solver) : STATUS_OK);
+    Plan plan;
+    TRY(solver_plan(&size, INFINITY, &plan));
+    return status_agree(parallel_rank() == 0 ? print_report(job, &size, dofs, &plan.settings)
+                                             : STATUS_OK);
 }
 
 static const Tool TOOL = {

@@ -26,13 +26,13 @@ static Option options[] = {
 
 // What lives as long as the solve.
 typedef struct {
+    const Job *job; // borrowed
     Physics *physics;
     Results *results;
     Mesh *mesh;
     ViscositySummary *viscosity;
     Chain *initial;
-    Settings settings, fallback;
-    double predicted_bytes;
+    Plan plan;
     Domain *domain;
     Galerkin *galerkin;
     Stokes *stokes;
@@ -79,10 +79,7 @@ static Status plan(Job *job, Run *run)
     size.ranks = parallel_size();
     size.checkpoints = checkpoint_wanted();
     size.lifted = boundary_velocity_given(run->physics->boundary);
-    TRY(solver_choose_settings(&size, -parallel_max(-tool_memory_available()) * size.ranks,
-                               &run->settings, &run->fallback));
-    run->predicted_bytes = footprint_predict(&size, &run->settings).total;
-    return STATUS_OK;
+    return solver_plan(&size, -parallel_max(-tool_memory_available()) * size.ranks, &run->plan);
 }
 
 static Status start_from_initial(Run *run)
@@ -97,9 +94,10 @@ static Status start_from_initial(Run *run)
 }
 
 // The fine data as read lives only as long as this takes.
-static Status build_solver(const Job *job, Run *run)
+static Status prepare_solver(void *context)
 {
-    solver_destroy(TAKE(run->solver));
+    Run *run = context;
+    const Job *job = run->job;
     galerkin_destroy(TAKE(run->galerkin));
     OWNED(viscosity) Viscosity *viscosity = NULL;
     OWNED(bodies) Bodies *bodies = NULL;
@@ -118,60 +116,53 @@ static Status build_solver(const Job *job, Run *run)
                              run->viscosity->origin.reference,
                              run->physics->boundary,
                              {force[0], force[1], force[2]}};
-    if (!run->stokes)
+    if (!run->stokes) {
         TRY(stokes_create(&problem, &run->stokes));
-    TRY(solver_create(&problem, run->stokes, &run->settings, &run->solver));
+        run->solver = solver_create(run->stokes, &run->plan);
+    }
+    TRY(solver_prepare(run->solver, &problem));
     // The solver has copied compact operators, but borrows full ones.
     if (run->galerkin->storage == STORAGE_COMPACT)
         galerkin_destroy(TAKE(run->galerkin));
     return STATUS_OK;
 }
 
-static Status set_up(const Job *job, Run *run)
+static Status set_up(Run *run)
 {
     TIMED("set-up: problem");
-    TRY(domain_create(run->mesh, run->settings.depth, run->viscosity->variation, &run->domain));
-    TRY(build_solver(job, run));
+    TRY(domain_create(run->mesh, run->plan.settings.depth, run->viscosity->variation,
+                      &run->domain));
+    TRY(prepare_solver(run));
     if (run->stokes->rhs_norm == 0)
         progress_warning("nothing drives the flow; give --force, a density or a boundary velocity");
-    summary_of_setup(run->stokes, &run->settings);
+    summary_of_setup(run->stokes, &run->plan.settings);
     run->x = stokes_vector(run->stokes);
     return run->initial ? start_from_initial(run) : STATUS_OK;
-}
-
-// No rule foresees every problem that single precision is too coarse for.
-static Status iterate(const Job *job, Run *run, const KrylovMonitor *monitor, KrylovResult *result)
-{
-    solver_run(run->solver, monitor, run->x, result);
-    const bool failed = result->end == KRYLOV_STALLED || result->end == KRYLOV_ROUNDING ||
-                        result->end == KRYLOV_BREAKDOWN;
-    if (!failed || run->settings.krylov.patience == 0 || !isfinite(result->residual))
-        return STATUS_OK;
-    progress("single precision makes no more progress; going on in double");
-    run->settings = run->fallback;
-    TRY(build_solver(job, run));
-    solver_run(run->solver, monitor, run->x, result);
-    return STATUS_OK;
 }
 
 static Status solve(Job *job)
 {
     const double start = timer_now();
-    __attribute__((cleanup(release))) Run run = {0};
+    __attribute__((cleanup(release))) Run run = {.job = job};
     TRY(plan(job, &run));
-    TRY(set_up(job, &run));
+    TRY(set_up(&run));
 
     Checkpoint checkpoint;
-    const KrylovMonitor monitor = checkpoint_start(&checkpoint, job, run.stokes);
+    const SolverHost host = {checkpoint_start(&checkpoint, job, run.stokes), summary_of_change,
+                             prepare_solver, &run};
     const Traffic before = *parallel_traffic();
     SCOPED KrylovResult result = {0};
-    TRY(iterate(job, &run, &monitor, &result));
+    TRY(solver_run(run.solver, &host, run.x, &result));
     if (result.reference < run.stokes->rhs_norm)
         physics_warn_of_background(run.physics);
-    summary_of_settings(run.stokes, &run.settings, run.predicted_bytes, job->report);
-    summary_of_iteration(&result, solver_inner_report(run.solver), run.stokes->velocity, before,
+    const Settings settings = solver_record(run.solver)->settings;
+    summary_of_settings(run.stokes, &settings,
+                        footprint_predict(&run.plan.size, &run.plan.settings).total, job->report);
+    summary_of_iteration(&result, solver_record(run.solver), run.stokes->velocity, before,
                          job->report);
+    const bool stuck = result.end == KRYLOV_OUT_OF_ITERATIONS || result.end == KRYLOV_STALLED;
     solver_destroy(TAKE(run.solver));
+    const Diagnosis diagnosis = stuck ? diagnosis_make(run.stokes, run.x) : (Diagnosis){0};
 
     // The file comes first: after a signal, time may be short.
     const Flow flow = stokes_to_flow(run.stokes, run.x);
@@ -184,7 +175,7 @@ static Status solve(Job *job)
         progress("the solution is in '%s'", job->output.path);
     else
         progress("no solution was kept; -o FILE.hdf writes one");
-    return summary_verdict(&result, &run.settings);
+    return summary_verdict(&result, &settings, &diagnosis);
 }
 
 static const Tool TOOL = {

@@ -3,6 +3,7 @@
 #include "base/timer.h"
 
 #include <inttypes.h>
+#include <stdio.h>
 
 static int64_t count_unknowns(const Stokes *stokes)
 {
@@ -30,6 +31,59 @@ void summary_of_settings(const Stokes *stokes, const Settings *settings, double 
     report_integer(report, "coarsest_level", settings->coarsest_level);
     report_bool(report, "coarsest_replicated", settings->direct);
     report_number(report, "predicted_bytes", round(predicted_bytes));
+}
+
+static void describe_robust_z(const InnerReport *inner, char *text, size_t size)
+{
+    const BandSize *band = &inner->band;
+    char part[128] = "";
+    if (band->nodes > 0)
+        snprintf(part, sizeof part, "%s the %" PRId64 " pressures at jumps in viscosity, and ",
+                 band->pieces > 0 ? "solving directly for" : "no memory to solve directly for",
+                 band->nodes);
+    snprintf(text, size, "the solves with Z are too rough; %s%s", part,
+             inner->z_amg_bytes > 0 ? "turning to AMG" : "no memory for AMG");
+}
+
+void summary_of_change(const SolverRecord *record)
+{
+    const Change *change = &record->changes.items[record->changes.count - 1];
+    const Settings *settings = &record->settings;
+    char text[256] = "";
+    switch (change->remedy) {
+    case REMEDY_ROBUST_Z:
+        describe_robust_z(&record->inner, text, sizeof text);
+        break;
+    case REMEDY_LONGER_RESTART:
+        snprintf(text, sizeof text, "lengthening the restart to %d", settings->krylov.restart);
+        break;
+    case REMEDY_MORE_SMOOTHING:
+        snprintf(text, sizeof text, "progress is slow; smoothing the velocity with degree %d",
+                 settings->after.degree);
+        break;
+    case REMEDY_ITERATED_Z:
+        snprintf(text, sizeof text, "progress is slow; solving with Z by CG");
+        break;
+    default:
+        snprintf(text, sizeof text, "single precision makes no more progress; going on in double");
+    }
+    progress("iteration %4d: %s", change->iteration, text);
+}
+
+static void report_changes(const SolverRecord *record, Report *report)
+{
+    report_open_array(report, "changes");
+    for (size_t c = 0; c < record->changes.count; c++) {
+        report_open_object(report, NULL);
+        report_integer(report, "iteration", record->changes.items[c].iteration);
+        report_text(report, "remedy", REMEDY_NAMES[record->changes.items[c].remedy]);
+        report_close(report);
+    }
+    report_close(report);
+    report_open_object(report, "band");
+    report_integer(report, "nodes", record->inner.band.nodes);
+    report_integer(report, "pieces", record->inner.band.pieces);
+    report_close(report);
 }
 
 static void report_inner(const char *key, const char *what, const InnerCounts *counts,
@@ -63,7 +117,7 @@ static void report_traffic(const Layout *velocity, Traffic before, int iteration
     report_close(report);
 }
 
-void summary_of_iteration(const KrylovResult *result, const InnerReport *inner,
+void summary_of_iteration(const KrylovResult *result, const SolverRecord *record,
                           const Layout *velocity, Traffic before, Report *report)
 {
     static const char *const outcomes[] = {
@@ -76,6 +130,8 @@ void summary_of_iteration(const KrylovResult *result, const InnerReport *inner,
     report_number(report, "residual", result->residual);
     report_numbers(report, "history", result->history.items, (int)result->history.count);
     report_traffic(velocity, before, result->iterations, report);
+    report_changes(record, report);
+    const InnerReport *inner = &record->inner;
     report_open_object(report, "inner");
     report_inner("coarsest", "on the coarsest grid", &inner->coarsest, report);
     report_inner("z", "with Z", &inner->z, report);
@@ -102,7 +158,36 @@ void summary_of_resources(double seconds, Report *report)
     report_close(report);
 }
 
-Status summary_verdict(const KrylovResult *result, const Settings *settings)
+typedef struct {
+    char text[256];
+} CauseText;
+
+static CauseText describe_cause(const Diagnosis *diagnosis)
+{
+    CauseText c = {""};
+    if (diagnosis->cause == CAUSE_THIN_SOFT_LAYER || diagnosis->cause == CAUSE_THIN_STIFF_LAYER)
+        snprintf(
+            c.text, sizeof c.text,
+            ", by a %s layer that is thinner than the pressure grid's spacing of %.3g. That is "
+            "the likely cause: raise --level, or thicken the layer",
+            diagnosis->cause == CAUSE_THIN_SOFT_LAYER ? "soft" : "stiff", diagnosis->amount);
+    if (diagnosis->cause == CAUSE_STRETCH)
+        snprintf(
+            c.text, sizeof c.text,
+            ", in cells that are stretched %.2g-fold. That is the likely cause: use a mesh whose "
+            "cells have about equal sides",
+            diagnosis->amount);
+    if (diagnosis->cause == CAUSE_JUMP)
+        snprintf(
+            c.text, sizeof c.text,
+            ", where the viscosity jumps by a factor of %.0e. That is the likely cause: narrow "
+            "it with --min and --max of agca-viscosity",
+            diagnosis->amount);
+    return c;
+}
+
+Status summary_verdict(const KrylovResult *result, const Settings *settings,
+                       const Diagnosis *diagnosis)
 {
     const double tolerance = settings->krylov.tolerance;
     const bool single = settings->krylov.precision == PRECISION_SINGLE;
@@ -129,11 +214,15 @@ Status summary_verdict(const KrylovResult *result, const Settings *settings)
             result->residual);
     default:
         return FAIL(STATUS_NOT_CONVERGED,
-                    "not converged: the residual is %.1e after %d iterations, above the tolerance "
-                    "%g; raise "
-                    "--max-iterations%s%s",
-                    result->residual, result->iterations, tolerance,
-                    restarted ? " or --restart, or mark more macros" : "",
-                    restarted && single ? ", or try --precision double" : "");
+                    "not converged: the residual %s %.1e after %d iterations, above the tolerance "
+                    "%g. It is largest at (%.4g, %.4g, %.4g)%s%s%s%s",
+                    result->end == KRYLOV_STALLED ? "has stalled at" : "is", result->residual,
+                    result->iterations, tolerance, diagnosis->place.c[0], diagnosis->place.c[1],
+                    diagnosis->place.c[2], describe_cause(diagnosis).text,
+                    result->end == KRYLOV_STALLED
+                        ? ""
+                        : ". If it was still falling, raise --max-iterations",
+                    restarted ? ". A longer --restart may help, or marking more macros" : "",
+                    restarted && single ? ", or --precision double" : "");
     }
 }

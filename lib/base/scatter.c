@@ -1,0 +1,91 @@
+#include "base/scatter.h"
+
+#include "base/parallel.h"
+#include "base/sort.h"
+
+// One end of all messages.
+typedef struct {
+    size_t count;
+    Address *links; // by the rank at the other end, with an index at this end
+    double *buffer;
+} End;
+
+struct Scatter {
+    End items, entries;
+};
+
+Scatter *scatter_create(const Address *addresses, int count)
+{
+    Scatter *self = NEW(Scatter, 1);
+    SCOPED Address *requests = NEW(Address, count);
+    SCOPED int *ranks = NEW(int, count);
+    self->items = (End){(size_t)count, NEW(Address, count), NEW(double, count)};
+    for (int i = 0; i < count; i++) {
+        ranks[i] = addresses[i].rank;
+        requests[i] = (Address){parallel_rank(), addresses[i].index};
+        self->items.links[i] = (Address){ranks[i], i};
+    }
+    sort_records(self->items.links, (size_t)count, sizeof(Address), 1);
+    self->entries.links =
+        parallel_route(requests, ranks, (size_t)count, sizeof(Address), &self->entries.count);
+    self->entries.buffer = NEW(double, self->entries.count);
+    return self;
+}
+
+void scatter_destroy(Scatter *scatter)
+{
+    if (!scatter)
+        return;
+    memory_free(scatter->items.links);
+    memory_free(scatter->items.buffer);
+    memory_free(scatter->entries.links);
+    memory_free(scatter->entries.buffer);
+    memory_free(scatter);
+}
+
+typedef LIST(MPI_Request) Requests;
+
+static void post(const End *end, bool sending, Requests *requests)
+{
+    for (size_t first = 0, next = 0; first < end->count; first = next) {
+        const int rank = end->links[first].rank;
+        while (next < end->count && end->links[next].rank == rank)
+            next++;
+        const int count = (int)(next - first), elsewhere = rank != parallel_rank();
+        LIST_PUSH(*requests, MPI_REQUEST_NULL);
+        MPI_Request *request = &requests->items[requests->count - 1];
+        if (!sending) {
+            MPI_Irecv(end->buffer + first, count, MPI_DOUBLE, rank, 1, MPI_COMM_WORLD, request);
+            continue;
+        }
+        MPI_Isend(end->buffer + first, count, MPI_DOUBLE, rank, 1, MPI_COMM_WORLD, request);
+        parallel_traffic()->messages += elsewhere;
+        parallel_traffic()->bytes_sent += elsewhere * count * (int64_t)sizeof(double);
+    }
+}
+
+static void transfer(const End *from, const double *values, const End *to)
+{
+    for (size_t l = 0; l < from->count; l++)
+        from->buffer[l] = values[from->links[l].index];
+    SCOPED Requests requests = {0};
+    post(to, false, &requests);
+    post(from, true, &requests);
+    MPI_Waitall((int)requests.count, requests.items, MPI_STATUSES_IGNORE);
+}
+
+void scatter_fetch(const Scatter *scatter, const double *entries, double *items)
+{
+    const End *to = &scatter->items;
+    transfer(&scatter->entries, entries, to);
+    for (size_t l = 0; l < to->count; l++)
+        items[to->links[l].index] = to->buffer[l];
+}
+
+void scatter_add(const Scatter *scatter, const double *items, double *entries)
+{
+    const End *to = &scatter->entries;
+    transfer(&scatter->items, items, to);
+    for (size_t l = 0; l < to->count; l++)
+        entries[to->links[l].index] += to->buffer[l];
+}
