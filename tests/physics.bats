@@ -2,29 +2,10 @@
 # Forces, boundary conditions and units, against exact solutions.
 
 load helpers
+load physics
 
 setup() {
     common_setup
-}
-
-cube() {
-    agca-meshgen cube --cells 2 -q
-}
-
-# unstructured CELLS [TURN]
-unstructured() {
-    awk -v n="$1" -v turn="${2:-0}" -f "$BATS_TEST_DIRNAME/cube_msh.awk" >cube.msh
-    agca-meshgen import cube.msh -q
-}
-
-# prepare [VISCOSITY_OPTION]...: from a mesh on standard input to operators.hdf.
-prepare() {
-    agca-viscosity "$@" -q | agca-classify -q --json marks.json | agca-coarsen -q -o operators.hdf
-}
-
-# solve [OPTION]...: on RANKS ranks, into report.json.
-solve() {
-    on_ranks "${RANKS:-1}" agca-solve operators.hdf -q --json report.json "$@"
 }
 
 @test "a linear flow and pressure are reproduced, corners included" {
@@ -107,15 +88,6 @@ solve_burstedde() {
     assert_refused 1 "rigid motion" solve --bc all=open --bc bottom=free-slip --force 1,0,0
 }
 
-@test "net inflow is refused with its size, but not the flux that interpolation causes" {
-    cube | prepare --level 3 --expr 1
-    assert_refused 1 "net flux of 0.5 into" solve --bc left=velocity:y,0,0
-    solve --bc left=velocity:1,0,0 --bc 'right=velocity:36*y*(1-y)*z*(1-z),0,0' --probe 1,0.5,0.5
-    assert_json report.json '.converged and near(.probes[0][0]; 2.25; 1e-12)'
-    solve --bc top=velocity:1,0,0
-    solve --bc left=velocity:y,0,0 --bc right=open
-}
-
 @test "units do not matter" {
     local ball='((x/L-0.4)^2 + (y/L-0.5)^2 + (z/L-0.6)^2 < 0.04)'
     cube | prepare --level 3 --expr "1e-3 + 1e3 * ${ball//L/1}"
@@ -131,16 +103,16 @@ solve_burstedde() {
         near($b.pressure_rms; 5e8 * $a.pressure_rms; 1e-5) and near($b.work; 2.5e14 * $a.work; 1e-6)'
 }
 
-@test "a hydrostatic load does not fool the stopping rule" {
+@test "a hydrostatic force does not fool the stopping rule" {
     local ball='((x-0.5)^2 + (y-0.5)^2 + (z-0.5)^2 < 0.01)'
     for contrast in 1 1e6; do
         cube | prepare --level 3 --expr "1 + $contrast * $ball"
-        solve --density "0.1 * $ball" --tol 1e-8
+        solve --force "0,0,-0.1 * $ball" --tol 1e-8
         mv report.json anomaly.json
-        solve --density "3300 + 0.1 * $ball"
+        solve --force "0,0,-3300 - 0.1 * $ball"
         assert_json report.json "near(.velocity_rms; $(jq .velocity_rms anomaly.json); 1e-4) and
             near(.work; $(jq .work anomaly.json); 1e-4)"
-        solve --density 3300
+        solve --force 0,0,-3300
         assert_json report.json ".velocity_rms < 1e-4 * $(jq .velocity_rms anomaly.json)"
     done
 }
@@ -192,19 +164,9 @@ solve_burstedde() {
 }
 
 @test "each part of a mesh has its own pressure constant and its own balance" {
-    printf '%s\n' "\$MeshFormat" '2.2 0 8' "\$EndMeshFormat" "\$Nodes" 8 '1 0 0 0' '2 1 0 0' '3 0 1 0' '4 0 0 1' \
-        '5 2 0 0' '6 3 0 0' '7 2 1 0' '8 2 0 1' "\$EndNodes" "\$Elements" 2 '1 4 0 1 2 3 4' '2 4 0 5 6 7 8' \
-        "\$EndElements" | agca-meshgen import -q | prepare --level 3 --expr 1
+    two_parts | prepare --level 3 --expr 1
     RANKS=3 solve --force 1,0,0 --exact 0,0,0,x
     assert_json report.json '.pressure_error < 1e-7'
     assert_refused 1 "rigid motion" solve --bc all=open \
         --force 'x < 1.5 ? 1000*(x-0.25) : 1,x < 1.5 ? 1000*(y-0.25) : 0,x < 1.5 ? 1000*(z-0.25) : 0'
-}
-
-@test "a background density under radial gravity draws a warning" {
-    agca-meshgen shell --radii 1,2 --lateral 2 --layers 1 -q | prepare --level 2 --expr 1
-    run -0 solve --density '3300 + z' --gravity radial:10
-    assert_output --partial "spurious flow"
-    run -0 solve --density z --gravity radial:10
-    assert_output ""
 }

@@ -21,6 +21,23 @@ bool boundary_is_open(const Boundary *boundary)
     return false;
 }
 
+bool boundary_is_lithostatic(const Boundary *boundary)
+{
+    for (int side = 0; side < 4 * boundary->mesh->macro_count; side++)
+        if (boundary_condition(boundary, side) && boundary_condition(boundary, side)->lithostatic)
+            return true;
+    return false;
+}
+
+Vec3 boundary_centre(const Boundary *boundary, int side)
+{
+    const Tetrahedron macro = mesh_macro(boundary->mesh, side / 4);
+    Vec3 centre = {{0}};
+    for (int v = 1; v < 4; v++)
+        centre = vec3_step(centre, 1.0 / 3, macro.vertex[(side + v) % 4]);
+    return centre;
+}
+
 Vec3 boundary_area(const Boundary *boundary, int side)
 {
     const Tetrahedron macro = mesh_macro(boundary->mesh, side / 4);
@@ -30,6 +47,36 @@ Vec3 boundary_area(const Boundary *boundary, int side)
 bool boundary_same_plane(Vec3 a, Vec3 b)
 {
     return vec3_norm(vec3_cross(vec3_unit(a), vec3_unit(b))) < 1e-4;
+}
+
+bool boundary_moves(const BoundaryCondition *condition)
+{
+    return condition->kind != BOUNDARY_OPEN && condition->given[0];
+}
+
+bool boundary_velocity_given(const Boundary *boundary)
+{
+    for (int c = 0; c < boundary->condition_count; c++)
+        if (boundary_moves(&boundary->conditions[c]))
+            return true;
+    return false;
+}
+
+Vec3 boundary_given(const BoundaryCondition *condition, Vec3 point, Vec3 normal)
+{
+    Vec3 value = {{0}};
+    for (int c = 0; c < 3 && condition->given[c]; c++)
+        value.c[c] = function_at(condition->given[c], point, 0);
+    return condition->kind == BOUNDARY_FREE_SLIP ? vec3_scale(value.c[0], normal) : value;
+}
+
+Status boundary_velocity(const BoundaryCondition *condition, Vec3 point, Vec3 normal,
+                         Vec3 *velocity)
+{
+    *velocity = boundary_given(condition, point, normal);
+    REQUIRE(isfinite(vec3_norm(*velocity)), "the boundary velocity is not finite at (%g, %g, %g)",
+            point.c[0], point.c[1], point.c[2]);
+    return STATUS_OK;
 }
 
 typedef struct {
@@ -45,9 +92,10 @@ static Status check_bend(const Boundary *boundary, const FaceEdge *a, const Face
     const double degrees = acos(fmin(1, vec3_dot(m, n))) * 180 / M_PI;
     const double *at = boundary->mesh->vertices[a->low].c;
     REQUIRE(boundary_same_plane(m, n) || degrees >= LEAST_CORNER_DEGREES,
-            "free-slip needs flat boundaries, but one bends by %.2g degrees at (%g, %g, %g). On a "
+            "%s needs flat boundaries, but one bends by %.2g degrees at (%g, %g, %g). On a "
             "faceted curved surface the flow would lock, because it must follow both facets at "
             "every edge. Use no-slip, open or a velocity there, or give each plane its own name",
+            boundary_condition(boundary, a->side)->given[0] ? "normal-velocity" : "free-slip",
             degrees, at[0], at[1], at[2]);
     return STATUS_OK;
 }

@@ -1,4 +1,12 @@
 // Which condition holds on each boundary face of the macro mesh.
+//
+// The kind says which components of the velocity are held. The functions give values to those, or
+// to the traction, and without them all is zero:
+//
+//     kind        holds    without functions       with them
+//     VELOCITY    u        no-slip                 three: u
+//     FREE_SLIP   u . n    free-slip               one: u . n
+//     OPEN        nothing  free, or lithostatic    three: the traction
 #pragma once
 
 #include "function/function.h"
@@ -11,7 +19,8 @@ enum { ALL_BOUNDARIES = -1, NO_CONDITION = -1 };
 typedef struct {
     int tag; // or ALL_BOUNDARIES
     BoundaryKind kind;
-    Function *velocity[3]; // borrowed; NULL for no-slip
+    Function *given[3]; // borrowed
+    bool lithostatic;   // the traction is that of the hydrostatic background
 } BoundaryCondition;
 
 typedef struct {
@@ -21,7 +30,7 @@ typedef struct {
     int *of_side;                  // per 4 * macro + face: the last that applies, or NO_CONDITION
 } Boundary;
 
-// Refuses free-slip on a curved surface: on flat facets it would hold every edge still.
+// Refuses to hold u . n on a curved surface: on flat facets that would lock every edge.
 Status boundary_create(const Mesh *mesh, const BoundaryCondition *conditions, int count,
                        Boundary **boundary);
 void boundary_destroy(Boundary *boundary);
@@ -29,9 +38,22 @@ DEFINE_OWNED(boundary, Boundary)
 
 // The condition on a side, or NULL inside the mesh.
 const BoundaryCondition *boundary_condition(const Boundary *boundary, int side);
-// Whether any face is open.
+// Whether any face is open, or lithostatic in particular.
 bool boundary_is_open(const Boundary *boundary);
+bool boundary_is_lithostatic(const Boundary *boundary);
+// The centroid of a side.
+Vec3 boundary_centre(const Boundary *boundary, int side);
 // The outward normal of a side, as long as its area.
 Vec3 boundary_area(const Boundary *boundary, int side);
 // Whether two normals are parallel, within what the digits of a mesh file allow.
 bool boundary_same_plane(Vec3 a, Vec3 b);
+
+// Whether a condition prescribes a velocity other than zero.
+bool boundary_moves(const BoundaryCondition *condition);
+// Whether any does.
+bool boundary_velocity_given(const Boundary *boundary);
+// The velocity or the traction that a condition gives at a point with this unit normal.
+Vec3 boundary_given(const BoundaryCondition *condition, Vec3 point, Vec3 normal);
+// The same for a velocity, which is refused unless it is finite.
+Status boundary_velocity(const BoundaryCondition *condition, Vec3 point, Vec3 normal,
+                         Vec3 *velocity);

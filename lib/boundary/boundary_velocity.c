@@ -1,25 +1,38 @@
 #include "boundary/boundary_velocity.h"
 
 #include "base/parallel.h"
-#include "mesh/refine.h"
+#include "boundary/facet.h"
+#include "boundary/flux.h"
 
-// A net flux is real if it exceeds the error of its quadrature by this share of the gross flux.
-static const double FLUX_TOLERANCE = 1e-4;
+// As shares of the integral of |u|: a net flux that is only rounding, and the least inflow that a
+// correction is measured against. Without that, rounding would be all the inflow of a driven
+// cavity.
+static const double ROUNDING = 1e-14, LEAST_INFLOW = 1e-3;
 
-bool boundary_velocity_given(const Boundary *boundary)
+enum { IN, OUT };
+
+// Of one part of the mesh, at the nodes.
+typedef struct {
+    double flux[2];       // in and out, both positive
+    double adjustable[2]; // the same of the velocities across the walls, which are what is scaled
+    double speed;         // the integral of |u|
+} NodalFlux;
+
+static Status velocity_at(const Boundary *boundary, const Constraint *constraint, Vec3 point,
+                          Vec3 *velocity)
 {
-    for (int c = 0; c < boundary->condition_count; c++)
-        if (boundary->conditions[c].velocity[0])
-            return true;
-    return false;
-}
-
-static Status evaluate(const BoundaryCondition *condition, Vec3 at, Vec3 *velocity)
-{
-    for (int c = 0; c < 3; c++)
-        velocity->c[c] = function_at(condition->velocity[c], at, 0);
-    REQUIRE(isfinite(vec3_norm(*velocity)), "the boundary velocity is not finite at (%g, %g, %g)",
-            at.c[0], at.c[1], at.c[2]);
+    if (constraint->condition != NO_CONDITION)
+        return boundary_velocity(&boundary->conditions[constraint->condition], point, (Vec3){{0}},
+                                 velocity);
+    double speeds[FIXED];
+    for (int w = 0; w < constraint->count; w++) {
+        const Wall *wall = &constraint->walls[w];
+        Vec3 across;
+        TRY(boundary_velocity(&boundary->conditions[wall->condition], point, wall->normal,
+                              &across));
+        speeds[w] = vec3_dot(across, wall->normal);
+    }
+    *velocity = constraint_velocity(constraint, speeds);
     return STATUS_OK;
 }
 
@@ -28,13 +41,11 @@ static Status interpolate_owned(const Boundary *boundary, const Constraints *con
 {
     const Layout *layout = field.layout;
     FOR_EACH_NODE (layout, patch, p) {
-        const int condition = constraints_at(constraints, patch, p)->condition;
-        if (condition == NO_CONDITION || !boundary->conditions[condition].velocity[0] ||
-            !layout_owns(layout, patch, p))
+        const Constraint *constraint = constraints_at(constraints, patch, p);
+        if (constraint->count == 0 || !layout_owns(layout, patch, p))
             continue;
         Vec3 velocity;
-        TRY(evaluate(&boundary->conditions[condition], layout_position(layout, patch, p),
-                     &velocity));
+        TRY(velocity_at(boundary, constraint, layout_position(layout, patch, p), &velocity));
         field_set3(field, layout_copy(layout, patch, p), velocity);
     }
     return STATUS_OK;
@@ -48,68 +59,108 @@ Status boundary_velocity_interpolate(const Boundary *boundary, const Constraints
     return STATUS_OK;
 }
 
-typedef struct {
-    double net, gross, error;
-} Flux;
-
-// Integrates over a triangle that is split `depth` times, with a rule of degree 2. Its difference
-// from the centroid rule bounds the error. `area` is the outward normal of the whole triangle.
-static Status add_flux(const BoundaryCondition *condition, const Vec3 corner[3], Vec3 area,
-                       int depth, Flux *flux)
+static bool is_closed(const BoundaryCondition *condition)
 {
-    if (depth > 0) {
-        Vec3 middle[3];
-        for (int v = 0; v < 3; v++)
-            middle[v] = vec3_scale(0.5, vec3_add(corner[v], corner[(v + 1) % 3]));
-        for (int v = 0; v < 3; v++)
-            TRY(add_flux(condition, (Vec3[]){corner[v], middle[v], middle[(v + 2) % 3]},
-                         vec3_scale(0.25, area), depth - 1, flux));
-        return add_flux(condition, middle, vec3_scale(0.25, area), depth - 1, flux);
-    }
-    const Vec3 centroid = vec3_scale(1.0 / 3, vec3_add(corner[0], vec3_add(corner[1], corner[2])));
-    Vec3 velocity, mean = {{0}};
-    for (int v = 0; v < 3; v++) {
-        TRY(evaluate(condition, vec3_scale(0.5, vec3_add(centroid, corner[v])), &velocity));
-        mean = vec3_step(mean, 1.0 / 3, velocity);
-    }
-    TRY(evaluate(condition, centroid, &velocity));
-    flux->net += vec3_dot(mean, area);
-    // Tangential flow counts a little, or rounding alone would be all the flux of a driven cavity.
-    flux->gross += fabs(vec3_dot(mean, area)) + 1e-3 * vec3_norm(mean) * vec3_norm(area);
-    flux->error += fabs(vec3_dot(vec3_sub(mean, velocity), area));
-    return STATUS_OK;
+    return condition->kind != BOUNDARY_OPEN;
 }
 
-static Status integrate_flux(const Boundary *boundary, const int *part_of_macro,
-                             const Layout *layout, Flux *fluxes)
+// At each node, the direction in which its velocity crosses the boundary. A wall that it runs along
+// has no part in that, so the correction makes none leak.
+static Field crossing_directions(const Boundary *boundary, Field velocity)
 {
-    const Domain *domain = layout->domain;
-    for (int s = 0; s < 4 * domain->patch_count; s++) {
-        const Patch *patch = &domain->patches[s / 4];
-        const int side = mesh_refined_side(4 * patch->number + s % 4, domain->depth);
-        const BoundaryCondition *condition = side < 0 ? NULL : boundary_condition(boundary, side);
-        if (!condition || !condition->velocity[0])
+    const Field directions = field_like(velocity);
+    for (Facet facet = facet_start(boundary, velocity.layout, is_closed); facet_next(&facet);)
+        for (int v = 0; v < 3; v++) {
+            const double flux = vec3_dot(field_get3(velocity, facet.copy[v]), facet.area);
+            field_add3(directions, facet.copy[v], vec3_scale(fabs(flux), vec3_unit(facet.area)));
+        }
+    field_make_consistent(directions);
+    return directions;
+}
+
+// The part of a velocity that lies along a direction, and that the constraint holds.
+static Vec3 part_along(const Constraint *constraint, Vec3 velocity, Vec3 direction)
+{
+    const Vec3 held = vec3_sub(direction, constraint_project(constraint, direction));
+    if (vec3_norm(held) == 0)
+        return held;
+    return vec3_scale(vec3_dot(velocity, vec3_unit(held)), vec3_unit(held));
+}
+
+// Sums the fluxes, and replaces the directions by the velocities along them, in owned form.
+static void measure(const Constraints *constraints, const int *part_of_macro, Field areas,
+                    Field velocity, Field across, NodalFlux fluxes[MAX_MESH_PARTS])
+{
+    const Layout *layout = velocity.layout;
+    field_keep_owners(across);
+    FOR_EACH_NODE (layout, patch, p) {
+        const Constraint *constraint = constraints_at(constraints, patch, p);
+        if (constraint->count == 0 || !layout_owns(layout, patch, p))
             continue;
-        const Vec3 *v = patch->shape.vertex;
-        TRY(add_flux(condition, (Vec3[]){v[(s + 1) % 4], v[(s + 2) % 4], v[(s + 3) % 4]},
-                     tetrahedron_face_area(&patch->shape, s % 4), MAX(layout->patch_level, 2),
-                     &fluxes[part_of_macro[patch->macro]]));
+        const int copy = layout_copy(layout, patch, p);
+        const Vec3 u = field_get3(velocity, copy), area = field_get3(areas, copy);
+        field_set3(across, copy, part_along(constraint, u, field_get3(across, copy)));
+        NodalFlux *sum = &fluxes[part_of_macro[layout->domain->patches[patch].macro]];
+        const double out = vec3_dot(u, area), scaled = vec3_dot(field_get3(across, copy), area);
+        sum->flux[out > 0 ? OUT : IN] += fabs(out);
+        sum->adjustable[scaled > 0 ? OUT : IN] += fabs(scaled);
+        sum->speed += vec3_norm(u) * vec3_norm(area);
     }
+    parallel_reduce(fluxes, MAX_MESH_PARTS * sizeof *fluxes / sizeof(double), MPI_DOUBLE, MPI_SUM);
+}
+
+// The shares by which the velocities across the walls must grow, where they enter and where they
+// leave. `inflow` is that of the formulas.
+static Status choose_growth(const NodalFlux *nodal, double inflow, double growth[2],
+                            FluxCorrection *correction)
+{
+    const double least = fmin(nodal->flux[IN], nodal->flux[OUT]);
+    const double most = fmax(nodal->flux[IN], nodal->flux[OUT]);
+    if (most - least <= ROUNDING * nodal->speed)
+        return STATUS_OK;
+    const double target = fmax(least, fmin(inflow, most));
+    for (int way = IN; way <= OUT; way++) {
+        if (target == nodal->flux[way])
+            continue;
+        const bool adjustable = nodal->adjustable[way] > LEAST_INFLOW * most;
+        REQUIRE(adjustable || inflow == 0,
+                "the boundary velocities are balanced, but their %s passes between the nodes; use "
+                "a higher --level",
+                way == IN ? "inflow" : "outflow");
+        growth[way] = adjustable ? (target - nodal->flux[way]) / nodal->adjustable[way] : 0;
+    }
+    const double share =
+        (most - least) / (inflow > 0 ? inflow : fmax(most, LEAST_INFLOW * nodal->speed));
+    correction->share = fmax(correction->share, share);
+    correction->of_through = fmax(correction->of_through, inflow > 0 ? share : 0);
     return STATUS_OK;
 }
 
-Status boundary_velocity_check_flux(const Boundary *boundary, const NullSpace *pressure_modes,
-                                    const Layout *layout)
+Status boundary_velocity_balance(const Boundary *boundary, const Constraints *constraints,
+                                 const NullSpace *pressure_modes, Field areas, Field velocity,
+                                 FluxCorrection *correction)
 {
-    Flux fluxes[MAX_MESH_PARTS] = {{0}};
-    TRY(status_agree(integrate_flux(boundary, pressure_modes->part_of_macro, layout, fluxes)));
-    parallel_reduce(fluxes, 3 * MAX_MESH_PARTS, MPI_DOUBLE, MPI_SUM);
+    const Layout *layout = velocity.layout;
+    double inflow[MAX_MESH_PARTS] = {0}, growth[MAX_MESH_PARTS][2] = {{0}};
+    TRY(flux_check(boundary, pressure_modes, layout->level, inflow));
+
+    SCOPED_FIELD Field change = crossing_directions(boundary, velocity);
+    NodalFlux fluxes[MAX_MESH_PARTS] = {0};
+    measure(constraints, pressure_modes->part_of_macro, areas, velocity, change, fluxes);
+    const double area_unit = pow(layout->domain->length, 2);
     for (size_t m = 0; m < pressure_modes->modes.count; m++) {
-        const Flux *flux = &fluxes[pressure_modes->modes.items[m].part];
-        REQUIRE(fabs(flux->net) <= flux->error + FLUX_TOLERANCE * flux->gross,
-                "the boundary velocities carry a net flux of %g %s a closed domain, which an "
-                "incompressible flow cannot take; balance them, or make a boundary open",
-                fabs(flux->net), flux->net < 0 ? "into" : "out of");
+        const int part = pressure_modes->modes.items[m].part;
+        TRY(choose_growth(&fluxes[part], inflow[part] / area_unit, growth[part], correction));
     }
+
+    FOR_EACH_NODE (layout, patch, p) {
+        const int copy = layout_copy(layout, patch, p);
+        const int part = pressure_modes->part_of_macro[layout->domain->patches[patch].macro];
+        const Vec3 across = field_get3(change, copy);
+        const int way = vec3_dot(across, field_get3(areas, copy)) > 0 ? OUT : IN;
+        field_set3(change, copy, vec3_scale(growth[part][way], across));
+    }
+    field_make_consistent(change);
+    array_update(velocity.array, 1, 1, change.array);
     return STATUS_OK;
 }

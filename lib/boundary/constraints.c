@@ -5,17 +5,25 @@
 // The distinct free-slip planes at a node. Summing the areas of a plane's faces gives the normal
 // for which a constant pressure exerts no force along the wall, also where the digits make it
 // uneven.
-typedef LIST(Vec3) Planes;
+typedef LIST(Wall) Planes;
 
-static void add_plane(Planes *planes, Vec3 area)
+static int precedence(const Boundary *boundary, int condition)
 {
-    for (size_t p = 0; p < planes->count; p++)
-        if (boundary_same_plane(planes->items[p], area)) {
-            const double sign = vec3_dot(planes->items[p], area) > 0 ? 1 : -1;
-            planes->items[p] = vec3_step(planes->items[p], sign, area);
+    return boundary_moves(&boundary->conditions[condition]) ? condition : NO_CONDITION;
+}
+
+static void add_plane(Planes *planes, const Boundary *boundary, int side)
+{
+    const Wall face = {boundary_area(boundary, side), boundary->of_side[side]};
+    for (Wall *plane = planes->items; plane < planes->items + planes->count; plane++)
+        if (boundary_same_plane(plane->normal, face.normal)) {
+            const double sign = vec3_dot(plane->normal, face.normal) > 0 ? 1 : -1;
+            plane->normal = vec3_step(plane->normal, sign, face.normal);
+            if (precedence(boundary, face.condition) > precedence(boundary, plane->condition))
+                *plane = (Wall){vec3_scale(sign, plane->normal), face.condition};
             return;
         }
-    LIST_PUSH(*planes, area);
+    LIST_PUSH(*planes, face);
 }
 
 typedef LIST(int) Sides;
@@ -47,12 +55,16 @@ static Constraint velocity_constraint(const Boundary *boundary, Sides sides)
             constraint = (Constraint){
                 FIXED, .condition = MAX(constraint.condition, boundary->of_side[*side])};
         if (kind == BOUNDARY_FREE_SLIP)
-            add_plane(&planes, boundary_area(boundary, *side));
+            add_plane(&planes, boundary, *side);
     }
     for (size_t p = 0; p < planes.count && constraint.count < FIXED; p++) {
-        const Vec3 rest = constraint_project(&constraint, vec3_unit(planes.items[p]));
-        if (vec3_norm(rest) > 1e-5 && constraint.count++ < 2)
-            constraint.normal[constraint.count - 1] = vec3_unit(rest);
+        const Wall wall = {vec3_unit(planes.items[p].normal), planes.items[p].condition};
+        const Vec3 rest = constraint_project(&constraint, wall.normal);
+        if (vec3_norm(rest) <= 1e-5)
+            continue;
+        if (constraint.count < 2)
+            constraint.normal[constraint.count] = vec3_unit(rest);
+        constraint.walls[constraint.count++] = wall;
     }
     return constraint;
 }
@@ -141,6 +153,20 @@ Vec3 constraint_project(const Constraint *constraint, Vec3 v)
     for (int d = 0; d < constraint->count; d++)
         v = vec3_step(v, -vec3_dot(v, constraint->normal[d]), constraint->normal[d]);
     return v;
+}
+
+// Each held direction runs along the walls before its own, so it leaves their speeds as they are.
+Vec3 constraint_velocity(const Constraint *constraint, const double speeds[FIXED])
+{
+    const Vec3 *held = constraint->normal;
+    Vec3 u = {{0}};
+    for (int w = 0; w < constraint->count; w++) {
+        const Vec3 direction = w < 2 ? held[w] : vec3_cross(held[0], held[1]);
+        const Vec3 normal = constraint->walls[w].normal;
+        u = vec3_step(u, (speeds[w] - vec3_dot(u, normal)) / vec3_dot(direction, normal),
+                      direction);
+    }
+    return u;
 }
 
 static void clear_fixed(const Constraints *constraints, Field field)

@@ -1,7 +1,8 @@
 // What the boundary conditions prescribe at the nodes of one level.
 //
-// Where boundaries meet, a prescribed velocity beats free-slip, and the later of two velocities
-// wins. Two free-slip planes leave the direction of their edge, and three leave nothing.
+// Where boundaries meet, a prescribed velocity beats a wall that holds only u . n, and the later of
+// two velocities wins. Two such walls leave the direction of their edge, and three leave nothing.
+// If they lie in one plane, a normal velocity beats free-slip, and again the later wins.
 #pragma once
 
 #include "boundary/boundary.h"
@@ -9,10 +10,17 @@
 
 enum { FIXED = 3 };
 
+// A plane that holds u . n.
 typedef struct {
-    int count;      // of directions held: 0 to FIXED
-    Vec3 normal[2]; // those directions, orthonormal, unless all are
-    int condition;  // the one that gives the velocity, or NO_CONDITION
+    Vec3 normal; // outwards
+    int condition;
+} Wall;
+
+typedef struct {
+    int count;         // of directions held: 0 to FIXED
+    Vec3 normal[2];    // those directions, orthonormal, unless all are
+    int condition;     // the one that gives the whole velocity, or NO_CONDITION
+    Wall walls[FIXED]; // without that: one for each direction
 } Constraint;
 
 typedef struct {
@@ -36,6 +44,8 @@ DEFINE_OWNED(constraints, Constraints)
 const Constraint *constraints_at(const Constraints *constraints, int patch, LatticePoint p);
 // The part of a vector that is free.
 Vec3 constraint_project(const Constraint *constraint, Vec3 v);
+// The vector without a free part that crosses each of the walls at its speed.
+Vec3 constraint_velocity(const Constraint *constraint, const double speeds[FIXED]);
 
 // Removes the held components from a field in any form.
 void constraints_apply(const Constraints *constraints, Field field);

@@ -1,5 +1,7 @@
 #include "boundary/corners.h"
 
+#include "base/parallel.h"
+
 // The node one step from `vertex` towards `a` and one towards `b`. A step towards itself stays.
 static LatticePoint near_vertex(const Layout *layout, int vertex, int a, int b)
 {
@@ -42,6 +44,16 @@ void corners_clear(Corners corners, Field pressure)
 {
     for (size_t c = 0; c < corners.count; c++)
         field_set(pressure, own_copy(pressure.layout, corners.items[c]), 0, 0);
+}
+
+double corners_dot(Corners corners, Field a, Field b)
+{
+    double sum = 0;
+    for (size_t c = 0; c < corners.count; c++) {
+        const int copy = own_copy(a.layout, corners.items[c]);
+        sum += field_get(a, copy, 0) * field_get(b, copy, 0);
+    }
+    return parallel_sum(sum);
 }
 
 // Completes the parallelogram on each of the three faces. An unrefined patch has none, and gives

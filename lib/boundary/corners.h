@@ -14,5 +14,7 @@ typedef LIST(Corner) Corners;
 // Collective.
 Corners corners_find(const Constraints *velocity, const Layout *pressure);
 void corners_clear(Corners corners, Field pressure);
+// Collective. The corners' part of field_dot().
+double corners_dot(Corners corners, Field a, Field b);
 // Collective. Extrapolates a consistent pressure linearly into the corners.
 void corners_fill(Corners corners, Field pressure);

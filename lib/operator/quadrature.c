@@ -10,15 +10,18 @@ typedef struct {
     double volume, mean, squares;
 } Moments;
 
-// A pass over all blocks of a layout, with a function's values at their Gauss points.
+// A pass over all blocks of a layout, with their Gauss points.
 typedef struct Sweep Sweep;
 struct Sweep {
-    Function *function;
     Field field;
+    const Background *background;
+    Status (*visit)(Sweep *sweep, const Tetrahedron *block);
+    // Of a load:
+    const Force *force;
+    double factor;
+    // Of an error:
+    Function *exact;
     int component;
-    bool skips_zero;
-    Status (*visit)(Sweep *sweep, const double *values);
-    double factor; // of a load
     const int *part_of_macro;
     Moments moments[MAX_MESH_PARTS];
 
@@ -26,43 +29,32 @@ struct Sweep {
     int (*corners)[4];
     BlockPoints *points;
     // The block at hand:
-    int macro;
+    int macro, region;
     double volume; // of an element
     int *copies;   // per node
-    double *nodal; // per node, for the visitor's use
+    // For the visitor's use:
+    double *nodal;     // per node
+    double *values[3]; // per point
 };
 
-static Status visit_block(Sweep *sweep, int patch, const Tetrahedron *shape, int64_t index,
-                          const double *constant)
+static Status visit_block(Sweep *sweep, int patch, const Tetrahedron *shape, int64_t index)
 {
     const Layout *layout = sweep->field.layout;
     const LatticeElement block = lattice_element(layout->patch_level - sweep->level, index);
     int node = 0;
     for (LatticePoint p = {0}; p.i <= 1 << sweep->level; lattice_advance(&p))
         sweep->copies[node++] = layout_copy(layout, patch, lattice_embed(&block, sweep->level, p));
-
-    BlockPoints *points = sweep->points;
-    if (constant && isfinite(*constant)) {
-        for (int p = 0; p < points->count; p++)
-            points->values[p] = *constant;
-        return sweep->visit(sweep, points->values);
-    }
-    const Domain *domain = layout->domain;
-    block_points_place(points, shape, domain->mesh->regions[domain->patches[patch].macro]);
-    return sweep->visit(sweep, block_points_evaluate(points, sweep->function));
+    block_points_place(sweep->points, shape, sweep->region);
+    return sweep->visit(sweep, shape);
 }
 
 static Status visit_tree(Sweep *sweep, int patch, const Tetrahedron *shape, int depth,
                          int64_t index)
 {
-    const Layout *layout = sweep->field.layout;
-    const int region = layout->domain->mesh->regions[layout->domain->patches[patch].macro];
-    double value = 0;
-    const bool constant = function_is_constant(sweep->function, shape->vertex, 4, region, &value);
-    if (constant && value == 0 && sweep->skips_zero)
+    if (sweep->force && !sweep->background && force_is_zero(sweep->force, shape, sweep->region))
         return STATUS_OK;
-    if (depth + sweep->level == layout->patch_level)
-        return visit_block(sweep, patch, shape, index, constant ? &value : NULL);
+    if (depth + sweep->level == sweep->field.layout->patch_level)
+        return visit_block(sweep, patch, shape, index);
     for (int c = 0; c < CHILDREN; c++) {
         const Tetrahedron child = tetrahedron_child(shape, c);
         TRY(visit_tree(sweep, patch, &child, depth + 1, CHILDREN * index + c));
@@ -81,8 +73,12 @@ static Status run_sweep(Sweep *sweep)
     SCOPED double *nodal = sweep->nodal = NEW(double, sweep->node_count);
     OWNED(block_points)
     BlockPoints *points = sweep->points = block_points_create(BLOCK_GAUSS_POINTS, sweep->level);
+    SCOPED double *values = NEW(double, 3 * points->count);
+    for (int c = 0; c < 3; c++)
+        sweep->values[c] = values + c * points->count;
     for (int patch = 0; patch < layout->domain->patch_count; patch++) {
         sweep->macro = layout->domain->patches[patch].macro;
+        sweep->region = layout->domain->mesh->regions[sweep->macro];
         sweep->volume = layout_element_volume(layout, patch);
         TRY(visit_tree(sweep, patch, &layout->domain->patches[patch].shape, 0, 0));
     }
@@ -97,8 +93,16 @@ static void apply_gauss_matrix(const double in[4], double out[4])
         out[v] = sum + (GAUSS_NEAR - GAUSS_FAR) * in[v];
 }
 
-static Status add_block_load(Sweep *sweep, const double *values)
+static bool all_zero(const double *values, int count)
 {
+    return values[0] == 0 && memcmp(values, values + 1, (count - 1) * sizeof *values) == 0;
+}
+
+static Status add_component(Sweep *sweep, int component)
+{
+    const double *values = sweep->values[component];
+    if (all_zero(values, sweep->points->count))
+        return STATUS_OK;
     memset(sweep->nodal, 0, (size_t)sweep->node_count * sizeof(double));
     for (int e = 0; e < sweep->element_count; e++) {
         double tested[4];
@@ -113,20 +117,37 @@ static Status add_block_load(Sweep *sweep, const double *values)
     }
     const double weight = sweep->factor * sweep->volume / GAUSS_POINTS;
     for (int node = 0; node < sweep->node_count; node++)
-        field_add(sweep->field, sweep->copies[node], sweep->component, weight * sweep->nodal[node]);
+        field_add(sweep->field, sweep->copies[node], component, weight * sweep->nodal[node]);
     return STATUS_OK;
 }
 
-Status quadrature_add_load(Function *f, double factor, Field load, int component)
+static Status add_block_load(Sweep *sweep, const Tetrahedron *block)
 {
-    Sweep sweep = {f, load, component, true, add_block_load, .factor = factor};
+    double *const *at = sweep->points->position;
+    const Points points = {sweep->points->count, at[0], at[1], at[2], sweep->region};
+    force_evaluate(sweep->force, &points, block, sweep->values);
+    background_subtract(sweep->background, sweep->macro, &points, sweep->values);
+    for (int c = 0; c < 3; c++)
+        TRY(add_component(sweep, c));
+    return STATUS_OK;
+}
+
+Status quadrature_add_load(const Force *force, const Background *background, double factor,
+                           Field load)
+{
+    Sweep sweep = {load, background, add_block_load, .force = force, .factor = factor};
     return status_agree(run_sweep(&sweep));
 }
 
 // Updating the moments in this way loses nothing when the mean is large, as it may be for a
 // pressure.
-static Status add_block_deviation(Sweep *sweep, const double *values)
+static Status add_block_deviation(Sweep *sweep, const Tetrahedron *block)
 {
+    double *values = sweep->points->values;
+    block_points_evaluate(sweep->points, sweep->exact);
+    for (int p = 0; sweep->background && p < sweep->points->count; p++)
+        values[p] -= background_pressure(sweep->background, sweep->macro,
+                                         block_points_position(sweep->points, p));
     for (int node = 0; node < sweep->node_count; node++)
         sweep->nodal[node] = field_get(sweep->field, sweep->copies[node], sweep->component);
     const double weight = sweep->volume / GAUSS_POINTS;
@@ -147,9 +168,14 @@ static Status add_block_deviation(Sweep *sweep, const double *values)
     return STATUS_OK;
 }
 
-double quadrature_squared_error(Function *exact, Field x, int component, const NullSpace *constants)
+double quadrature_squared_error(Function *exact, Field x, int component,
+                                const Background *background, const NullSpace *constants)
 {
-    Sweep sweep = {exact, x, component, .visit = add_block_deviation,
+    Sweep sweep = {x,
+                   background,
+                   add_block_deviation,
+                   .exact = exact,
+                   .component = component,
                    .part_of_macro = constants ? constants->part_of_macro : NULL};
     run_sweep(&sweep);
     for (size_t c = 0; constants && c < constants->modes.count; c++) {

@@ -3,14 +3,15 @@
 
 #include "boundary/null_space.h"
 #include "field/field.h"
-#include "function/function.h"
+#include "load/background.h"
 
-// Collective. Adds `factor` times the integral of f v, in the solver's units of volume, to one
-// component of an additive field. Refuses values that are not finite.
-Status quadrature_add_load(Function *f, double factor, Field load, int component);
+// Collective. Adds `factor` times the integral of f' . v, in the solver's units of volume, to an
+// additive field, where f' is the force less its background. Refuses values that are not finite.
+Status quadrature_add_load(const Force *force, const Background *background, double factor,
+                           Field load);
 
-// Collective. The integral of the squared difference between one component of a consistent field
-// and a function. In each part of the mesh where `constants` has a mode, their mean difference does
-// not count.
+// Collective. The integral of the squared difference between a function and one component of a
+// consistent field, to which the background's pressure is added. In each part of the mesh where
+// `constants` has a mode, their mean difference does not count.
 double quadrature_squared_error(Function *exact, Field x, int component,
-                                const NullSpace *constants);
+                                const Background *background, const NullSpace *constants);

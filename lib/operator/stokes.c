@@ -1,7 +1,9 @@
 #include "operator/stokes.h"
 
 #include "base/parallel.h"
-#include "boundary/boundary_velocity.h"
+#include "base/timer.h"
+#include "field/sample.h"
+#include "load/traction.h"
 #include "operator/elliptic.h"
 #include "operator/mass.h"
 #include "operator/quadrature.h"
@@ -84,20 +86,35 @@ double stokes_viscous_forces(const Stokes *stokes, Array x, Array work)
     return array_norm(work);
 }
 
-// Moves the prescribed velocities to the right-hand side.
-static Status lift_boundary(Stokes *stokes, const Boundary *boundary)
+// The sum of the continuity equations is the flux through the walls, so -B^T 1 is their area.
+static Status balance_lift(Stokes *stokes)
 {
-    TRY(boundary_velocity_check_flux(boundary, stokes->pressure_modes, stokes->velocity));
+    SCOPED_FIELD Field ones = field_create(stokes->pressure, 1, PRECISION_DOUBLE);
+    FOR_EACH_NODE (stokes->pressure, patch, p)
+        field_set(ones, layout_copy(stokes->pressure, patch, p), 0, 1);
+    SCOPED_FIELD Field areas = field_like(stokes->lift);
+    divergence_apply_transpose(stokes->divergence, -1, ones, (Field){0}, (Field){0}, areas);
+    field_make_consistent(areas);
+    return boundary_velocity_balance(stokes->boundary, stokes->constraints, stokes->pressure_modes,
+                                     areas, stokes->lift, &stokes->flux_correction);
+}
+
+// Moves the prescribed velocities to the right-hand side.
+static Status lift_boundary(Stokes *stokes)
+{
     const Field momentum = stokes_velocity(stokes, stokes->rhs);
     const Field continuity = stokes_pressure(stokes, stokes->rhs);
     stokes->lift = field_like(momentum);
-    TRY(boundary_velocity_interpolate(boundary, stokes->constraints, stokes->lift));
+    TRY(boundary_velocity_interpolate(stokes->boundary, stokes->constraints, stokes->lift));
+    if (stokes->pressure_modes->modes.count > 0)
+        TRY(balance_lift(stokes));
     stokes->load = field_like(momentum);
     array_assign(stokes->load.array, 1, momentum.array);
     stokes->viscous->apply(stokes->viscous, stokes->lift, momentum, &(Update){.rhs = stokes->load});
-
     divergence_apply(stokes->divergence, stokes->lift, continuity);
     array_assign(continuity.array, -1, continuity.array);
+
+    // The equations that remain must make up for what the corners' dropped ones leave.
     SCOPED_FIELD Field mass = mass_lumped(stokes->pressure);
     corners_clear(stokes->corners, mass);
     corners_clear(stokes->corners, continuity);
@@ -105,29 +122,60 @@ static Status lift_boundary(Stokes *stokes, const Boundary *boundary)
     return STATUS_OK;
 }
 
-static Status form_rhs(Stokes *stokes, const Problem *problem)
+// The weight of a planet with a free surface balances itself, as far as its facets are even. So it
+// belongs to the whole that a resultant is measured against. Returns the load's share of that
+// whole.
+static double share_beside_weight(const Stokes *stokes, const Problem *problem, Field load)
 {
-    stokes->rhs = stokes_vector(stokes);
-    const Field momentum = stokes_velocity(stokes, stokes->rhs);
-    for (int c = 0; c < 3; c++)
-        if (problem->force[c])
-            TRY(quadrature_add_load(problem->force[c], 1 / stokes->force_unit, momentum, c));
-    if (stokes->rigid_modes->modes.count > 0) {
-        SCOPED_FIELD Field mass = mass_lumped(stokes->velocity);
-        const double share = null_space_balance(stokes->rigid_modes, mass, momentum);
-        REQUIRE(
-            share <= RESULTANT_TOLERANCE,
+    if (!problem->vertical || !problem->vertical->radial ||
+        boundary_is_lithostatic(stokes->boundary))
+        return 1;
+    double sum = 0;
+    FOR_EACH_NODE (load.layout, patch, p)
+        sum += vec3_norm(field_get3(load, layout_copy(load.layout, patch, p)));
+    sum = stokes->pressure_unit * parallel_sum(sum);
+    return sum > 0 ? sum / (sum + background_pressure_scale(stokes->background, 0)) : 1;
+}
+
+static Status balance_load(const Stokes *stokes, const Problem *problem, Field load)
+{
+    SCOPED_FIELD Field mass = mass_lumped(stokes->velocity);
+    double share = share_beside_weight(stokes, problem, load);
+    share *= null_space_balance(stokes->rigid_modes, mass, load);
+    REQUIRE(share <= RESULTANT_TOLERANCE,
             "the boundary conditions leave a rigid motion free, and the force drives it (its net "
             "force or torque is %.0f %% of the whole), so there is no steady flow; hold it with "
             "a no-slip or free-slip wall, or balance the force",
             100 * share);
-    }
-    if (boundary_velocity_given(problem->boundary))
-        TRY(lift_boundary(stokes, problem->boundary));
+    return STATUS_OK;
+}
+
+static Background *find_background(const Stokes *stokes, const Problem *problem)
+{
+    TIMED("set-up: background");
+    return background_create(problem->force, problem->vertical, problem->domain->mesh,
+                             stokes->pressure_modes->part_of_macro,
+                             boundary_is_lithostatic(stokes->boundary));
+}
+
+static Status form_rhs(Stokes *stokes, const Problem *problem)
+{
+    stokes->rhs = stokes_vector(stokes);
+    const Field momentum = stokes_velocity(stokes, stokes->rhs);
+    const double area_unit = pow(problem->domain->length, 2);
+    if (problem->vertical)
+        stokes->background = find_background(stokes, problem);
+    TRY(quadrature_add_load(problem->force, stokes->background, 1 / stokes->force_unit, momentum));
+    TRY(traction_add_load(stokes->boundary, stokes->background,
+                          1 / (stokes->pressure_unit * area_unit), momentum));
+    if (stokes->rigid_modes->modes.count > 0)
+        TRY(balance_load(stokes, problem, momentum));
+    if (boundary_velocity_given(stokes->boundary))
+        TRY(lift_boundary(stokes));
     restrict_to_unknowns(stokes, stokes->rhs);
     stokes->rhs_norm = array_norm(stokes->rhs);
     REQUIRE(isfinite(stokes->rhs_norm),
-            "the force or the boundary velocity is too large to compute with");
+            "the force, the traction or the boundary velocity is too large to compute with");
     return STATUS_OK;
 }
 
@@ -169,6 +217,7 @@ void stokes_destroy(Stokes *stokes)
     linear_operator_destroy(stokes->viscous);
     divergence_destroy(stokes->divergence);
     constraints_destroy(stokes->constraints);
+    background_destroy(stokes->background);
     null_space_destroy(stokes->rigid_modes);
     null_space_destroy(stokes->pressure_modes);
     memory_free(stokes->corners.items);
@@ -189,31 +238,48 @@ static void remove_modes(const NullSpace *space, Field x)
     null_space_remove(space, mass, x);
 }
 
+// The integral of f . u, for the pressure p + p0. Neither does work on the exact solution, though a
+// large one would on the iterate; but p0 does on the boundary, and on a source in the corners.
+static double work_of_force(const Stokes *stokes, Field velocity, Field p, Field p0)
+{
+    const Field load =
+        stokes->lift.array.data ? stokes->load : stokes_velocity(stokes, stokes->rhs);
+    SCOPED_FIELD Field divergence = field_like(p);
+    divergence_apply(stokes->divergence, velocity, divergence);
+    double work = field_dot(load, velocity) + corners_dot(stokes->corners, divergence, p0);
+    corners_clear(stokes->corners, divergence);
+    work -= field_dot(divergence, p);
+    return stokes->force_unit * pow(stokes->velocity->domain->length, 3) * work +
+           traction_work_correction(stokes->boundary, stokes->background, velocity);
+}
+
 Flow stokes_to_flow(const Stokes *stokes, Array x)
 {
     Flow flow = {stokes_velocity(stokes, x), stokes_pressure(stokes, x), 0};
-    const bool lifted = stokes->lift.array.data;
-    if (lifted)
+    if (stokes->lift.array.data)
         array_update(flow.velocity.array, 1, 1, stokes->lift.array);
     remove_modes(stokes->rigid_modes, flow.velocity);
     corners_fill(stokes->corners, flow.pressure);
     remove_modes(stokes->pressure_modes, flow.pressure);
 
-    // The pressure does no work on the exact solution. A large hydrostatic one would on the
-    // iterate.
-    SCOPED_FIELD Field divergence = field_like(flow.pressure);
-    divergence_apply(stokes->divergence, flow.velocity, divergence);
-    corners_clear(stokes->corners, divergence);
-    const Field load = lifted ? stokes->load : stokes_velocity(stokes, stokes->rhs);
-    flow.work = stokes->force_unit * pow(stokes->velocity->domain->length, 3) *
-                (field_dot(load, flow.velocity) - field_dot(divergence, flow.pressure));
-    array_assign(flow.pressure.array, stokes->pressure_unit, flow.pressure.array);
+    SCOPED_FIELD Field p0 = field_like(flow.pressure);
+    if (stokes->background) {
+        background_add_to_field(stokes->background, 1 / stokes->pressure_unit, p0);
+        remove_modes(stokes->pressure_modes, p0);
+    }
+    flow.work = work_of_force(stokes, flow.velocity, flow.pressure, p0);
+    array_update(flow.pressure.array, stokes->pressure_unit, stokes->pressure_unit, p0.array);
     return flow;
 }
 
-void stokes_from_flow(const Stokes *stokes, Array x)
+// The background is removed first: interpolated from another level, its error may exceed the rest.
+void stokes_from_solution(const Stokes *stokes, MacroSolution *solution, Array x)
 {
-    const Field pressure = stokes_pressure(stokes, x);
+    const Domain *domain = stokes->velocity->domain;
+    const Field velocity = stokes_velocity(stokes, x), pressure = stokes_pressure(stokes, x);
+    background_add_to_solution(stokes->background, -1, domain->mesh, domain->macros, solution);
+    sample_from_macros(solution, velocity, pressure);
     array_assign(pressure.array, 1 / stokes->pressure_unit, pressure.array);
-    constraints_apply(stokes->constraints, stokes_velocity(stokes, x));
+    remove_modes(stokes->pressure_modes, pressure);
+    constraints_apply(stokes->constraints, velocity);
 }

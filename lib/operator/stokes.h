@@ -1,12 +1,15 @@
 // The discrete Stokes system K x = b of (3.4), in the solver's units.
 //
 // Lengths count in Domain.length and viscosities in `unit_viscosity`. Velocities keep the user's
-// unit. A vector holds the velocity, less its prescribed boundary values, and then the pressure.
+// unit. A vector holds the velocity, less its prescribed boundary values, and then the pressure,
+// less that of the hydrostatic background.
 #pragma once
 
+#include "boundary/boundary_velocity.h"
 #include "boundary/corners.h"
 #include "boundary/null_space.h"
 #include "coefficient/bodies.h"
+#include "load/background.h"
 #include "operator/coefficients.h"
 #include "operator/divergence.h"
 #include "operator/operator.h"
@@ -19,7 +22,8 @@ typedef struct {
     const Bodies *bodies;
     double unit_viscosity;
     const Boundary *boundary;
-    Function *force[3]; // NULL is zero
+    const Force *force;
+    const Vertical *vertical; // along which to look for a background; NULL takes the force as it is
 } Problem;
 
 static inline Coefficients problem_coefficients(const Problem *problem, const Layout *layout)
@@ -37,15 +41,17 @@ typedef struct {
     Divergence *divergence;
     NullSpace *rigid_modes, *pressure_modes;
     Corners corners;
+    Background *background; // optional
     double pressure_unit, force_unit;
 
     Array rhs; // owned
     double rhs_norm;
     Field lift, load; // the boundary velocities and the integrals of f v, if there are the former
     Array buffer;     // one batch of a vector, in double
+    FluxCorrection flux_correction;
 } Stokes;
 
-// A velocity and a pressure, consistent, in double and in the user's units.
+// A velocity and the whole pressure, consistent, in double and in the user's units.
 typedef struct {
     Field velocity, pressure;
     double work; // the integral of f . u
@@ -70,6 +76,7 @@ void stokes_weighted_gradient(const Stokes *stokes, Field weight, Field p, Field
 // The norm of the forces that drive viscous flow: b - B^T p, or with boundary velocities A u.
 double stokes_viscous_forces(const Stokes *stokes, Array x, Array work);
 
-// These convert a vector in place, and return views of it.
+// Converts a vector in place, and returns views of it.
 Flow stokes_to_flow(const Stokes *stokes, Array x);
-void stokes_from_flow(const Stokes *stokes, Array x);
+// Fills a vector from a solution of any level, which is on Domain.macros and is changed.
+void stokes_from_solution(const Stokes *stokes, MacroSolution *solution, Array x);

@@ -118,7 +118,8 @@ static Status memreport(Job *job)
     size.ranks = settings.ranks;
     size.checkpoints = settings.interval > 0;
     for (size_t c = 0; c < settings.conditions.count; c++)
-        size.lifted = size.lifted || strstr(settings.conditions.items[c], "=velocity:");
+        size.lifted = size.lifted || strstr(settings.conditions.items[c], "=velocity:") ||
+                      strstr(settings.conditions.items[c], "=normal-velocity:");
     Plan plan;
     TRY(solver_plan(&size, INFINITY, &plan));
     return status_agree(parallel_rank() == 0 ? print_report(job, &size, dofs, &plan.settings)

@@ -1,7 +1,6 @@
 // agca-solve: solves the Stokes problem of an operators file.
 #include "base/timer.h"
 #include "boundary/boundary_velocity.h"
-#include "field/sample.h"
 #include "formats/stage/mesh_file.h"
 #include "formats/stage/operators_file.h"
 #include "solver/footprint.h"
@@ -87,9 +86,7 @@ static Status start_from_initial(Run *run)
     TIMED("reading");
     OWNED(macro_solution) MacroSolution *initial = NULL;
     TRY(solution_file_read(run->initial, run->mesh, run->domain->macros, &initial));
-    sample_from_macros(initial, stokes_velocity(run->stokes, run->x),
-                       stokes_pressure(run->stokes, run->x));
-    stokes_from_flow(run->stokes, run->x);
+    stokes_from_solution(run->stokes, initial, run->x);
     return STATUS_OK;
 }
 
@@ -108,14 +105,14 @@ static Status prepare_solver(void *context)
         TRY(operators_file_read_galerkin(job->input, run->mesh, macros, &run->galerkin));
         TRY(operators_file_read_bodies(job->input, run->mesh, macros, &bodies));
     }
-    Function *const *force = run->physics->force;
     const Problem problem = {run->domain,
                              viscosity,
                              run->galerkin,
                              bodies,
                              run->viscosity->origin.reference,
                              run->physics->boundary,
-                             {force[0], force[1], force[2]}};
+                             &run->physics->force,
+                             run->physics->vertical};
     if (!run->stokes) {
         TRY(stokes_create(&problem, &run->stokes));
         run->solver = solver_create(run->stokes, &run->plan);
@@ -133,8 +130,7 @@ static Status set_up(Run *run)
     TRY(domain_create(run->mesh, run->plan.settings.depth, run->viscosity->variation,
                       &run->domain));
     TRY(prepare_solver(run));
-    if (run->stokes->rhs_norm == 0)
-        progress_warning("nothing drives the flow; give --force, a density or a boundary velocity");
+    physics_report(run->physics, run->stokes, run->job->report);
     summary_of_setup(run->stokes, &run->plan.settings);
     run->x = stokes_vector(run->stokes);
     return run->initial ? start_from_initial(run) : STATUS_OK;

@@ -1,10 +1,14 @@
 #include "tools/solve/physics.h"
 
-#include "function/product.h"
+#include "function/radial.h"
+#include "load/traction.h"
 #include "tools/common/formulas.h"
 #include "tools/solve/density.h"
 
 #include <string.h>
+
+// A parabolic inflow on eight elements across a wall needs a correction of 3 %.
+static const double LARGE_CORRECTION = 0.05;
 
 static struct {
     TextList conditions;
@@ -14,7 +18,8 @@ static struct {
 Option physics_options[] = {
     {"--bc", "NAME=KIND",
      "a boundary condition; repeat it, and later ones win. NAME is all, or a boundary's name or "
-     "number. KIND is no-slip (the default), free-slip, open or velocity:UX,UY,UZ",
+     "number. KIND is no-slip (the default), free-slip, open, lithostatic, "
+     "velocity:UX,UY,UZ, normal-velocity:UN (outwards) or traction:TX,TY,TZ",
      .texts = &settings.conditions},
     {"--force", "FX,FY,FZ",
      "the force per volume, as formulas (default: a --model's buoyancy, or none)",
@@ -30,44 +35,11 @@ static Status parse_gravity(Function *gravity[3])
     const char *text = settings.gravity ? settings.gravity : "0,0,-1", *const radial = "radial:";
     if (strncmp(text, radial, strlen(radial)) != 0)
         return formulas_parse("--gravity", text, 3, gravity);
-    const char *const inward[3] = {"r > 0 ? -x/r : 0", "r > 0 ? -y/r : 0", "r > 0 ? -z/r : 0"};
     for (int c = 0; c < 3; c++) {
-        OWNED(function) Function *pull = NULL;
+        Function *pull = NULL;
         TRY(formulas_parse("--gravity", text + strlen(radial), 1, &pull));
-        TRY(formulas_parse("--gravity", inward[c], 1, &gravity[c]));
-        gravity[c] = function_product(TAKE(pull), gravity[c], true);
+        gravity[c] = function_inward(pull, c);
     }
-    return STATUS_OK;
-}
-
-// A name may hold '=' and so may a formula, so the kind starts at the first '=' that a kind
-// follows.
-static Status parse_condition(const char *text, Physics *physics)
-{
-    const struct {
-        const char *word;
-        BoundaryKind kind;
-    } kinds[] = {
-        {"no-slip", BOUNDARY_VELOCITY}, {"free-slip", BOUNDARY_FREE_SLIP}, {"open", BOUNDARY_OPEN}};
-    const char *const velocity = "=velocity:", *split = strstr(text, velocity);
-    BoundaryCondition condition = {.kind = BOUNDARY_VELOCITY};
-    if (split) {
-        TRY(formulas_parse("--bc", split + strlen(velocity), 3, condition.velocity));
-    } else {
-        split = strrchr(text, '=');
-        int k = 0;
-        while (split && k < LENGTH(kinds) && strcmp(split + 1, kinds[k].word) != 0)
-            k++;
-        EXPECT(
-            split && k < LENGTH(kinds),
-            "--bc '%s' is not NAME=KIND, with KIND no-slip, free-slip, open or velocity:UX,UY,UZ",
-            text);
-        condition.kind = kinds[k].kind;
-    }
-    char *name = memory_copy(text, (size_t)(split - text) + 1, 1);
-    name[split - text] = '\0';
-    LIST_PUSH(physics->boundary_names, name);
-    LIST_PUSH(physics->conditions, condition);
     return STATUS_OK;
 }
 
@@ -76,69 +48,106 @@ Status physics_parse(const Job *job, Physics **physics)
     TRY(options_only_with(job->options, "--gravity", density_given(), "a density"));
 
     OWNED(physics) Physics *result = NEW(Physics, 1);
-    for (size_t c = 0; c < settings.conditions.count; c++)
-        TRY(parse_condition(settings.conditions.items[c], result));
+    TRY(walls_parse(settings.conditions, &result->walls));
     if (settings.force)
-        TRY(formulas_parse("--force", settings.force, 3, result->force));
-    TRY(density_parse(job, &result->density));
+        TRY(formulas_parse("--force", settings.force, 3, result->force.field));
+    TRY(density_parse(job, &result->force.density));
     if (density_given())
-        TRY(parse_gravity(result->gravity));
+        TRY(parse_gravity(result->force.field));
     *physics = TAKE(result);
+    return STATUS_OK;
+}
+
+// A force that is given as such is taken as it is, unless a wall needs its hydrostatic pressure.
+static Status find_vertical(Physics *physics, const Mesh *mesh)
+{
+    const bool lithostatic = boundary_is_lithostatic(physics->boundary);
+    if (!density_given() && !(settings.force && lithostatic))
+        return STATUS_OK;
+    Vertical vertical;
+    if (vertical_find(&physics->force, mesh, &vertical))
+        physics->vertical = memory_copy(&vertical, 1, sizeof vertical);
+    REQUIRE(physics->vertical || !lithostatic,
+            "a lithostatic boundary needs %s that has one direction or is radial; give the "
+            "pressure with traction:TX,TY,TZ instead",
+            density_given() ? "gravity" : "a force");
     return STATUS_OK;
 }
 
 Status physics_bind(Physics *physics, const Job *job, const Mesh *mesh, const SinkerModel *model)
 {
     if (density_given()) {
-        TRY(density_bind(job, mesh, &physics->density));
-        for (int c = 0; c < 3; c++)
-            physics->force[c] = function_product(physics->gravity[c], physics->density, false);
+        TRY(density_bind(job, mesh, &physics->force.density));
         progress("the force is the density times gravity %s",
                  settings.gravity ? settings.gravity : "0,0,-1; --gravity sets another");
     } else if (model && !settings.force) {
-        physics->force[2] = sinker_buoyancy(model);
+        physics->force.field[2] = sinker_buoyancy(model);
         progress("the force is the buoyancy of %s", SINKER_NAMES[model->shape]);
     }
+    TRY(walls_bind(&physics->walls, mesh, &physics->boundary));
+    return find_vertical(physics, mesh);
+}
 
-    for (size_t c = 0; c < physics->conditions.count; c++) {
-        const char *name = physics->boundary_names.items[c];
-        physics->conditions.items[c].tag = ALL_BOUNDARIES;
-        if (strcmp(name, "all") != 0)
-            TRY(mesh_find_tag(mesh, LABEL_BOUNDARY, name, &physics->conditions.items[c].tag));
-    }
-    return boundary_create(mesh, physics->conditions.items, (int)physics->conditions.count,
-                           &physics->boundary);
+static void report_background(const Physics *physics, const Stokes *stokes, Report *report)
+{
+    report_bool(report, "background", stokes->background != NULL);
+    if (stokes->background)
+        progress("the load has a hydrostatic background, which goes straight into the pressure");
+    const int side =
+        traction_find_unsupported(physics->boundary, stokes->background, physics->vertical);
+    if (side < 0)
+        return;
+    const Vec3 at = boundary_centre(physics->boundary, side);
+    progress_warning("the open boundary at (%g, %g, %g) bears none of the hydrostatic pressure "
+                     "there, %.3g, so the material collapses through it. For a wall that more of "
+                     "the same material lies behind, write lithostatic in place of open",
+                     at.c[0], at.c[1], at.c[2],
+                     background_pressure(stokes->background, side / 4, at));
+}
+
+static void report_flux(FluxCorrection correction, Report *report)
+{
+    report_number(report, "flux_correction", correction.share);
+    if (correction.of_through > LARGE_CORRECTION)
+        progress_warning("at the nodes, the boundary velocities were out of balance by %.0f %% of "
+                         "their inflow, and were adjusted by that; smooth their steps, or use a "
+                         "higher --level",
+                         100 * correction.of_through);
+    else if (correction.share > 0)
+        progress("the boundary velocities were adjusted by %.2g %% of their inflow to balance at "
+                 "the nodes",
+                 100 * correction.share);
+}
+
+void physics_report(const Physics *physics, const Stokes *stokes, Report *report)
+{
+    report_background(physics, stokes, report);
+    report_flux(stokes->flux_correction, report);
+    if (stokes->rhs_norm == 0 && stokes->background)
+        progress("the background is all of the load, so nothing flows");
+    else if (stokes->rhs_norm == 0)
+        progress_warning("nothing drives the flow; give --force, a density, a traction or a "
+                         "boundary velocity");
 }
 
 void physics_warn_of_background(const Physics *physics)
 {
-    const Mesh *mesh = physics->boundary->mesh;
-    bool uniform = true;
-    for (int c = 0; c < 3 && physics->gravity[c]; c++)
-        uniform = uniform && function_is_constant(physics->gravity[c], mesh->vertices,
-                                                  mesh->vertex_count, 0, &(double){0});
-    if (!uniform)
+    if (density_given() && !physics->vertical)
         progress_warning(
-            "most of the load is hydrostatic. Under gravity that varies, the elements cannot "
-            "balance it exactly, and the spurious flow may exceed the real one; subtract the "
-            "background from the density");
+            "most of the load is hydrostatic. Under gravity that neither has one direction nor is "
+            "radial, the elements cannot balance it exactly, and the spurious flow may exceed the "
+            "real one; subtract the background from the density");
 }
 
 void physics_destroy(Physics *physics)
 {
     if (!physics)
         return;
-    for (int c = 0; c < 3; c++) {
-        function_destroy(physics->force[c]);
-        function_destroy(physics->gravity[c]);
-        for (size_t b = 0; b < physics->conditions.count; b++)
-            function_destroy(physics->conditions.items[b].velocity[c]);
-    }
-    function_destroy(physics->density);
-    for (size_t b = 0; b < physics->boundary_names.count; b++)
-        memory_free(physics->boundary_names.items[b]);
-    memory_free((void *)physics->boundary_names.items);
-    memory_free(physics->conditions.items);
+    function_destroy(physics->force.density);
+    for (int c = 0; c < 3; c++)
+        function_destroy(physics->force.field[c]);
+    memory_free(physics->vertical);
     boundary_destroy(physics->boundary);
+    walls_release(&physics->walls);
     memory_free(physics);
 }

@@ -1,19 +1,17 @@
 // The options that give the force and the boundary conditions.
 #pragma once
 
-#include "boundary/boundary.h"
 #include "function/sinker.h"
-#include "tools/common/tool.h"
+#include "operator/stokes.h"
+#include "tools/solve/walls.h"
 
 extern Option physics_options[];
 
 typedef struct {
-    Function *force[3]; // NULL is zero
-    LIST(BoundaryCondition) conditions;
-    LIST(char *) boundary_names; // per condition
+    Force force;
+    Vertical *vertical; // NULL if no background is to be looked for
+    Walls walls;
     Boundary *boundary;
-
-    Function *density, *gravity[3];
 } Physics;
 
 // Parses the options, before any input is read.
@@ -21,6 +19,8 @@ Status physics_parse(const Job *job, Physics **physics);
 // Collective. Ties them to a mesh. `model` may be NULL; otherwise its buoyancy is the default
 // force.
 Status physics_bind(Physics *physics, const Job *job, const Mesh *mesh, const SinkerModel *model);
+// Tells what became of them in the discrete problem.
+void physics_report(const Physics *physics, const Stokes *stokes, Report *report);
 // For a solve that found most of its load to be hydrostatic.
 void physics_warn_of_background(const Physics *physics);
 void physics_destroy(Physics *physics);

@@ -51,7 +51,8 @@ void results_destroy(Results *results)
     memory_free(results);
 }
 
-static void report_probes(const Results *results, const Flow *flow, Report *report)
+static void report_probes(const Results *results, const Background *background, const Flow *flow,
+                          Report *report)
 {
     report_open_array(report, "probes");
     for (size_t p = 0; p < results->probes.count; p++) {
@@ -59,6 +60,7 @@ static void report_probes(const Results *results, const Flow *flow, Report *repo
         double values[4];
         sample_at(flow->velocity, probe->macro, probe->point, values);
         sample_at(flow->pressure, probe->macro, probe->point, values + 3);
+        values[3] += background_pressure(background, probe->macro, probe->point);
         report_numbers(report, NULL, values, 4);
         progress("at (%s): velocity (%.7g, %.7g, %.7g), pressure %.7g", settings.probes.items[p],
                  values[0], values[1], values[2], values[3]);
@@ -73,9 +75,9 @@ static void report_errors(const Results *results, const Stokes *stokes, const Fl
     const double volume = pow(stokes->velocity->domain->length, 3);
     double velocity = 0;
     for (int c = 0; c < 3; c++)
-        velocity += quadrature_squared_error(results->exact[c], flow->velocity, c, NULL);
-    const double pressure =
-        quadrature_squared_error(results->exact[3], flow->pressure, 0, stokes->pressure_modes);
+        velocity += quadrature_squared_error(results->exact[c], flow->velocity, c, NULL, NULL);
+    const double pressure = quadrature_squared_error(results->exact[3], flow->pressure, 0,
+                                                     stokes->background, stokes->pressure_modes);
     const double errors[2] = {sqrt(volume * velocity), sqrt(volume * pressure)};
     if (!isfinite(velocity + pressure))
         progress_warning("--exact is not finite everywhere in the mesh");
@@ -93,7 +95,13 @@ void results_report(const Results *results, const Stokes *stokes, const Flow *fl
     report_number(report, "pressure_rms", pressure);
     report_number(report, "work", flow->work);
     progress("rms velocity %.7g, rms pressure %.7g, work %.7g", velocity, pressure, flow->work);
-    report_probes(results, flow, report);
+
+    // Between the nodes, the background's own pressure is better than its interpolant.
+    SCOPED_FIELD Field dynamic = field_like(flow->pressure);
+    array_assign(dynamic.array, 1, flow->pressure.array);
+    background_add_to_field(stokes->background, -1, dynamic);
+    const Flow rest = {flow->velocity, dynamic, flow->work};
+    report_probes(results, stokes->background, &rest, report);
     if (results->exact[0])
-        report_errors(results, stokes, flow, report);
+        report_errors(results, stokes, &rest, report);
 }

@@ -1,0 +1,16 @@
+// The boundary conditions as the user writes them: NAME=KIND.
+#pragma once
+
+#include "boundary/boundary.h"
+#include "tools/common/tool.h"
+
+typedef struct {
+    LIST(BoundaryCondition) conditions;
+    LIST(char *) names; // of each condition's boundary
+} Walls;
+
+// Parses the values of --bc, before any input is read.
+Status walls_parse(TextList texts, Walls *walls);
+// Ties them to a mesh. The boundary borrows their functions.
+Status walls_bind(Walls *walls, const Mesh *mesh, Boundary **boundary);
+void walls_release(Walls *walls);
