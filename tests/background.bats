@@ -1,0 +1,163 @@
+#!/usr/bin/env bats
+# The hydrostatic background: layers stay at rest, and leave the flow of an anomaly as it is.
+
+load helpers
+load physics
+
+setup() {
+    common_setup
+}
+
+SIDES=(--bc left=lithostatic --bc right=lithostatic --bc front=lithostatic --bc back=lithostatic)
+
+# at_rest [OPTION]...
+at_rest() {
+    solve "$@"
+    assert_json report.json '.background and .converged and .velocity_rms == 0'
+}
+
+# hides BACKGROUND ANOMALY TOLERANCE [OPTION]...: the background changes neither flow nor iterations.
+hides() {
+    RANKS=1 solve --density "$2" "${@:4}"
+    assert_json report.json '(.background | not) and .velocity_rms > 0'
+    mv report.json anomaly.json
+    solve --density "($1) + ($2)" "${@:4}"
+    same_flow anomaly.json "$3"
+    assert_json report.json ".background and (.iterations - $(jq .iterations anomaly.json) | fabs) <= 1"
+}
+
+# relief AWK_EXPRESSION: a cube whose top, boundary 1, is raised by that much. Its bottom is boundary 2.
+relief() {
+    awk -v n=4 -f "$BATS_TEST_DIRNAME/cube_msh.awk" | awk '
+        function wall(a, b, c) {
+            if (Z[a] Z[b] Z[c] == "111") faces[++count] = "2 2 1 1 " a " " b " " c
+            if (Z[a] Z[b] Z[c] == "000") faces[++count] = "2 2 2 2 " a " " b " " c
+        }
+        NF == 4 { x = $2; y = $3; Z[$1] = $4; $4 = sprintf("%.17g", $4 * (1 + '"$1"')) }
+        NF == 9 { wall($6, $7, $8); wall($6, $7, $9); wall($6, $8, $9); wall($7, $8, $9) }
+        $0 == 320 { $0 = 384 }
+        /EndElements/ { for (f = 1; f <= count; f++) print 320 + f, faces[f] }
+        { print }' | agca-meshgen import -q
+}
+
+@test "layers under sticky air rest, and a ball in them flows as it does alone" {
+    agca-meshgen box --size 700e3,700e3,700e3 -q |
+        prepare --level 3 --expr 'z>650e3 ? 1e18 : z>550e3 ? 1e23 : 1e21'
+    local layers='z>650e3 ? 0 : 3300' ball='(x-350e3)^2+(y-350e3)^2+(z-300e3)^2<1e10 ? -100 : 0'
+    local model=(--bc all=free-slip --gravity '0,0,-9.81')
+    at_rest "${model[@]}" --density "$layers"
+    hides "$layers" "$ball" 1e-9 "${model[@]}"
+    assert_json report.json "near(.work; $(jq .work anomaly.json); 1e-9)"
+    at_rest "${model[@]}" "${SIDES[@]}" --density "$layers" --probe 1e5,2e5,640e3 --probe 1e5,2e5,660e3
+    assert_json report.json 'near(.probes[0][3]; 3300 * 9.81 * 10e3; 1e-9) and (.probes[1][3] | fabs) < 1'
+    hides "$layers" "$ball" 1e-9 "${model[@]}" "${SIDES[@]}"
+}
+
+@test "the pressure includes a smooth background, under gravity that varies with height" {
+    unstructured 2 | prepare --level 2 --expr 1
+    at_rest --density 'exp(-z)' --gravity '0,0,-2+z' --exact '0,0,0,(1-z)*exp(-z)' --probe 0.3,0.4,0.1 \
+        --probe 0.6,0.2,0.7
+    assert_json report.json '.pressure_error < 1e-10 and
+        near(.probes[0][3] - .probes[1][3]; 0.9 * (-0.1 | exp) - 0.3 * (-0.7 | exp); 1e-9)'
+}
+
+@test "gravity may be tilted, and a jump may be thin or run through quadrature points" {
+    cube | prepare --level 2 --expr 1
+    at_rest --density 'x+2*y+3*z > 5.8 ? 0 : 3300 - 9*(x+2*y+3*z)^2' --gravity -1,-2,-3
+    at_rest --density 'x+z > 1.25 ? 1 : 3' --gravity -9.81,0,-9.81
+    at_rest --density 'abs(z - 0.5173) < 0.001 ? 100 : 0'
+}
+
+@test "a background may come from regions or a table" {
+    awk -v n=2 -f "$BATS_TEST_DIRNAME/cube_msh.awk" |
+        awk 'NF == 4 { $4 = $4 > 0.9 ? 1 : $4 > 0.1 ? 0.6 : 0 } NF == 9 && $1 > 20 { $4 = 2 } { print }' |
+        agca-meshgen import -q | prepare --level 2 --expr 1
+    at_rest --density-region 1=3300 --density-region 2=1000 --bc all=lithostatic --probe 0.5,0.5,0.1
+    assert_json report.json 'near(.probes[0][3]; 0.4 * 1000 + 0.5 * 3300; 1e-10)'
+    printf '%s\n' 'depth density' '0 2700' '0.1 2800' '0.1 3300' '0.45 3500' '1 4400' >profile.txt
+    at_rest --density-profile profile.txt --bc all=lithostatic --probe 0.5,0.5,0
+    assert_json report.json 'near(.probes[0][3]; 0.1 * 2750 + 0.35 * 3400 + 0.55 * 3950; 1e-10)'
+}
+
+@test "an anomaly may fill most of a level, or all of the box" {
+    cube | prepare --level 2 --expr 'z > 0.8 ? 1e-2 : 1'
+    local layers='z > 0.83 ? 0 : 4000 - 700*z'
+    hides "$layers" '80 * (abs(x-0.5) < 0.4 && abs(z-0.4) < 0.2)' 1e-9 "${SIDES[@]}"
+    hides "$layers" '80 * (x < 0.7 && z > 0.6 && z < 0.83)' 1e-9 "${SIDES[@]}"
+    hides "$layers" '80 * exp(-50 * ((x-0.5)^2 + (z-0.4)^2))' 3e-3 "${SIDES[@]}"
+    RANKS=3 hides "$layers" '30 * sin(9*x + 7*z) * cos(8*y - 5*z)' 1e-3 --bc all=free-slip
+}
+
+@test "an interface that undulates has its background at mid-height" {
+    cube | prepare --level 2 --expr 1
+    # Before the first iteration, the pressure is the background's alone.
+    run -3 solve --density 'z > 0.6 + 0.2*sin(2*pi*x) ? 0 : 1' "${SIDES[@]}" --max-iterations 0 --probe 0,0,0
+    assert_json report.json 'near(.probes[0][3]; 0.6; 0.03)'
+}
+
+@test "a shell's background under radial gravity leaves the flow alone" {
+    agca-meshgen shell --radii 1.22,2.22 --lateral 1 --layers 1 -q | prepare --level 2 --expr 1
+    local layers='1000 * (3 - r + (r < 1.6))'
+    at_rest --density "$layers" --gravity 'radial:1/r^2'
+    at_rest --density "$layers" --gravity -x,-y,-z --bc outer=lithostatic
+    hides "$layers" 'r * (x^2 - y^2)' 1e-3 --gravity radial:1
+}
+
+@test "a planet may have a vertex at its centre" {
+    awk -v n=2 -f "$BATS_TEST_DIRNAME/cube_msh.awk" |
+        awk 'NF == 4 { for (a = 2; a <= 4; a++) $a = int(2 * $a + 0.5) - 1 } { print }' |
+        agca-meshgen import -q | prepare --level 2 --expr 1
+    at_rest --density-region 1=3 --gravity radial:r --probe 0,0,0 --probe 1,1,0
+    assert_json report.json 'near(.probes[0][3] - .probes[1][3]; 3; 1e-9)'
+}
+
+@test "other gravity has no background, and a hydrostatic load under it draws a warning" {
+    cube | prepare --level 2 --expr 1
+    run -0 solve --density 1 --gravity y,x,1
+    assert_output --partial "spurious flow"
+    assert_refused 1 "one direction or is radial" solve --density 1 --gravity y,x,1 --bc left=lithostatic
+}
+
+# The pressure of a constant density is exact on these elements, so a force gives the reference.
+@test "open walls stay free of traction, and the work stays that of the whole force" {
+    relief '0.2 * x * (1 - y)' | prepare --level 2 --expr 1
+    for walls in 1=open all=open 1=no-slip; do
+        local options=(--bc "$walls" --bc '2=velocity:x,0,y-0.5' --tol 1e-10 --probe '0.3,0.4,0.5')
+        solve --force 0,0,-30 "${options[@]}"
+        mv report.json force.json
+        run -0 solve --density 3 --gravity 0,0,-10 "${options[@]}"
+        if [[ $walls == all=open ]]; then assert_output --partial lithostatic; else refute_output --partial lithostatic; fi
+        same_flow force.json 1e-6
+        assert_json report.json ".background and near(.work; $(jq .work force.json); 1e-6) and
+            near(.probes[0][3]; $(jq '.probes[0][3]' force.json); 1e-6)"
+    done
+}
+
+@test "lithostatic walls bear the weight up to the plain, not up to a peak" {
+    relief '0.2 * (x > 0.4 && x < 0.6 && y > 0.4 && y < 0.6)' | prepare --level 1 --expr 1
+    local tx='3*(1-z) * ((x < 1e-9) - (x > 1-1e-9))'
+    solve --density 3 --bc "all=traction:$tx,${tx//x/y},0" --bc 1=open --bc 2=no-slip
+    mv report.json traction.json
+    solve --force 0,0,-3 --bc all=lithostatic --bc 1=open --bc 2=no-slip
+    same_flow traction.json 1e-6
+}
+
+@test "each part of a mesh has its own background" {
+    two_parts | prepare --level 2 --expr 1
+    at_rest --density 'x < 1.5 ? 1 + (z < 0.3) : exp(z)'
+}
+
+@test "the file holds the whole pressure, and a solve resumes from it" {
+    cube | prepare --level 2 --expr 1
+    local model=(--density '(z < 0.6 ? 3300 : 1000) + (x < 0.3 && z < 0.4)' --bc top=open)
+    solve "${model[@]}" -o solution.hdf
+    table solution.hdf /solution/pressure | jq -s '{largest: max}' >stored.json
+    assert_json stored.json 'near(.largest; 0.4 * 1000 + 0.6 * 3300; 1e-3)'
+    mv report.json first.json
+    solve "${model[@]}" --initial solution.hdf
+    assert_json report.json '.iterations == 0'
+    same_flow first.json 1e-12
+    cube | prepare --level 3 --expr 1
+    run -3 solve "${model[@]}" --initial solution.hdf --max-iterations 0
+    assert_json report.json '.history[0] < 5'
+}
