@@ -29,6 +29,7 @@ typedef struct {
 } Link;
 
 struct Chain {
+    int version;
     Stage top, bottom;
     int file_count;
     File files[STAGE_COUNT];
@@ -91,7 +92,7 @@ static Status open_stream(File *file)
     return status;
 }
 
-static Status check_version(const File *file)
+static Status check_version(Chain *chain, const File *file)
 {
     HANDLE root = H5Gopen2(file->handle, "/", H5P_DEFAULT);
     const htri_t ours = H5Aexists(root, "agca_format_version");
@@ -102,6 +103,7 @@ static Status check_version(const File *file)
     REQUIRE(version <= FORMAT_VERSION,
             "%s has format version %d, and this agca reads up to version %d; use a newer release",
             file->name, version, FORMAT_VERSION);
+    chain->version = MAX(chain->version, version);
     return STATUS_OK;
 }
 
@@ -117,7 +119,7 @@ static Status add_file(Chain *chain, const char *path, const File **added)
     if (!file->streamed && stat(path, &file->identity) != 0)
         return cannot_read(file);
     TRY(file->streamed ? open_stream(file) : open_bytes(file, path));
-    return check_version(file);
+    return check_version(chain, file);
 }
 
 static Status read_hash(hid_t group, const char *name, uint64_t *hash)
@@ -259,6 +261,11 @@ void chain_destroy(Chain *chain)
     for (int f = 0; f < chain->file_count; f++)
         hdf_release(&chain->files[f].handle);
     memory_free(chain);
+}
+
+int chain_version(const Chain *chain)
+{
+    return chain->version;
 }
 
 Stage chain_stage(const Chain *chain)

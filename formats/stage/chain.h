@@ -18,6 +18,8 @@ Status chain_open_alone(const char *path, Stage stage, Chain **chain);
 void chain_destroy(Chain *chain);
 DEFINE_OWNED(chain, Chain)
 
+// The highest format version of its files.
+int chain_version(const Chain *chain);
 // The stage of the file that was named.
 Stage chain_stage(const Chain *chain);
 uint64_t chain_hash(const Chain *chain, Stage stage);

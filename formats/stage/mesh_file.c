@@ -2,10 +2,12 @@
 
 #include "formats/stage/stage_group.h"
 #include "formats/stage/view.h"
+#include "mesh/lattice.h"
+#include "mesh/map.h"
 
 #include <string.h>
 
-enum { MAX_VERTICES = 4 * MAX_MACROS, MAX_LABELS = 1000000 };
+enum { MAX_VERTICES = 4 * MAX_MACROS, MAX_LABELS = 1000000, MAX_INTERFACES = 1000000 };
 
 static const Table VERTICES = {"vertices", SCALAR_FLOAT64, 3};
 static const Table MACROS = {"macros", SCALAR_INT32, 4};
@@ -13,6 +15,8 @@ static const Table REGIONS = {"regions", SCALAR_INT32, 1};
 static const Table TAGGED_FACES = {"tagged_faces", SCALAR_INT32, 3};
 static const Table LABELS = {"labels", SCALAR_INT32, 2};
 static const Table LABEL_NAMES = {"label_names", SCALAR_NAME, 1};
+static const Table INTERFACES = {"interfaces", SCALAR_FLOAT64, 1};
+static const char *const SHELL_MAP = "shell";
 
 static void write_labels(Writer *writer, const Mesh *mesh)
 {
@@ -31,13 +35,19 @@ static void write_labels(Writer *writer, const Mesh *mesh)
 
 Status mesh_file_write(const Output *output, const Mesh *mesh)
 {
-    Writer *writer = output_begin(output, STAGE_MESH);
+    Writer *writer = output_begin_version(output, STAGE_MESH,
+                                          mesh_is_curved(mesh) ? FORMAT_CURVED : FORMAT_FLAT);
     writer_replicated(writer, VERTICES, mesh->vertex_count, mesh->vertices);
     writer_replicated(writer, MACROS, mesh->macro_count, mesh->macros);
     writer_replicated(writer, REGIONS, mesh->macro_count, mesh->regions);
     writer_replicated(writer, TAGGED_FACES, (int64_t)mesh->tagged_faces.count,
                       mesh->tagged_faces.items);
     write_labels(writer, mesh);
+    if (mesh_is_curved(mesh)) {
+        writer_text(writer, "map", SHELL_MAP);
+        writer_replicated(writer, INTERFACES, (int64_t)mesh->curvature.interfaces.count,
+                          mesh->curvature.interfaces.items);
+    }
 
     view_macros(writer, mesh);
     writer_replicated(writer, (Table){"CellData/region", SCALAR_INT32, 1}, mesh->macro_count,
@@ -76,6 +86,25 @@ static Status read_labels(hid_t group, Mesh *mesh)
     return STATUS_OK;
 }
 
+static Status read_map(hid_t group, Mesh *mesh)
+{
+    if (H5Aexists(group, "map") == 0)
+        return STATUS_OK;
+    TRY(reader_choice(group, "map", &SHELL_MAP, 1, &(int){0}));
+    int64_t count = 0;
+    TRY(reader_rows(group, INTERFACES, MAX_INTERFACES, &count));
+    SCOPED double *interfaces = NEW(double, count);
+    TRY(reader_table(group, INTERFACES, count, interfaces));
+    return map_curve_shell(mesh, interfaces, (int)count);
+}
+
+static Status fit_level(hid_t viscosity, Mesh *mesh)
+{
+    int level = 0;
+    TRY(reader_integer(viscosity, "level", 1, MAX_LEVEL, &level));
+    return map_fit_level(mesh, level);
+}
+
 static Status read_mesh(hid_t group, Mesh **result)
 {
     int64_t vertex_count = 0, macro_count = 0;
@@ -88,13 +117,17 @@ static Status read_mesh(hid_t group, Mesh **result)
     TRY(reader_table(group, REGIONS, macro_count, mesh->regions));
     TRY(mesh_connect(mesh));
     TRY(read_tagged_faces(group, mesh));
-    return read_labels(group, mesh);
+    TRY(read_labels(group, mesh));
+    return read_map(group, mesh);
 }
 
 Status mesh_file_read(const Chain *chain, Mesh **result)
 {
     OWNED(mesh) Mesh *mesh = NULL;
     TRY(chain_conclude(chain, STAGE_MESH, read_mesh(chain_group(chain, STAGE_MESH), &mesh)));
+    if (chain_stage(chain) > STAGE_MESH)
+        TRY(chain_conclude(chain, STAGE_VISCOSITY,
+                           fit_level(chain_group(chain, STAGE_VISCOSITY), mesh)));
     *result = TAKE(mesh);
     return STATUS_OK;
 }

@@ -45,11 +45,11 @@ Status output_check(const Output *output)
     return status_agree(parallel_rank() == 0 ? check_path(output->path) : STATUS_OK);
 }
 
-Writer *output_begin(const Output *output, Stage stage)
+Writer *output_begin_version(const Output *output, Stage stage, int version)
 {
     Writer *writer = writer_begin(is_discarded(output->path) ? NULL : output->path);
     writer_enter(writer, "/", false);
-    writer_integer(writer, "agca_format_version", FORMAT_VERSION);
+    writer_integer(writer, "agca_format_version", version);
     writer_text(writer, "stage", STAGE_NAMES[stage]);
 
     SCOPED char *reference = NULL;
@@ -74,6 +74,11 @@ Writer *output_begin(const Output *output, Stage stage)
     if (stage > STAGE_MESH)
         writer_text(writer, "input_hash", hash_text(chain_hash(output->input, stage - 1)).text);
     return writer;
+}
+
+Writer *output_begin(const Output *output, Stage stage)
+{
+    return output_begin_version(output, stage, chain_version(output->input));
 }
 
 Status output_finish(Writer *writer, Stage stage)

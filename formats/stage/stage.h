@@ -1,7 +1,8 @@
 // The stages of the pipeline. Each has a group of its name in a stage file; see stage.md.
 #pragma once
 
-enum { FORMAT_VERSION = 1 };
+// A file has the lowest version that describes it, so that older releases read what they can.
+enum { FORMAT_FLAT = 1, FORMAT_CURVED = 2, FORMAT_VERSION = FORMAT_CURVED };
 
 typedef enum {
     STAGE_NONE = -1,

@@ -22,6 +22,7 @@ typedef struct {
     BlockLevel levels[BLOCK_LEVEL + 1];
     Viscosity *viscosity;
     int slot, region;
+    Map map;
 } Sampler;
 
 static BlockLevel block_level_create(int level, Evaluation evaluation)
@@ -57,7 +58,7 @@ static Status check_value(double value, Vec3 at)
 
 static Status evaluate(const Sampler *sampler, BlockPoints *points, const Tetrahedron *block)
 {
-    block_points_place(points, block, sampler->region);
+    block_points_place(points, &sampler->map, block, sampler->region);
     const double *values = block_points_evaluate(points, sampler->function);
     for (int p = 0; p < points->count; p++)
         if (!(values[p] > 0 && values[p] <= DBL_MAX))
@@ -137,8 +138,9 @@ static Status sample_tree(const Sampler *sampler, const Tetrahedron *element, in
 {
     const int height = sampler->viscosity->level - depth;
     double value = 0;
-    if (function_is_constant(sampler->function, element->vertex, 4, sampler->region, &value)) {
-        TRY(check_value(value, element->vertex[0]));
+    const Hull hull = map_hull(&sampler->map, element);
+    if (function_is_constant(sampler->function, hull.corner, hull.count, sampler->region, &value)) {
+        TRY(check_value(value, map_point(&sampler->map, element->vertex[0])));
         for (int h = 0; h <= height; h++)
             element_values_append(sampler->viscosity->values[depth + h], value, h);
     } else if (height <= BLOCK_LEVEL) {
@@ -159,6 +161,7 @@ static Status sample_macros(Sampler *sampler, const Mesh *mesh, MacroSet set)
     for (sampler->slot = 0; sampler->slot < set.count; sampler->slot++) {
         const Tetrahedron macro = mesh_macro(mesh, set.macros[sampler->slot]);
         sampler->region = mesh->regions[set.macros[sampler->slot]];
+        sampler->map = map_of(mesh, set.macros[sampler->slot]);
         TRY(sample_tree(sampler, &macro, 0));
         for (int l = 0; l <= sampler->viscosity->level; l++)
             element_values_close_slot(sampler->viscosity->values[l]);

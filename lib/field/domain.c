@@ -40,8 +40,12 @@ static void collect_patches(Domain *domain, const Mesh *refined, const int *rank
         if (ranks[number] != parallel_rank())
             continue;
         const int macro = number >> (3 * domain->depth), place = next_place[varies[number]]++;
-        domain->patches[p] =
-            (Patch){number, macro, place, mesh_macro(refined, number), 1U << ENTITY_INTERIOR};
+        domain->patches[p] = (Patch){number,
+                                     macro,
+                                     place,
+                                     mesh_macro(refined, number),
+                                     map_of(domain->mesh, macro),
+                                     1U << ENTITY_INTERIOR};
         if (p == 0 || domain->patches[p - 1].macro != macro)
             domain->macros.macros[domain->macros.count++] = macro;
         domain->at_place[place] = p++;

@@ -8,13 +8,14 @@
 
 #include "base/simd.h"
 #include "mesh/lattice.h"
-#include "mesh/mesh.h"
+#include "mesh/map.h"
 
 typedef struct {
     int number; // 8^depth * macro + the element's index in its macro
     int macro;
     int place;         // LANES * batch + lane
-    Tetrahedron shape; // in the user's units
+    Tetrahedron shape; // straight, in the user's units
+    Map map;           // its macro's
     unsigned owned;    // bit e: of all copies of entity e (see lattice_entity), this is the owner
 } Patch;
 

@@ -85,7 +85,8 @@ static inline bool layout_owns(const Layout *layout, int patch, LatticePoint p)
 // In the user's units.
 static inline Vec3 layout_position(const Layout *layout, int patch, LatticePoint p)
 {
-    return lattice_position(&layout->domain->patches[patch].shape, layout->patch_level, p);
+    const Patch *in = &layout->domain->patches[patch];
+    return map_point(&in->map, lattice_position(&in->shape, layout->patch_level, p));
 }
 
 // The volume of a patch's elements, in the solver's units.

@@ -48,7 +48,7 @@ void block_points_destroy(BlockPoints *points)
     memory_free(points);
 }
 
-void block_points_place(BlockPoints *points, const Tetrahedron *block, int region)
+void block_points_place(BlockPoints *points, const Map *map, const Tetrahedron *block, int region)
 {
     const double *i = points->reference[0], *j = points->reference[1], *k = points->reference[2];
     for (int a = 0; a < 3; a++) {
@@ -58,6 +58,7 @@ void block_points_place(BlockPoints *points, const Tetrahedron *block, int regio
         for (int p = 0; p < points->count; p++)
             position[p] = v0 + i[p] * (v1 - v0) + j[p] * (v2 - v1) + k[p] * (v3 - v2);
     }
+    map_points(map, points->count, points->position[0], points->position[1], points->position[2]);
     points->region = region;
 }
 

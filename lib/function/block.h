@@ -4,6 +4,7 @@
 
 #include "function/function.h"
 #include "mesh/lattice.h"
+#include "mesh/map.h"
 
 enum { BLOCK_LEVEL = 3 };
 
@@ -21,7 +22,8 @@ BlockPoints *block_points_create(BlockPointKind kind, int level);
 void block_points_destroy(BlockPoints *points);
 DEFINE_OWNED(block_points, BlockPoints)
 
-void block_points_place(BlockPoints *points, const Tetrahedron *block, int region);
+// `block` is straight, in the macro of that map.
+void block_points_place(BlockPoints *points, const Map *map, const Tetrahedron *block, int region);
 // Returns `points->values`.
 const double *block_points_evaluate(BlockPoints *points, Function *function);
 Vec3 block_points_position(const BlockPoints *points, int index);

@@ -1,28 +1,27 @@
 #include "load/force.h"
 
-static bool is_zero(Function *function, const Tetrahedron *shape, int region)
+static bool is_zero(Function *function, const Hull *hull, int region)
 {
     double value = 0;
-    return function_is_constant(function, shape->vertex, 4, region, &value) && value == 0;
+    return function_is_constant(function, hull->corner, hull->count, region, &value) && value == 0;
 }
 
-bool force_is_zero(const Force *force, const Tetrahedron *shape, int region)
+bool force_is_zero(const Force *force, const Hull *hull, int region)
 {
-    if (force->density && is_zero(force->density, shape, region))
+    if (force->density && is_zero(force->density, hull, region))
         return true;
     for (int c = 0; c < 3; c++)
-        if (force->field[c] && !is_zero(force->field[c], shape, region))
+        if (force->field[c] && !is_zero(force->field[c], hull, region))
             return false;
     return true;
 }
 
 // Returns false if the values are known to be zero.
-static bool evaluate(Function *function, const Points *points, const Tetrahedron *around,
-                     double *values)
+static bool evaluate(Function *function, const Points *points, const Hull *around, double *values)
 {
     double value = 0;
-    if (function &&
-        !(around && function_is_constant(function, around->vertex, 4, points->region, &value))) {
+    if (function && !(around && function_is_constant(function, around->corner, around->count,
+                                                     points->region, &value))) {
         function->evaluate(function, points, values);
         return true;
     }
@@ -31,7 +30,7 @@ static bool evaluate(Function *function, const Points *points, const Tetrahedron
     return value != 0;
 }
 
-void force_evaluate(const Force *force, const Points *points, const Tetrahedron *around,
+void force_evaluate(const Force *force, const Points *points, const Hull *around,
                     double *const f[3])
 {
     SCOPED double *density = force->density ? NEW(double, points->count) : NULL;

@@ -2,16 +2,16 @@
 #pragma once
 
 #include "function/function.h"
-#include "mesh/tetrahedron.h"
+#include "mesh/map.h"
 
 typedef struct {
     Function *density;  // NULL is one
     Function *field[3]; // NULL is zero
 } Force;
 
-// Whether it is known to vanish throughout a tetrahedron.
-bool force_is_zero(const Force *force, const Tetrahedron *shape, int region);
-// Writes its three components. `around` is a tetrahedron that holds the points, or NULL; it saves
+// Whether it is known to vanish throughout a hull.
+bool force_is_zero(const Force *force, const Hull *hull, int region);
+// Writes its three components. `around` holds the points, or is NULL; it saves
 // evaluating what is constant there.
-void force_evaluate(const Force *force, const Points *points, const Tetrahedron *around,
+void force_evaluate(const Force *force, const Points *points, const Hull *around,
                     double *const f[3]);

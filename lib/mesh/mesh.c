@@ -32,6 +32,8 @@ void mesh_destroy(Mesh *mesh)
     memory_free(mesh->neighbours);
     memory_free(mesh->tagged_faces.items);
     memory_free(mesh->labels.items);
+    memory_free(mesh->curvature.interfaces.items);
+    memory_free(mesh->curvature.knots.items);
     memory_free(mesh);
 }
 

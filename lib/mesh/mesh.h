@@ -23,6 +23,22 @@ typedef struct {
     char name[MAX_NAME];
 } Label;
 
+typedef enum { CURVATURE_NONE, CURVATURE_SHELL } CurvatureKind;
+
+// A radius as equal layers would have it, and the one that it is moved to.
+typedef struct {
+    double radius[2];
+} Knot;
+
+// How the macros are bent; see map.h.
+typedef struct {
+    CurvatureKind kind;
+    // Of a shell. The radii ascend.
+    int layers;
+    LIST(double) interfaces;
+    LIST(Knot) knots;
+} Curvature;
+
 typedef struct {
     int vertex_count, macro_count;
     Vec3 *vertices;
@@ -32,6 +48,7 @@ typedef struct {
     int (*neighbours)[4];
     LIST(TaggedFace) tagged_faces;
     LIST(Label) labels;
+    Curvature curvature;
 } Mesh;
 
 // Some of a mesh's macros, in ascending order. Data "on a set" has one slot per member.
@@ -56,6 +73,7 @@ DEFINE_OWNED(mesh, Mesh)
 // degenerate macros, and faces that more than two macros share.
 Status mesh_connect(Mesh *mesh);
 
+// Straight, like the volume below; see map.h.
 Tetrahedron mesh_macro(const Mesh *mesh, int macro);
 // The vertices of a face, in ascending order.
 void mesh_face_vertices(const Mesh *mesh, int macro, int face, int vertices[3]);

@@ -104,6 +104,11 @@ static void add_prism(Mesh *mesh, const Sphere *sphere, int triangle, int layer,
         LIST_PUSH(mesh->tagged_faces, (TaggedFace){first + 2, 0, OUTER});
 }
 
+double shell_aspect(double inner_radius, double outer_radius)
+{
+    return atan(2) * (inner_radius + outer_radius) / 2 / (outer_radius - inner_radius);
+}
+
 Status shell_create(double inner_radius, double outer_radius, int lateral, int layers, Mesh **shell)
 {
     if (!(inner_radius > 0 && inner_radius < outer_radius && lateral > 0 && layers > 0))

@@ -1,9 +1,13 @@
 // A spherical shell around the origin, made from an icosahedron with a vertex at each pole.
 //
-// The vertices lie on spheres, but the faces between them are flat, and refinement keeps them flat.
+// The vertices lie on spheres, but the faces between them are flat, unless map.h curves them.
 #pragma once
 
 #include "mesh/mesh.h"
+
+// An edge of the icosahedron at mid-depth, over the depth. Cells have about equal sides if that is
+// `lateral` over `layers`.
+double shell_aspect(double inner_radius, double outer_radius);
 
 // Cuts each edge of the icosahedron into `lateral` parts and the depth into `layers` equal ones,
 // which makes 60 * lateral^2 * layers macros. Boundaries 1 and 2 are named inner and outer.

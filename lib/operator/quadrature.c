@@ -15,7 +15,7 @@ typedef struct Sweep Sweep;
 struct Sweep {
     Field field;
     const Background *background;
-    Status (*visit)(Sweep *sweep, const Tetrahedron *block);
+    Status (*visit)(Sweep *sweep, const Hull *block);
     // Of a load:
     const Force *force;
     double factor;
@@ -30,6 +30,7 @@ struct Sweep {
     BlockPoints *points;
     // The block at hand:
     int macro, region;
+    const Map *map;
     double volume; // of an element
     int *copies;   // per node
     // For the visitor's use:
@@ -37,24 +38,26 @@ struct Sweep {
     double *values[3]; // per point
 };
 
-static Status visit_block(Sweep *sweep, int patch, const Tetrahedron *shape, int64_t index)
+static Status visit_block(Sweep *sweep, int patch, const Tetrahedron *shape, const Hull *hull,
+                          int64_t index)
 {
     const Layout *layout = sweep->field.layout;
     const LatticeElement block = lattice_element(layout->patch_level - sweep->level, index);
     int node = 0;
     for (LatticePoint p = {0}; p.i <= 1 << sweep->level; lattice_advance(&p))
         sweep->copies[node++] = layout_copy(layout, patch, lattice_embed(&block, sweep->level, p));
-    block_points_place(sweep->points, shape, sweep->region);
-    return sweep->visit(sweep, shape);
+    block_points_place(sweep->points, sweep->map, shape, sweep->region);
+    return sweep->visit(sweep, hull);
 }
 
 static Status visit_tree(Sweep *sweep, int patch, const Tetrahedron *shape, int depth,
                          int64_t index)
 {
-    if (sweep->force && !sweep->background && force_is_zero(sweep->force, shape, sweep->region))
+    const Hull hull = map_hull(sweep->map, shape);
+    if (sweep->force && !sweep->background && force_is_zero(sweep->force, &hull, sweep->region))
         return STATUS_OK;
     if (depth + sweep->level == sweep->field.layout->patch_level)
-        return visit_block(sweep, patch, shape, index);
+        return visit_block(sweep, patch, shape, &hull, index);
     for (int c = 0; c < CHILDREN; c++) {
         const Tetrahedron child = tetrahedron_child(shape, c);
         TRY(visit_tree(sweep, patch, &child, depth + 1, CHILDREN * index + c));
@@ -79,6 +82,7 @@ static Status run_sweep(Sweep *sweep)
     for (int patch = 0; patch < layout->domain->patch_count; patch++) {
         sweep->macro = layout->domain->patches[patch].macro;
         sweep->region = layout->domain->mesh->regions[sweep->macro];
+        sweep->map = &layout->domain->patches[patch].map;
         sweep->volume = layout_element_volume(layout, patch);
         TRY(visit_tree(sweep, patch, &layout->domain->patches[patch].shape, 0, 0));
     }
@@ -121,7 +125,7 @@ static Status add_component(Sweep *sweep, int component)
     return STATUS_OK;
 }
 
-static Status add_block_load(Sweep *sweep, const Tetrahedron *block)
+static Status add_block_load(Sweep *sweep, const Hull *block)
 {
     double *const *at = sweep->points->position;
     const Points points = {sweep->points->count, at[0], at[1], at[2], sweep->region};
@@ -141,7 +145,7 @@ Status quadrature_add_load(const Force *force, const Background *background, dou
 
 // Updating the moments in this way loses nothing when the mean is large, as it may be for a
 // pressure.
-static Status add_block_deviation(Sweep *sweep, const Tetrahedron *block)
+static Status add_block_deviation(Sweep *sweep, const Hull *block)
 {
     double *values = sweep->points->values;
     block_points_evaluate(sweep->points, sweep->exact);

@@ -3,6 +3,7 @@
 #include "formats/stage/mesh_file.h"
 #include "mesh/box.h"
 #include "mesh/lattice.h"
+#include "mesh/map.h"
 #include "mesh/quality.h"
 #include "mesh/shell.h"
 #include "tools/common/tool.h"
@@ -18,6 +19,8 @@ static struct {
     Vec3 size;
     double radii[2];
     int lateral, layers;
+    bool curved;
+    const char *interfaces;
 } settings = {.size = {{1, 1, 1}}, .lateral = 2, .layers = 2};
 
 static Option options[] = {
@@ -29,8 +32,11 @@ static Option options[] = {
      .count = 2, .positive = true},
     {"--lateral", "N", "shell: parts of each edge of the icosahedron (default 2)",
      .integer = &settings.lateral, .min = 1, .max = MAX_MACROS},
-    {"--layers", "N", "shell: layers between the radii (default 2)", .integer = &settings.layers,
-     .min = 1, .max = MAX_MACROS},
+    {"--layers", "N", "shell: layers between the radii (default 2; if curved, to suit --lateral)",
+     .integer = &settings.layers, .min = 1, .max = MAX_MACROS},
+    {"--curved", NULL, "shell: a true one, whose nodes lie on spheres", .flag = &settings.curved},
+    {"--interfaces", "R1,R2,...", "curved shell: put spheres of nodes at these radii",
+     .text = &settings.interfaces},
     {0},
 };
 
@@ -69,13 +75,32 @@ static Status make_box(Job *job, Mesh **mesh)
     return make_grid(job, 3, mesh);
 }
 
+static Status curve_shell(Mesh *mesh)
+{
+    int count = settings.interfaces ? 1 : 0;
+    for (const char *c = settings.interfaces; c && *c; c++)
+        count += *c == ',';
+    SCOPED double *radii = NEW(double, count);
+    if (count > 0)
+        TRY(options_parse_reals("--interfaces", settings.interfaces, count, radii));
+    EXPECT(map_curve_shell(mesh, radii, count) == STATUS_OK, "--interfaces: %s", status_message());
+    return STATUS_OK;
+}
+
 static Status make_shell(Job *job, Mesh **mesh)
 {
     const double inner = settings.radii[0], outer = settings.radii[1];
     EXPECT(options_given(job->options, "--radii"), "a shell needs --radii RI,RO");
     EXPECT(inner < outer, "--radii must give the inner radius first, not %g,%g", inner, outer);
+    if (settings.curved && !options_given(job->options, "--layers"))
+        settings.layers =
+            (int)fmin(fmax(1, round(settings.lateral / shell_aspect(inner, outer))), MAX_MACROS);
     TRY(begin_generating(job, 60.0 * settings.lateral * settings.lateral * settings.layers));
     TRY(shell_create(inner, outer, settings.lateral, settings.layers, mesh));
+    if (settings.curved)
+        TRY(curve_shell(*mesh));
+    else
+        progress("this shell's faces are flat; --curved makes a true one, which can be free-slip");
     stretch_check_shell(*mesh, settings.radii, settings.lateral, settings.layers);
     return STATUS_OK;
 }
@@ -113,6 +138,8 @@ static Status choose_kind(const Job *job, int *kind)
     TRY(options_only_with(job->options, "--size", *kind == BOX, "a box"));
     TRY(options_only_with(job->options, "--radii", *kind == SHELL, "a shell"));
     TRY(options_only_with(job->options, "--lateral", *kind == SHELL, "a shell"));
+    TRY(options_only_with(job->options, "--curved", *kind == SHELL, "a shell"));
+    TRY(options_only_with(job->options, "--interfaces", settings.curved, "a shell with --curved"));
     return options_only_with(job->options, "--layers", *kind == SHELL, "a shell");
 }
 

@@ -1,12 +1,10 @@
 #include "tools/meshgen/stretch.h"
 
 #include "mesh/quality.h"
+#include "mesh/shell.h"
 #include "tools/common/progress.h"
 
 #include <stdio.h>
-
-// The angle that an edge of the icosahedron spans.
-static const double EDGE_ANGLE = 1.1071487;
 
 static void warn(const Mesh *mesh, const char *remedy)
 {
@@ -38,14 +36,14 @@ void stretch_check_box(const Mesh *mesh, const int cells[3], Vec3 size)
 
 void stretch_check_shell(const Mesh *mesh, const double radii[2], int lateral, int layers)
 {
-    const double depth = radii[1] - radii[0], edge = EDGE_ANGLE * (radii[0] + radii[1]) / 2;
-    const double side = fmin(depth / layers, edge / lateral);
+    const double edge = shell_aspect(radii[0], radii[1]); // in units of the depth
+    const double side = fmin(1.0 / layers, edge / lateral);
     char remedy[256];
-    if (round(edge / side) == lateral && round(depth / side) == layers)
+    if (round(edge / side) == lateral && round(1 / side) == layers)
         snprintf(remedy, sizeof remedy, "a larger inner radius avoids that");
     else
         snprintf(remedy, sizeof remedy, "--lateral %.0f --layers %.0f gives them about equal sides",
-                 round(edge / side), round(depth / side));
+                 round(edge / side), round(1 / side));
     warn(mesh, remedy);
 }
 

@@ -1,6 +1,7 @@
 // agca-viscosity: gives every element of every level its viscosity.
 #include "formats/stage/mesh_file.h"
 #include "formats/stage/viscosity_file.h"
+#include "mesh/map.h"
 #include "tools/viscosity/source.h"
 
 #include <inttypes.h>
@@ -65,6 +66,7 @@ static Status sample(Job *job)
     TRY(tool_open(job, STAGE_MESH));
     OWNED(mesh) Mesh *mesh = NULL;
     TRY(mesh_file_read(job->input, &mesh));
+    TRY(map_fit_level(mesh, settings.level));
     OWNED(viscosity_source) ViscositySource *source = NULL;
     TRY(viscosity_source_create(job, mesh, &source));
     OWNED_SET MacroSet share = mesh_share(mesh);
