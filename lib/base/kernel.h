@@ -83,9 +83,26 @@ KERNEL_INLINE vreal broadcast(real value)
     return value - (vreal){0};
 }
 
+// 1 for zero.
+KERNEL_INLINE vreal sign(vreal v)
+{
+    return 1 + 2 * __builtin_convertvector(v < 0, vreal); // a true comparison gives -1
+}
+
 KERNEL_INLINE vreal absolute(vreal v)
 {
-    return v * (1 + 2 * __builtin_convertvector(v < 0, vreal)); // a true comparison gives -1
+    return v * sign(v);
+}
+
+KERNEL_INLINE vreal3 negate3(vreal3 a)
+{
+    return (vreal3){-a.x, -a.y, -a.z};
+}
+
+// Adding to -0 changes nothing, so the compiler drops that addition, as it may not with +0.
+KERNEL_INLINE vreal3 empty_sum3(void)
+{
+    return negate3((vreal3){0});
 }
 
 KERNEL_INLINE vreal3 add3(vreal3 a, vreal3 b)
@@ -117,4 +134,9 @@ KERNEL_INLINE vreal3 step3(vreal3 a, vreal s, vreal3 b)
 KERNEL_INLINE vreal dot3(vreal3 a, vreal3 b)
 {
     return a.x * b.x + a.y * b.y + a.z * b.z;
+}
+
+KERNEL_INLINE vreal3 cross3(vreal3 a, vreal3 b)
+{
+    return (vreal3){a.y * b.z - a.z * b.y, a.z * b.x - a.x * b.z, a.x * b.y - a.y * b.x};
 }

@@ -1,6 +1,7 @@
 #include "boundary/boundary.h"
 
 #include "base/sort.h"
+#include "mesh/map.h"
 
 // Facets of one boundary that bend by less than this approximate a curved surface. The faces of an
 // icosahedron, the coarsest sphere, bend by 42 degrees.
@@ -35,13 +36,20 @@ Vec3 boundary_centre(const Boundary *boundary, int side)
     Vec3 centre = {{0}};
     for (int v = 1; v < 4; v++)
         centre = vec3_step(centre, 1.0 / 3, macro.vertex[(side + v) % 4]);
-    return centre;
+    const Map map = map_of(boundary->mesh, side / 4);
+    return map_point(&map, centre);
 }
 
 Vec3 boundary_area(const Boundary *boundary, int side)
 {
     const Tetrahedron macro = mesh_macro(boundary->mesh, side / 4);
     return tetrahedron_face_area(&macro, side % 4);
+}
+
+Vec3 boundary_normal(const Boundary *boundary, int side, Vec3 position)
+{
+    const Map map = map_of(boundary->mesh, side / 4);
+    return map_normal(&map, side % 4, position);
 }
 
 bool boundary_same_plane(Vec3 a, Vec3 b)
@@ -87,14 +95,16 @@ typedef struct {
 
 static Status check_bend(const Boundary *boundary, const FaceEdge *a, const FaceEdge *b)
 {
-    const Vec3 m = vec3_unit(boundary_area(boundary, a->side));
-    const Vec3 n = vec3_unit(boundary_area(boundary, b->side));
+    const Vec3 vertex = boundary->mesh->vertices[a->low];
+    const Vec3 m = boundary_normal(boundary, a->side, vertex),
+               n = boundary_normal(boundary, b->side, vertex);
     const double degrees = acos(fmin(1, vec3_dot(m, n))) * 180 / M_PI;
-    const double *at = boundary->mesh->vertices[a->low].c;
+    const double *at = vertex.c;
     REQUIRE(boundary_same_plane(m, n) || degrees >= LEAST_CORNER_DEGREES,
             "%s needs flat boundaries, but one bends by %.2g degrees at (%g, %g, %g). On a "
             "faceted curved surface the flow would lock, because it must follow both facets at "
-            "every edge. Use no-slip, open or a velocity there, or give each plane its own name",
+            "every edge. Make a shell with --curved, use no-slip, open or a velocity there, or "
+            "give each plane its own name",
             boundary_condition(boundary, a->side)->given[0] ? "normal-velocity" : "free-slip",
             degrees, at[0], at[1], at[2]);
     return STATUS_OK;

@@ -30,7 +30,7 @@ typedef struct {
     int *of_side;                  // per 4 * macro + face: the last that applies, or NO_CONDITION
 } Boundary;
 
-// Refuses to hold u . n on a curved surface: on flat facets that would lock every edge.
+// Refuses to hold u . n on flat facets that stand for a curved surface: that would lock every edge.
 Status boundary_create(const Mesh *mesh, const BoundaryCondition *conditions, int count,
                        Boundary **boundary);
 void boundary_destroy(Boundary *boundary);
@@ -43,8 +43,10 @@ bool boundary_is_open(const Boundary *boundary);
 bool boundary_is_lithostatic(const Boundary *boundary);
 // The centroid of a side.
 Vec3 boundary_centre(const Boundary *boundary, int side);
-// The outward normal of a side, as long as its area.
+// The outward normal of a straight side, as long as its area.
 Vec3 boundary_area(const Boundary *boundary, int side);
+// The outward unit normal of the true surface, at a position on a side.
+Vec3 boundary_normal(const Boundary *boundary, int side, Vec3 position);
 // Whether two normals are parallel, within what the digits of a mesh file allow.
 bool boundary_same_plane(Vec3 a, Vec3 b);
 

@@ -1,5 +1,6 @@
 #include "boundary/constraints.h"
 
+#include "base/parallel.h"
 #include "mesh/refine.h"
 
 // The distinct free-slip planes at a node. Summing the areas of a plane's faces gives the normal
@@ -12,9 +13,11 @@ static int precedence(const Boundary *boundary, int condition)
     return boundary_moves(&boundary->conditions[condition]) ? condition : NO_CONDITION;
 }
 
-static void add_plane(Planes *planes, const Boundary *boundary, int side)
+static void add_plane(Planes *planes, const Boundary *boundary, int side, Vec3 position)
 {
-    const Wall face = {boundary_area(boundary, side), boundary->of_side[side]};
+    const double area = vec3_norm(boundary_area(boundary, side));
+    const Wall face = {vec3_scale(area, boundary_normal(boundary, side, position)),
+                       boundary->of_side[side]};
     for (Wall *plane = planes->items; plane < planes->items + planes->count; plane++)
         if (boundary_same_plane(plane->normal, face.normal)) {
             const double sign = vec3_dot(plane->normal, face.normal) > 0 ? 1 : -1;
@@ -45,7 +48,7 @@ static void find_sides(const Domain *domain, const Boundary *boundary, const Ent
     }
 }
 
-static Constraint velocity_constraint(const Boundary *boundary, Sides sides)
+static Constraint velocity_constraint(const Boundary *boundary, Sides sides, Vec3 position)
 {
     Constraint constraint = {.condition = NO_CONDITION};
     SCOPED Planes planes = {0};
@@ -55,7 +58,7 @@ static Constraint velocity_constraint(const Boundary *boundary, Sides sides)
             constraint = (Constraint){
                 FIXED, .condition = MAX(constraint.condition, boundary->of_side[*side])};
         if (kind == BOUNDARY_FREE_SLIP)
-            add_plane(&planes, boundary, *side);
+            add_plane(&planes, boundary, *side, position);
     }
     for (size_t p = 0; p < planes.count && constraint.count < FIXED; p++) {
         const Wall wall = {vec3_unit(planes.items[p].normal), planes.items[p].condition};
@@ -69,7 +72,7 @@ static Constraint velocity_constraint(const Boundary *boundary, Sides sides)
     return constraint;
 }
 
-static Constraint pressure_constraint(const Boundary *boundary, Sides sides)
+static Constraint pressure_constraint(const Boundary *boundary, Sides sides, Vec3 position)
 {
     Constraint constraint = {.condition = NO_CONDITION};
     for (const int *side = sides.items; side < sides.items + sides.count; side++)
@@ -78,44 +81,73 @@ static Constraint pressure_constraint(const Boundary *boundary, Sides sides)
     return constraint;
 }
 
-static void constrain_entity(Constraints *constraints, const Entity *entity, Constraint constraint)
+typedef Constraint Rule(const Boundary *boundary, Sides sides, Vec3 position);
+
+// Gives all copies of a node the latest kind.
+static void constrain_node(Constraints *constraints, const Entity *entity, const int weight[3])
 {
     const Layout *layout = constraints->layout;
-    const int index = (int)constraints->kinds.count;
-    LIST_PUSH(constraints->kinds, constraint);
+    const int kind = (int)constraints->kinds.count - 1;
     for (int c = entity->first; c < entity->first + entity->count; c++) {
         const Incidence *incidence = &layout->domain->incidences.items[c];
         if (incidence->patch < 0)
             continue;
-        constraints
-            ->of_entity[incidence->patch][incidence_entity(incidence, entity->vertex_count)] =
-            index;
-        for (int weight[3] = {0}; layout_next_entity_node(layout, entity, weight);) {
-            const int copy =
-                layout_copy(layout, incidence->patch, layout_entity_node(incidence, weight));
-            if (constraint.count == FIXED)
-                LIST_PUSH(constraints->fixed, copy);
-            else
-                LIST_PUSH(constraints->slip, (SlipCopy){copy, index});
-        }
+        const int copy =
+            layout_copy(layout, incidence->patch, layout_entity_node(incidence, weight));
+        if (constraints->of_copy)
+            constraints->of_copy[copy] = kind;
+        else
+            constraints
+                ->of_entity[incidence->patch][incidence_entity(incidence, entity->vertex_count)] =
+                kind;
+        if (constraints->kinds.items[kind].count == FIXED)
+            LIST_PUSH(constraints->fixed, copy);
+        else
+            LIST_PUSH(constraints->slip, (SlipCopy){copy, kind});
     }
 }
 
-static Constraints *create(const Layout *layout, const Boundary *boundary,
-                           Constraint (*rule)(const Boundary *, Sides))
+// On a flat mesh, the first node of an entity speaks for all.
+static void constrain_entity(Constraints *constraints, const Entity *entity,
+                             const Boundary *boundary, Sides sides, Rule *rule)
+{
+    const Layout *layout = constraints->layout;
+    const Incidence *local = &layout->domain->incidences.items[entity->first];
+    while (local->patch < 0)
+        local++;
+    bool known = false;
+    for (int weight[3] = {0}; layout_next_entity_node(layout, entity, weight);) {
+        if (!known) {
+            const Constraint constraint =
+                rule(boundary, sides,
+                     layout_position(layout, local->patch, layout_entity_node(local, weight)));
+            if (constraint.count == 0)
+                return;
+            LIST_PUSH(constraints->kinds, constraint);
+            known = constraint.count == FIXED || !layout_is_curved(layout);
+        }
+        constrain_node(constraints, entity, weight);
+    }
+}
+
+static Constraints *create(const Layout *layout, const Boundary *boundary, Rule *rule)
 {
     const Domain *domain = layout->domain;
     Constraints *constraints = NEW(Constraints, 1);
     constraints->layout = layout;
-    constraints->of_entity = NEW(int[ENTITY_COUNT], domain->patch_count);
+    if (layout_is_curved(layout))
+        constraints->of_copy = NEW(int, layout_copy_count(layout));
+    else
+        constraints->of_entity = NEW(int[ENTITY_COUNT], domain->patch_count);
     LIST_PUSH(constraints->kinds, (Constraint){.condition = NO_CONDITION});
     SCOPED Sides sides = {0};
     for (size_t e = 0; e < domain->entities.count; e++) {
         find_sides(domain, boundary, &domain->entities.items[e], &sides);
-        const Constraint constraint = sides.count > 0 ? rule(boundary, sides) : (Constraint){0};
-        if (constraint.count > 0)
-            constrain_entity(constraints, &domain->entities.items[e], constraint);
+        if (sides.count > 0)
+            constrain_entity(constraints, &domain->entities.items[e], boundary, sides, rule);
     }
+    constraints->turn =
+        layout_is_curved(layout) && parallel_max((double)constraints->slip.count) > 0;
     return constraints;
 }
 
@@ -135,6 +167,7 @@ void constraints_destroy(Constraints *constraints)
         return;
     memory_free(constraints->kinds.items);
     memory_free(constraints->of_entity);
+    memory_free(constraints->of_copy);
     memory_free(constraints->fixed.items);
     memory_free(constraints->slip.items);
     memory_free(constraints);
@@ -142,6 +175,9 @@ void constraints_destroy(Constraints *constraints)
 
 const Constraint *constraints_at(const Constraints *constraints, int patch, LatticePoint p)
 {
+    if (constraints->of_copy)
+        return &constraints->kinds
+                    .items[constraints->of_copy[layout_copy(constraints->layout, patch, p)]];
     const int entity = lattice_entity(constraints->layout->n, p.i, p.j, p.k);
     return &constraints->kinds.items[constraints->of_entity[patch][entity]];
 }

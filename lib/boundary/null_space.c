@@ -158,12 +158,46 @@ static double gross_product(Field a, Field b)
     return parallel_sum(sum);
 }
 
+// The same as project() for a pressure, and quick enough for every iteration.
+static void project_constants(const NullSpace *space, Field mass, Field field, bool additive)
+{
+    const Layout *layout = field.layout;
+    const Patch *patches = layout->domain->patches;
+    struct {
+        double total, mass;
+    } sums[MAX_MESH_PARTS] = {{0}};
+    for (int patch = 0; patch < layout->domain->patch_count; patch++) {
+        const int first = layout_copy(layout, patch, (LatticePoint){0});
+        double total = 0, weight = 0;
+        for (int copy = first; copy < first + LANES * layout->node_count; copy += LANES) {
+            total += field_get(field, copy, 0) * (additive ? 1 : field_get(mass, copy, 0));
+            weight += field_get(mass, copy, 0);
+        }
+        sums[space->part_of_macro[patches[patch].macro]].total += total;
+        sums[space->part_of_macro[patches[patch].macro]].mass += weight;
+    }
+    parallel_reduce(sums, 2 * MAX_MESH_PARTS, MPI_DOUBLE, MPI_SUM);
+    double means[MAX_MESH_PARTS] = {0};
+    for (const NullMode *m = space->modes.items; m < space->modes.items + space->modes.count; m++)
+        means[m->part] = sums[m->part].mass > 0 ? sums[m->part].total / sums[m->part].mass : 0;
+    for (int patch = 0; patch < layout->domain->patch_count; patch++) {
+        const int first = layout_copy(layout, patch, (LatticePoint){0});
+        const double mean = means[space->part_of_macro[patches[patch].macro]];
+        for (int copy = first; copy < first + LANES * layout->node_count; copy += LANES)
+            field_add(field, copy, 0, -mean * (additive ? field_get(mass, copy, 0) : 1));
+    }
+}
+
 // Subtracts from a field its parts along the modes, or along their duals if it is additive.
 static double project(const NullSpace *space, Field mass, Field field, bool additive)
 {
     const size_t count = space->modes.count;
     if (count == 0)
         return 0;
+    if (field.components == 1) {
+        project_constants(space, mass, field, additive);
+        return 0;
+    }
     SCOPED_FIELD Field mode = field_like(field), dual = field_like(field);
     SCOPED double *basis = orthonormal_modes(space, mass, mode, dual);
     double net[MAX_MESH_PARTS] = {0}, gross[MAX_MESH_PARTS] = {0}, largest = 0;

@@ -29,8 +29,8 @@ DEFINE_OWNED(null_space, NullSpace)
 
 // Makes a consistent field orthogonal to the modes, in the integral sense.
 void null_space_remove(const NullSpace *space, Field mass, Field x);
-// Makes an additive right-hand side solvable by spreading its resultants over the mass. Returns the
-// largest of them, as a share of what it would be if nothing cancelled.
+// Makes an additive right-hand side solvable by spreading its resultants over the mass. For forces,
+// it returns the largest of them, as a share of what it would be if nothing cancelled.
 double null_space_balance(const NullSpace *space, Field mass, Field rhs);
 // Picks one unknown per mode, where the consistent `diagonal` is large. Doubling those diagonal
 // entries makes the matrix definite, and leaves it a solution of every solvable system. Returns a

@@ -18,12 +18,13 @@ void rigidity_add_side(const Boundary *boundary, int side, RigidFrame frame,
     const BoundaryCondition *condition = boundary_condition(boundary, side);
     if (!condition || condition->kind == BOUNDARY_OPEN)
         return;
-    const Vec3 normal = vec3_unit(boundary_area(boundary, side));
     const Tetrahedron macro = mesh_macro(boundary->mesh, side / 4);
     for (int v = 1; v < 4; v++) {
+        const Vec3 vertex = macro.vertex[(side + v) % 4],
+                   normal = boundary_normal(boundary, side, vertex);
         Vec3 held[RIGID_MOTIONS];
         for (int m = 0; m < RIGID_MOTIONS; m++) {
-            held[m] = unit_velocity(frame, m, macro.vertex[(side + v) % 4]);
+            held[m] = unit_velocity(frame, m, vertex);
             const double across = vec3_dot(held[m], normal);
             // Rounding in a normal must not pass for a wall that holds a motion along it.
             if (condition->kind == BOUNDARY_FREE_SLIP)

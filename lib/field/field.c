@@ -25,13 +25,15 @@ void field_destroy(Field *field)
 
 Array field_batch_array(Field field, int batch)
 {
+    if (!field.array.data)
+        return (Array){0};
     const size_t length = (size_t)field.layout->node_count * (size_t)field.components;
     return array_slice(field.array, (size_t)batch * length, length);
 }
 
 void *field_batch(Field field, int batch)
 {
-    return field.array.data ? field_batch_array(field, batch).data : NULL;
+    return field_batch_array(field, batch).data;
 }
 
 double field_dot(Field a, Field b)

@@ -25,8 +25,8 @@ Field field_create(const Layout *layout, int components, Precision precision);
 Field field_like(Field model);
 void field_destroy(Field *field);
 
+// A batch, and its start. If the field is absent ({0}), so are they.
 Array field_batch_array(Field field, int batch);
-// The start of a batch, or NULL if the field is absent ({0}).
 void *field_batch(Field field, int batch);
 
 static inline double field_get(Field field, int copy, int component)

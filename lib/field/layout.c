@@ -135,6 +135,25 @@ static Turn *order_entities(const Domain *domain)
     return turns;
 }
 
+// Counting from the patch keeps more digits of an edge in single precision.
+static void store_positions(Layout *layout)
+{
+    for (Precision precision = 0; precision < PRECISION_COUNT; precision++)
+        layout->positions[precision] =
+            array_create(3 * (size_t)layout_copy_count(layout) / LANES, precision);
+    double *positions = layout->positions[PRECISION_DOUBLE].data;
+    for (int patch = 0; patch < layout->domain->patch_count; patch++) {
+        const Vec3 first = layout_position(layout, patch, (LatticePoint){0});
+        for (LatticePoint p = {0}; p.i <= layout->n; lattice_advance(&p)) {
+            const Vec3 arm = vec3_sub(layout_position(layout, patch, p), first);
+            for (size_t c = 0; c < 3; c++)
+                positions[layout_offset(layout_copy(layout, patch, p), 3) + c * LANES] =
+                    arm.c[c] / layout->domain->length;
+        }
+    }
+    array_assign(layout->positions[PRECISION_SINGLE], 1, layout->positions[PRECISION_DOUBLE]);
+}
+
 Status layout_create(const Domain *domain, int level, Layout **layout)
 {
     const int patch_level = level - domain->depth, n = 1 << patch_level;
@@ -163,6 +182,8 @@ Status layout_create(const Domain *domain, int level, Layout **layout)
         result->first_local[batch + 1] = (int)result->local.start.count - 1;
     }
     plan_messages(result, &links);
+    if (layout_is_curved(result))
+        store_positions(result);
     parallel_offset(owned, &result->global_node_count);
     return STATUS_OK;
 }
@@ -187,19 +208,7 @@ void layout_destroy(Layout *layout)
     memory_free(layout->neighbours.items);
     memory_free(layout->sent.items);
     memory_free(layout->buffer);
+    for (Precision precision = 0; precision < PRECISION_COUNT; precision++)
+        array_destroy(&layout->positions[precision]);
     memory_free(layout);
-}
-
-double layout_element_volume(const Layout *layout, int patch)
-{
-    const Tetrahedron shape = domain_scaled_shape(layout->domain, patch);
-    return tetrahedron_volume(&shape) / (double)descendant_count(layout->patch_level);
-}
-
-void layout_batch_volumes(const Layout *layout, int batch, double volumes[LANES])
-{
-    for (int lane = 0; lane < LANES; lane++) {
-        const int patch = layout->domain->at_place[LANES * batch + lane];
-        volumes[lane] = patch < 0 ? 0 : layout_element_volume(layout, patch);
-    }
 }

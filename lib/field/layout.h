@@ -4,6 +4,7 @@
 // is lane c % LANES of node c / LANES.
 #pragma once
 
+#include "field/array.h"
 #include "field/domain.h"
 
 // The copies of node g are copies[start[g]] to copies[start[g + 1] - 1], the owner first.
@@ -36,6 +37,8 @@ typedef struct {
     LIST(Neighbour) neighbours;
     LIST(int) sent; // shared nodes, by neighbour
     void *buffer;
+    // On a curved mesh: from each patch's first node to the others, in the solver's units.
+    Array positions[PRECISION_COUNT];
 } Layout;
 
 // Collective.
@@ -89,10 +92,25 @@ static inline Vec3 layout_position(const Layout *layout, int patch, LatticePoint
     return map_point(&in->map, lattice_position(&in->shape, layout->patch_level, p));
 }
 
-// The volume of a patch's elements, in the solver's units.
+static inline bool layout_is_curved(const Layout *layout)
+{
+    return mesh_is_curved(layout->domain->mesh);
+}
+
+// A batch of Layout.positions, or NULL if the mesh is flat.
+const void *layout_batch_positions(const Layout *layout, int batch, Precision precision);
+
+// The rest is in the solver's units.
+
+// The element between the nodes, but for a translation.
+Tetrahedron layout_element(const Layout *layout, int patch, const LatticePoint nodes[4]);
+// The volume of a flat patch's elements. Those of a curved one are of about that size.
 double layout_element_volume(const Layout *layout, int patch);
 // The same for each lane of a batch, and 0 in those unused.
 void layout_batch_volumes(const Layout *layout, int batch, double volumes[LANES]);
+// The true ones in a curved batch, of the element between these nodes.
+void layout_curved_volumes(const Layout *layout, int batch, const int nodes[4],
+                           double volumes[LANES]);
 
 // Visits every copy: FOR_EACH_NODE (layout, patch, p) { ... }
 #define FOR_EACH_NODE(layout, patch, p)                                     \

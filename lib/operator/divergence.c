@@ -1,12 +1,11 @@
 #include "operator/divergence.h"
 
+#include "field/field_kernels.h"
+#include "operator/curved_divergence_kernels.h"
 #include "operator/divergence_kernels.h"
 #include "operator/mass.h"
 
 #include <assert.h>
-
-// The weights count in eighths of a fine element's volume.
-enum { WEIGHT_UNITS = 8 };
 
 struct Divergence {
     const Layout *velocity, *pressure;
@@ -16,6 +15,9 @@ struct Divergence {
     Columns smooth_columns;
     Columns continued_columns;        // those entries if the lattice went on beyond the patch
     Array gradients[PRECISION_COUNT]; // [batch][3][3]
+    StarElement stars[ENTITY_COUNT][STAR_SIZE];
+    int star_sizes[ENTITY_COUNT];
+    Array fine_pressure; // on a curved mesh: room for one batch on the velocity's nodes
 };
 
 static void add_weight(Column *column, const int step[3], int axis, double weight)
@@ -101,6 +103,11 @@ Divergence *divergence_create(const Layout *velocity, const Layout *pressure)
                             &self->continued_columns.at[entity][parity]);
         }
 
+    for (int entity = 1; entity < ENTITY_COUNT; entity++)
+        self->star_sizes[entity] = lattice_star(entity, self->stars[entity]);
+    if (layout_is_curved(velocity))
+        self->fine_pressure = array_create((size_t)velocity->node_count, PRECISION_DOUBLE);
+
     const Domain *domain = velocity->domain;
     for (Precision precision = 0; precision < PRECISION_COUNT; precision++)
         self->gradients[precision] = array_create(9 * (size_t)domain->batch_count, precision);
@@ -121,31 +128,67 @@ void divergence_destroy(Divergence *divergence)
         return;
     for (Precision precision = 0; precision < PRECISION_COUNT; precision++)
         array_destroy(&divergence->gradients[precision]);
+    array_destroy(&divergence->fine_pressure);
     memory_free(divergence);
 }
 
 static DivergenceBatch batch_of(const Divergence *self, int batch, Precision precision)
 {
     return (DivergenceBatch){self->velocity->n, &self->columns,
-                             array_slice(self->gradients[precision], 9 * (size_t)batch, 9).data};
+                             array_slice(self->gradients[precision], 9 * (size_t)batch, 9).data,
+                             layout_batch_positions(self->velocity, batch, precision)};
+}
+
+// A curved patch has no table of entries. There B is P^T times the divergence on the velocity's own
+// grid, for the interpolation P of the pressure.
+static void batch_divergence(const Divergence *self, int b, Array u, Array q)
+{
+    const DivergenceBatch batch = batch_of(self, b, u.precision);
+    if (!batch.positions) {
+        KERNELS(divergence_kernels, u.precision)->apply(batch, u.data, q.data);
+        return;
+    }
+    const Array fine = {self->fine_pressure.data, self->fine_pressure.length, u.precision};
+    array_zero(fine);
+    array_zero(q);
+    KERNELS(curved_divergence_kernels, u.precision)
+        ->add_divergence(batch.n, batch.positions, u.data, fine.data);
+    KERNELS(field_kernels, u.precision)->add_restricted(q.data, fine.data, batch.n, 1);
+}
+
+static void batch_gradient(const Divergence *self, int b, double factor, Array p, Array base,
+                           Array weight, Array y)
+{
+    const DivergenceBatch batch = batch_of(self, b, p.precision);
+    if (!batch.positions) {
+        KERNELS(divergence_kernels, p.precision)
+            ->apply_transpose(batch, factor, p.data, base.data, weight.data, y.data);
+        return;
+    }
+    if (!base.data)
+        array_zero(y);
+    else if (base.data != y.data)
+        array_assign(y, 1, base);
+    void *fine = self->fine_pressure.data;
+    KERNELS(field_kernels, p.precision)->interpolate(fine, false, p.data, batch.n, 1);
+    KERNELS(curved_divergence_kernels, p.precision)
+        ->add_gradient(batch.n, batch.positions, factor, fine, y.data);
+    if (weight.data)
+        array_multiply(y, 1, weight, y);
 }
 
 void divergence_apply(const Divergence *divergence, Field u, Field q)
 {
-    const Precision precision = u.array.precision;
     for (int b = 0; b < u.layout->domain->batch_count; b++)
-        KERNELS(divergence_kernels, precision)
-            ->apply(batch_of(divergence, b, precision), field_batch(u, b), field_batch(q, b));
+        batch_divergence(divergence, b, field_batch_array(u, b), field_batch_array(q, b));
 }
 
 void divergence_apply_transpose(const Divergence *divergence, double factor, Field p, Field base,
                                 Field weight, Field y)
 {
-    const Precision precision = p.array.precision;
     for (int b = 0; b < p.layout->domain->batch_count; b++) {
-        KERNELS(divergence_kernels, precision)
-            ->apply_transpose(batch_of(divergence, b, precision), factor, field_batch(p, b),
-                              field_batch(base, b), field_batch(weight, b), field_batch(y, b));
+        batch_gradient(divergence, b, factor, field_batch_array(p, b), field_batch_array(base, b),
+                       field_batch_array(weight, b), field_batch_array(y, b));
         if (weight.array.data)
             field_batch_done(y, b);
     }
@@ -153,30 +196,29 @@ void divergence_apply_transpose(const Divergence *divergence, double factor, Fie
         field_all_batches_done(y);
 }
 
-void divergence_apply_batch(const Divergence *divergence, int batch, const void *u, const void *p,
-                            void *y, void *q)
+void divergence_apply_batch(const Divergence *divergence, int batch, Array u, Array p, Array y,
+                            Array q)
 {
-    const DivergenceKernels *kernels = KERNELS(divergence_kernels, PRECISION_DOUBLE);
-    kernels->apply_transpose(batch_of(divergence, batch, PRECISION_DOUBLE), 1, p, y, NULL, y);
-    kernels->apply(batch_of(divergence, batch, PRECISION_DOUBLE), u, q);
+    batch_gradient(divergence, batch, 1, p, y, (Array){0}, y);
+    batch_divergence(divergence, batch, u, q);
 }
 
 // Scales up the weight of each node whose mass exceeds what it would be inside the patch.
-static void scale_by_mass(Field weight)
+static void scale_by_mass(const Divergence *self, Field weight)
 {
     const Layout *layout = weight.layout;
-    SCOPED_FIELD Field mass = mass_lumped(layout);
+    SCOPED_FIELD Field own = mass_lumped(layout), mass = field_like(own);
+    array_assign(mass.array, 1, own.array);
     field_make_consistent(mass);
-    for (int patch = 0; patch < layout->domain->patch_count; patch++) {
-        const double inside = layout_element_volume(layout, patch) * STAR_SIZE / 4;
-        for (LatticePoint p = {0}; p.i <= layout->n; lattice_advance(&p)) {
-            if (lattice_entity(layout->n, p.i, p.j, p.k) == ENTITY_INTERIOR)
-                continue;
-            const int copy = layout_copy(layout, patch, p);
-            field_set3(
-                weight, copy,
-                vec3_scale(fmax(1, field_get(mass, copy, 0) / inside), field_get3(weight, copy)));
-        }
+    FOR_EACH_NODE (layout, patch, p) {
+        const int entity = lattice_entity(layout->n, p.i, p.j, p.k);
+        if (entity == ENTITY_INTERIOR)
+            continue;
+        const int copy = layout_copy(layout, patch, p);
+        const double inside = field_get(own, copy, 0) * STAR_SIZE / self->star_sizes[entity];
+        field_set3(
+            weight, copy,
+            vec3_scale(fmax(1, field_get(mass, copy, 0) / inside), field_get3(weight, copy)));
     }
 }
 
@@ -191,7 +233,7 @@ void divergence_diagonal(const Divergence *divergence, Field weight, bool with_f
     if (with_faces)
         field_make_consistent(scaled);
     else
-        scale_by_mass(scaled);
+        scale_by_mass(divergence, scaled);
     const Precision precision = weight.array.precision;
     for (int b = 0; b < weight.layout->domain->batch_count; b++) {
         DivergenceBatch batch = batch_of(divergence, b, precision);
@@ -202,23 +244,59 @@ void divergence_diagonal(const Divergence *divergence, Field weight, bool with_f
     }
 }
 
+static void flat_entries(const Divergence *self, int patch, const Column *column, Vec3 *entries)
+{
+    const double *gradients = self->gradients[PRECISION_DOUBLE].data;
+    const int place = self->velocity->domain->patches[patch].place;
+    for (int m = 0; m < column->count; m++)
+        for (int e = 0; e < 9; e++)
+            entries[m].c[e % 3] +=
+                column->entries[m].wide_weight[e / 3] * gradients[gradient_index(place, e)];
+}
+
+// Each corner of an element gives a quarter of -volume grad v to the two pressures that it lies
+// between, half each. That volume times that gradient is minus a third of the opposite face's area.
+static void curved_entries(const Divergence *self, int patch, LatticePoint p, const int *copies,
+                           Vec3 *entries)
+{
+    const int entity = lattice_entity(self->velocity->n, p.i, p.j, p.k);
+    const StarElement *star = self->stars[entity];
+    for (const StarElement *e = star; e < star + self->star_sizes[entity]; e++) {
+        LatticePoint nodes[4];
+        for (int v = 0; v < 4; v++) {
+            const LatticePoint step = e->element.node[v];
+            nodes[v] = lattice_point(p.i + step.i, p.j + step.j, p.k + step.k);
+        }
+        const Tetrahedron element = layout_element(self->velocity, patch, nodes);
+        const Vec3 area = tetrahedron_face_area(&element, e->centre);
+        for (int end = 0; end < 8; end++) {
+            const LatticePoint q = nodes[end / 2];
+            const int up = end % 2, copy = layout_copy(self->pressure, patch,
+                                                       lattice_point((q.i + up) / 2, (q.j + up) / 2,
+                                                                     (q.k + up) / 2));
+            int m = 0;
+            while (copies[m] != copy)
+                m++;
+            entries[m] = vec3_step(entries[m], 1.0 / 24, area);
+        }
+    }
+}
+
 int divergence_column(const Divergence *divergence, int patch, LatticePoint p,
                       int copies[DIVERGENCE_COLUMN], Vec3 entries[DIVERGENCE_COLUMN])
 {
-    const Layout *layout = divergence->velocity;
-    const double *gradients = divergence->gradients[PRECISION_DOUBLE].data;
-    const int place = layout->domain->patches[patch].place;
-    const Column *column = column_of(&divergence->columns, layout->n, p.i, p.j, p.k);
+    const Column *column = column_of(&divergence->columns, divergence->velocity->n, p.i, p.j, p.k);
     for (int m = 0; m < column->count; m++) {
         const Coupling *c = &column->entries[m];
         copies[m] = layout_copy(
             divergence->pressure, patch,
             lattice_point(p.i / 2 + c->row / 3 - 1, p.j / 2 + c->row % 3 - 1, p.k / 2 + c->k));
-        if (!entries)
-            continue;
-        entries[m] = (Vec3){{0}};
-        for (int e = 0; e < 9; e++)
-            entries[m].c[e % 3] += c->wide_weight[e / 3] * gradients[gradient_index(place, e)];
+        if (entries)
+            entries[m] = (Vec3){{0}};
     }
+    if (entries && layout_is_curved(divergence->velocity))
+        curved_entries(divergence, patch, p, copies, entries);
+    else if (entries)
+        flat_entries(divergence, patch, column, entries);
     return column->count;
 }

@@ -17,12 +17,13 @@ void divergence_apply(const Divergence *divergence, Field u, Field q);
 // it is collective, and y is consistent.
 void divergence_apply_transpose(const Divergence *divergence, double factor, Field p, Field base,
                                 Field weight, Field y);
-// Both on one batch, in double: q = B u and y += B^T p.
-void divergence_apply_batch(const Divergence *divergence, int batch, const void *u, const void *p,
-                            void *y, void *q);
+// Both on one batch: q = B u and y += B^T p.
+void divergence_apply_batch(const Divergence *divergence, int batch, Array u, Array p, Array y,
+                            Array q);
 
-// Collective. The diagonal of B diag(weight) B^T; at nodes that patches share, an estimate.
-// `with_faces` includes the integrals over the patches' faces, which only an open boundary leaves.
+// Collective. The diagonal of B diag(weight) B^T; at nodes that patches share, and in curved ones,
+// an estimate. `with_faces` includes the integrals over the patches' faces, which only an open
+// boundary leaves.
 void divergence_diagonal(const Divergence *divergence, Field weight, bool with_faces,
                          Field diagonal);
 

@@ -153,6 +153,22 @@ static void apply_transpose(DivergenceBatch batch, double factor, const void *p,
     }
 }
 
+// The gradients, up to their sign, if all the lattice were like an element at node k.
+KERNEL_INLINE void follow_curve(const DivergenceBatch *batch, Row *row, int k)
+{
+    const int i = MIN(row->i, batch->n - 1), j = MIN(row->j, batch->n - 1);
+    k = MIN(k, batch->n - 1);
+    const int path[4] = {lattice_row(i, j) + k, lattice_row(i + 1, j) + k,
+                         lattice_row(i + 1, j + 1) + k, lattice_row(i + 1, j + 1) + k + 1};
+    const vreal *positions = part_of(batch->positions, row->part);
+    vreal3 edge[3];
+    for (int a = 0; a < 3; a++)
+        edge[a] = sub3(get3(positions, path[a + 1]), get3(positions, path[a]));
+    for (int a = 0; a < 3; a++)
+        row->g[a] = scale3(broadcast((real)1 / (6 * WEIGHT_UNITS)),
+                           cross3(edge[(a + 1) % 3], edge[(a + 2) % 3]));
+}
+
 static void diagonal(DivergenceBatch batch, const Columns *others, const void *weights,
                      void *result)
 {
@@ -160,6 +176,8 @@ static void diagonal(DivergenceBatch batch, const Columns *others, const void *w
     FOR_EACH_ROW (batch, row) {
         vreal *q = (vreal *)result + row.part;
         for (int k = 0; k <= row.j; k++) {
+            if (batch.positions)
+                follow_curve(&batch, &row, k);
             const vreal3 weight = get3((const vreal *)weights + row.part, row.first + k);
             const Column *column = column_of(batch.columns, batch.n, row.i, row.j, k);
             const Column *other = column_of(others, batch.n, row.i, row.j, k);

@@ -3,6 +3,9 @@
 
 #include "operator/divergence.h"
 
+// The weights count in eighths of a fine element's volume.
+enum { WEIGHT_UNITS = 8 };
+
 // A pressure node that a velocity node (i, j, k) couples to, by its steps from (i/2, j/2, k/2).
 // The weights are integrals in lattice coordinates, one per axis: small integers, times a unit.
 typedef struct {
@@ -31,6 +34,7 @@ typedef struct {
     int n; // of the velocity lattice
     const Columns *columns;
     const void *gradients; // [3][3] vectors: of the lattice coordinates, times the weights' unit
+    const void *positions; // of a curved batch, for which only `diagonal` will do
 } DivergenceBatch;
 
 typedef struct {

@@ -19,6 +19,12 @@ typedef struct {
     Field stored_residual;
 } Elliptic;
 
+static const EllipticKernels *kernels_of(const Operator *op)
+{
+    return layout_is_curved(op->layout) ? KERNELS(curved_elliptic_kernels, op->precision)
+                                        : KERNELS(elliptic_kernels, op->precision);
+}
+
 static const Star *stars(void)
 {
     static Star table[ENTITY_COUNT];
@@ -108,7 +114,7 @@ static void provide_stencil(Elliptic *self, int b)
         }
     }
     batch->stencil = new_table(self, true);
-    KERNELS(elliptic_kernels, self->op.precision)->form_stencil(batch);
+    kernels_of(&self->op)->prepare(batch);
     LIST_PUSH(self->with_own_stencil, b);
 }
 
@@ -116,7 +122,7 @@ static void create_batch(Elliptic *self, int b, const Coefficients *coefficients
 {
     const Operator *op = &self->op;
     const int *patches = op->layout->domain->at_place + (ptrdiff_t)LANES * b;
-    bool uniform = true;
+    bool uniform = !layout_is_curved(op->layout);
     for (int lane = 0; lane < LANES && patches[lane] >= 0; lane++)
         uniform = uniform && element_values_leaves(coefficients->values, patches[lane]) <= 1;
     const bool stencil = takes_stencil(op->layout->patch_level, op->components, uniform);
@@ -129,6 +135,7 @@ static void create_batch(Elliptic *self, int b, const Coefficients *coefficients
                              .components = op->components,
                              .stars = stars(),
                              .gradients = block,
+                             .positions = layout_batch_positions(op->layout, b, op->precision),
                              .owned = block + (GRADIENT_VECTORS + 1) * vector,
                              .coefficient = stencil ? block + GRADIENT_VECTORS * vector
                                                     : new_table(self, false)};
@@ -138,13 +145,14 @@ static void create_batch(Elliptic *self, int b, const Coefficients *coefficients
     }
     if (stencil)
         provide_stencil(self, b);
+    if (batch->positions)
+        kernels_of(op)->prepare(batch);
 }
 
 void elliptic_apply_batch(const Operator *op, int batch, const void *x, void *y)
 {
     const Elliptic *self = (const Elliptic *)op;
-    KERNELS(elliptic_kernels, op->precision)
-        ->apply(&self->batches[batch], x, y, &(BatchUpdate){0}, self->scratch);
+    kernels_of(op)->apply(&self->batches[batch], x, y, &(BatchUpdate){0}, self->scratch);
 }
 
 static void apply(Operator *op, Field x, Field y, const Update *update)
@@ -162,8 +170,8 @@ static void apply(Operator *op, Field x, Field y, const Update *update)
     for (int b = 0; b < op->layout->domain->batch_count; b++) {
         const BatchUpdate part = {field_batch(u.rhs, b), field_batch(u.weight, b), u.keep_x,
                                   u.keep_y, u.step};
-        KERNELS(elliptic_kernels, op->precision)
-            ->apply(&self->batches[b], field_batch(x, b), field_batch(y, b), &part, self->scratch);
+        kernels_of(op)->apply(&self->batches[b], field_batch(x, b), field_batch(y, b), &part,
+                              self->scratch);
         if (part.weight)
             field_batch_done(y, b);
     }
@@ -177,8 +185,7 @@ static void diagonal(Operator *op, Field result)
 {
     const Elliptic *self = (const Elliptic *)op;
     for (int b = 0; b < op->layout->domain->batch_count; b++)
-        KERNELS(elliptic_kernels, op->precision)
-            ->diagonal(&self->batches[b], field_batch(result, b));
+        kernels_of(op)->diagonal(&self->batches[b], field_batch(result, b));
     if (self->stored)
         stored_add_diagonal(self->stored, result);
 }
@@ -212,7 +219,9 @@ Operator *elliptic_create(const Layout *layout, int components, const Coefficien
     const Domain *domain = layout->domain;
     Elliptic *self = NEW(Elliptic, 1);
     self->op = (Operator){layout, components, precision, apply, diagonal, release};
-    self->scratch = NEW(double[3][LANES], (layout->n + 1) * (layout->n + 4) / 2);
+    self->scratch =
+        NEW(double[3][LANES],
+            layout_is_curved(layout) ? layout->node_count : (layout->n + 1) * (layout->n + 4) / 2);
     self->batches = NEW(EllipticBatch, domain->batch_count);
     for (int b = 0; b < domain->batch_count; b++)
         create_batch(self, b, coefficients, slots);

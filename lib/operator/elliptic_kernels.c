@@ -1,54 +1,9 @@
 // Both forms of the operator work on differences of neighbouring values. A stiff body that moves as
 // a whole then gives exactly no force, even in single precision.
-#include "operator/elliptic_kernels.h"
-
-#include "base/kernel.h"
+#include "operator/elliptic_part.h"
 
 // Nodes that the stencil works on together; more would not fit in the registers.
 enum { MOST_AT_ONCE = REGISTER_BYTES == 64 ? 2 : 1 };
-
-// Scalar fields use only x; the compiler drops the rest.
-KERNEL_INLINE vreal3 load(int components, const vreal *data, ptrdiff_t node)
-{
-    return components == 3 ? get3(data, node) : (vreal3){.x = get(data, node)};
-}
-
-KERNEL_INLINE void store(int components, vreal *data, ptrdiff_t node, vreal3 value)
-{
-    if (components == 3)
-        put3(data, node, value);
-    else
-        put(data, node, value.x);
-}
-
-// The arrays of one part of the lanes.
-typedef struct {
-    const vreal *x, *rhs, *weight, *owned, *coefficient, *stencil, *gradients;
-    vreal *y, *scratch;
-    real keep_x, keep_y, step;
-    int plane; // the distance to the row of x that is new to the cache
-} Part;
-
-KERNEL_INLINE void finish(int components, const Part *part, int node, int entity, vreal3 product)
-{
-    vreal3 result = product;
-    fetch_ahead(components, part->y, node);
-    fetch_ahead(components, part->x, (ptrdiff_t)node + part->plane);
-    if (part->rhs)
-        fetch_ahead(components, part->rhs, node);
-    if (part->weight)
-        fetch_ahead(components, part->weight, node);
-    if (part->rhs)
-        result = sub3(load(components, part->rhs, node), product);
-    if (part->weight) {
-        // Only the owner keeps anything, so that the result is additive.
-        const vreal owned = get(part->owned, entity);
-        result = scale3(broadcast(part->step), mul3(load(components, part->weight, node), result));
-        result = step3(result, part->keep_y * owned, load(components, part->y, node));
-        result = step3(result, part->keep_x * owned, load(components, part->x, node));
-    }
-    store(components, part->y, node, result);
-}
 
 // The first node of each row around row (i, j), as [1 + step in i][1 + step in j]. A row outside
 // the patch is replaced by a harmless one.
@@ -291,19 +246,7 @@ static void apply(const EllipticBatch *batch, const void *x, void *y, const Batc
 {
     for (int i = 0; i <= batch->n; i++)
         for (int p = 0; p < PARTS; p++) {
-            const Part part = {.x = (const vreal *)x + p,
-                               .rhs = part_of(update->rhs, p),
-                               .weight = part_of(update->weight, p),
-                               .owned = (const vreal *)batch->owned + p,
-                               .coefficient = (const vreal *)batch->coefficient + p,
-                               .stencil = part_of(batch->stencil, p),
-                               .gradients = (const vreal *)batch->gradients + p,
-                               .y = (vreal *)y + p,
-                               .plane = (i + 1) * (i + 4) / 2,
-                               .scratch = (vreal *)scratch + p,
-                               .keep_x = (real)update->keep_x,
-                               .keep_y = (real)update->keep_y,
-                               .step = (real)(update->rhs ? update->step : -update->step)};
+            const Part part = part_at(batch, x, y, update, scratch, i, p);
             if (part.stencil)
                 apply_uniform(&part, batch->stars, batch->n, i);
             else if (batch->components == 3)
@@ -336,9 +279,7 @@ static void diagonal_of_part(const EllipticBatch *batch, int part, vreal *result
     for (int path = 0; path < PATHS; path++)
         for (int v = 0; v < 4; v++) {
             const vreal3 g = basis_gradient((const vreal *)batch->gradients + part, path, v);
-            unit[path][v] = (vreal3){dot3(g, g), dot3(g, g), dot3(g, g)};
-            if (batch->components == 3)
-                unit[path][v] = add3(unit[path][v], mul3(g, g));
+            unit[path][v] = unit_diagonal(batch->components, g);
         }
     for (int entity = 1; batch->stencil && entity < ENTITY_COUNT; entity++)
         uniform[entity] = node_diagonal(batch, part, unit, entity, (LatticePoint){0});

@@ -24,6 +24,7 @@ typedef struct {
     void *owned;       // per entity: 1 in the lanes that own it, else 0
     void *coefficient; // see elliptic_slot(); if there is a stencil, just one
     void *stencil;     // optional, where the coefficient is uniform in every lane
+    const void *positions; // of a curved batch, which has no stencil and no gradients; borrowed
 } EllipticBatch;
 
 // Where the coefficient of an element lies: by cube, then by path. The cubes are padded all round
@@ -41,15 +42,17 @@ typedef struct {
 
 typedef struct {
     // Fills the stencil, which has room for `first_block + neighbour_count` blocks of the last
-    // star.
-    void (*form_stencil)(const EllipticBatch *batch);
+    // star. On a curved batch, it folds the elements' sizes into the coefficients.
+    void (*prepare)(const EllipticBatch *batch);
     void (*diagonal)(const EllipticBatch *batch, void *diagonal);
-    // `scratch` has room for three vectors per node of the largest plane and the longest row.
+    // `scratch` has room for three vectors per node of the largest plane and the longest row. On a
+    // curved batch it has them for all nodes, and is zero.
     void (*apply)(const EllipticBatch *batch, const void *x, void *y, const BatchUpdate *update,
                   void *scratch);
 } EllipticKernels;
 
 DECLARE_KERNELS(EllipticKernels, elliptic_kernels);
+DECLARE_KERNELS(EllipticKernels, curved_elliptic_kernels);
 
 static inline int elliptic_neighbour(LatticePoint step)
 {

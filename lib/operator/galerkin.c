@@ -1,5 +1,7 @@
 #include "operator/galerkin.h"
 
+#include "mesh/map.h"
+
 const char *const STORAGE_NAMES[STORAGE_COUNT] = {"compact", "full"};
 
 // parent += P^T matrix P, where P is the local interpolation (2.4) to this child: each of the
@@ -23,18 +25,21 @@ static void add_triple_product(const ElementMatrix *matrix, int child, ElementMa
 
 // Forms the matrix of element `index` on `level`, and those of its descendants on the way. `next`
 // is the viscosity of its first finest element, and moves past its last.
-static const ElementMatrix *coarsen_element(Galerkin *galerkin, const Tetrahedron *element,
-                                            int level, int64_t index, const double **next)
+static const ElementMatrix *coarsen_element(Galerkin *galerkin, const Map *map,
+                                            const Tetrahedron *element, int level, int64_t index,
+                                            const double **next)
 {
     ElementMatrix *matrix = &galerkin->matrices[level][index];
     for (int c = 0; c < CHILDREN; c++) {
         const Tetrahedron child = tetrahedron_child(element, c);
         ElementMatrix finest;
         const ElementMatrix *finer = &finest;
-        if (level + 1 == galerkin->level)
-            element_matrix(&child, *(*next)++, &finest);
-        else
-            finer = coarsen_element(galerkin, &child, level + 1, CHILDREN * index + c, next);
+        if (level + 1 == galerkin->level) {
+            const Tetrahedron mapped = map_element(map, &child);
+            element_matrix(&mapped, *(*next)++, &finest);
+        } else {
+            finer = coarsen_element(galerkin, map, &child, level + 1, CHILDREN * index + c, next);
+        }
         add_triple_product(finer, c, matrix);
     }
     return matrix;
@@ -56,7 +61,8 @@ static void form_matrices(Galerkin *galerkin, const Mesh *mesh, MacroSet set,
         element_values_expand(finest, slot, viscosities);
         const double *next = viscosities;
         const Tetrahedron macro = mesh_macro(mesh, set.macros[slot]);
-        coarsen_element(galerkin, &macro, 0, done++, &next);
+        const Map map = map_of(mesh, set.macros[slot]);
+        coarsen_element(galerkin, &map, &macro, 0, done++, &next);
     }
 }
 

@@ -3,7 +3,8 @@
 //
 // A coarse basis function has one gradient on all eight children of a straight element. So its
 // Galerkin matrix is its unit-viscosity matrix times the mean of the children's viscosities, and
-// compact storage keeps just that mean. Full storage keeps the triple product itself.
+// compact storage keeps just that mean. Full storage keeps the triple product itself. On a curved
+// macro the children do not fill their parent, and the two differ a little.
 #pragma once
 
 #include "coefficient/viscosity.h"

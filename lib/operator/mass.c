@@ -2,8 +2,26 @@
 
 #include "base/parallel.h"
 
+static Field mass_curved(const Layout *layout)
+{
+    SCOPED ElementNodes *nodes = lattice_element_nodes(layout->patch_level);
+    const Field mass = field_create(layout, 1, PRECISION_DOUBLE);
+    for (int batch = 0; batch < layout->domain->batch_count; batch++) {
+        double volume[LANES], (*out)[LANES] = field_batch(mass, batch);
+        for (int64_t e = 0; e < descendant_count(layout->patch_level); e++) {
+            layout_curved_volumes(layout, batch, nodes[e], volume);
+            for (int v = 0; v < 4; v++)
+                for (int lane = 0; lane < LANES; lane++)
+                    out[nodes[e][v]][lane] += volume[lane] / 4;
+        }
+    }
+    return mass;
+}
+
 Field mass_lumped(const Layout *layout)
 {
+    if (layout_is_curved(layout))
+        return mass_curved(layout);
     double quarters[ENTITY_COUNT];
     for (int entity = 1; entity < ENTITY_COUNT; entity++) {
         StarElement star[STAR_SIZE];
@@ -25,28 +43,30 @@ double mass_norm_squared(Field x)
 {
     const Layout *layout = x.layout;
     const int64_t count = descendant_count(layout->patch_level);
-    SCOPED ElementNodes *offsets = lattice_element_nodes(layout->patch_level);
-    for (int64_t e = 0; e < count; e++)
-        for (int v = 0; v < 4; v++)
-            offsets[e][v] *= x.components * LANES;
-
+    SCOPED ElementNodes *nodes = lattice_element_nodes(layout->patch_level);
     double integral = 0;
     for (int batch = 0; batch < layout->domain->batch_count; batch++) {
         double volume[LANES], sum[LANES] = {0};
-        const double *values = field_batch(x, batch);
-        for (int64_t e = 0; e < count; e++)
+        const double(*values)[LANES] = field_batch(x, batch);
+        layout_batch_volumes(layout, batch, volume);
+        for (int64_t e = 0; e < count; e++) {
+            if (layout_is_curved(layout))
+                layout_curved_volumes(layout, batch, nodes[e], volume);
             for (int c = 0; c < x.components; c++) {
-                const double *data = values + (ptrdiff_t)c * LANES;
+                const double *at[4];
+                for (int v = 0; v < 4; v++)
+                    at[v] = values[x.components * nodes[e][v] + c];
                 for (int lane = 0; lane < LANES; lane++) {
-                    const double u0 = data[offsets[e][0] + lane], u1 = data[offsets[e][1] + lane];
-                    const double u2 = data[offsets[e][2] + lane], u3 = data[offsets[e][3] + lane];
+                    const double u0 = at[0][lane], u1 = at[1][lane], u2 = at[2][lane],
+                                 u3 = at[3][lane];
                     const double total = u0 + u1 + u2 + u3;
-                    sum[lane] += u0 * u0 + u1 * u1 + u2 * u2 + u3 * u3 + total * total;
+                    sum[lane] +=
+                        volume[lane] * (u0 * u0 + u1 * u1 + u2 * u2 + u3 * u3 + total * total);
                 }
             }
-        layout_batch_volumes(layout, batch, volume);
+        }
         for (int lane = 0; lane < LANES; lane++)
-            integral += volume[lane] / 20 * sum[lane];
+            integral += sum[lane] / 20;
     }
     return parallel_sum(integral);
 }

@@ -31,8 +31,8 @@ struct Sweep {
     // The block at hand:
     int macro, region;
     const Map *map;
-    double volume; // of an element
-    int *copies;   // per node
+    double *volumes; // per element
+    int *copies;     // per node
     // For the visitor's use:
     double *nodal;     // per node
     double *values[3]; // per point
@@ -43,9 +43,19 @@ static Status visit_block(Sweep *sweep, int patch, const Tetrahedron *shape, con
 {
     const Layout *layout = sweep->field.layout;
     const LatticeElement block = lattice_element(layout->patch_level - sweep->level, index);
+    LatticePoint points[BLOCK_NODE_COUNT];
     int node = 0;
-    for (LatticePoint p = {0}; p.i <= 1 << sweep->level; lattice_advance(&p))
-        sweep->copies[node++] = layout_copy(layout, patch, lattice_embed(&block, sweep->level, p));
+    for (LatticePoint p = {0}; p.i <= 1 << sweep->level; lattice_advance(&p), node++) {
+        points[node] = lattice_embed(&block, sweep->level, p);
+        sweep->copies[node] = layout_copy(layout, patch, points[node]);
+    }
+    for (int e = 0; layout_is_curved(layout) && e < sweep->element_count; e++) {
+        const int *at = sweep->corners[e];
+        const Tetrahedron element = layout_element(
+            layout, patch,
+            (LatticePoint[]){points[at[0]], points[at[1]], points[at[2]], points[at[3]]});
+        sweep->volumes[e] = tetrahedron_volume(&element);
+    }
     block_points_place(sweep->points, sweep->map, shape, sweep->region);
     return sweep->visit(sweep, hull);
 }
@@ -74,6 +84,7 @@ static Status run_sweep(Sweep *sweep)
     SCOPED int(*corners)[4] = sweep->corners = lattice_element_nodes(sweep->level);
     SCOPED int *copies = sweep->copies = NEW(int, sweep->node_count);
     SCOPED double *nodal = sweep->nodal = NEW(double, sweep->node_count);
+    SCOPED double *volumes = sweep->volumes = NEW(double, sweep->element_count);
     OWNED(block_points)
     BlockPoints *points = sweep->points = block_points_create(BLOCK_GAUSS_POINTS, sweep->level);
     SCOPED double *values = NEW(double, 3 * points->count);
@@ -83,7 +94,9 @@ static Status run_sweep(Sweep *sweep)
         sweep->macro = layout->domain->patches[patch].macro;
         sweep->region = layout->domain->mesh->regions[sweep->macro];
         sweep->map = &layout->domain->patches[patch].map;
-        sweep->volume = layout_element_volume(layout, patch);
+        const double volume = layout_element_volume(layout, patch);
+        for (int e = 0; e < sweep->element_count; e++)
+            volumes[e] = volume;
         TRY(visit_tree(sweep, patch, &layout->domain->patches[patch].shape, 0, 0));
     }
     return STATUS_OK;
@@ -117,9 +130,9 @@ static Status add_component(Sweep *sweep, int component)
                         at.c[1], at.c[2]);
         }
         for (int v = 0; v < 4; v++)
-            sweep->nodal[sweep->corners[e][v]] += tested[v];
+            sweep->nodal[sweep->corners[e][v]] += sweep->volumes[e] * tested[v];
     }
-    const double weight = sweep->factor * sweep->volume / GAUSS_POINTS;
+    const double weight = sweep->factor / GAUSS_POINTS;
     for (int node = 0; node < sweep->node_count; node++)
         field_add(sweep->field, sweep->copies[node], component, weight * sweep->nodal[node]);
     return STATUS_OK;
@@ -154,9 +167,9 @@ static Status add_block_deviation(Sweep *sweep, const Hull *block)
                                          block_points_position(sweep->points, p));
     for (int node = 0; node < sweep->node_count; node++)
         sweep->nodal[node] = field_get(sweep->field, sweep->copies[node], sweep->component);
-    const double weight = sweep->volume / GAUSS_POINTS;
     Moments *m = &sweep->moments[sweep->part_of_macro ? sweep->part_of_macro[sweep->macro] : 0];
     for (int e = 0; e < sweep->element_count; e++) {
+        const double weight = sweep->volumes[e] / GAUSS_POINTS;
         double at_corners[4], at_points[GAUSS_POINTS];
         for (int v = 0; v < 4; v++)
             at_corners[v] = sweep->nodal[sweep->corners[e][v]];

@@ -37,14 +37,14 @@ static void restrict_to_unknowns(const Stokes *stokes, Array y)
 }
 
 // One batch of a field in double. If it is not already, it is converted into the buffer.
-static const void *widened(Field field, int batch, Array buffer, size_t position)
+static Array widened(Field field, int batch, Array buffer, size_t position)
 {
     const Array part = field_batch_array(field, batch);
     if (part.precision == PRECISION_DOUBLE)
-        return part.data;
+        return part;
     const Array wide = array_slice(buffer, position, part.length);
     array_assign(wide, 1, part);
-    return wide.data;
+    return wide;
 }
 
 // All three blocks work on a batch while it is in cache.
@@ -52,14 +52,23 @@ void stokes_apply(const Stokes *stokes, Array x, Array y)
 {
     const size_t velocity_length = 3 * (size_t)stokes->velocity->node_count;
     for (int b = 0; b < stokes->velocity->domain->batch_count; b++) {
-        const void *u = widened(stokes_velocity(stokes, x), b, stokes->buffer, 0);
-        const void *p = widened(stokes_pressure(stokes, x), b, stokes->buffer, velocity_length);
-        void *momentum = field_batch(stokes_velocity(stokes, y), b);
-        elliptic_apply_batch(stokes->viscous, b, u, momentum);
+        const Array u = widened(stokes_velocity(stokes, x), b, stokes->buffer, 0);
+        const Array p = widened(stokes_pressure(stokes, x), b, stokes->buffer, velocity_length);
+        const Array momentum = field_batch_array(stokes_velocity(stokes, y), b);
+        elliptic_apply_batch(stokes->viscous, b, u.data, momentum.data);
         divergence_apply_batch(stokes->divergence, b, u, p, momentum,
-                               field_batch(stokes_pressure(stokes, y), b));
+                               field_batch_array(stokes_pressure(stokes, y), b));
     }
+    if (stokes->mean_weights.array.data)
+        null_space_balance(stokes->pressure_modes, stokes->mean_weights,
+                           stokes_pressure(stokes, y));
     restrict_to_unknowns(stokes, y);
+}
+
+void stokes_centre_pressure(const Stokes *stokes, Field p)
+{
+    if (stokes->mean_weights.array.data)
+        null_space_remove(stokes->pressure_modes, stokes->mean_weights, p);
 }
 
 void stokes_weighted_gradient(const Stokes *stokes, Field weight, Field p, Field u)
@@ -203,6 +212,8 @@ Status stokes_create(const Problem *problem, Stokes **stokes)
     SCOPED_COEFFICIENTS Coefficients coefficients = problem_coefficients(problem, result->velocity);
     result->viscous = elliptic_create(result->velocity, 3, &coefficients, PRECISION_DOUBLE);
     result->divergence = divergence_create(result->velocity, result->pressure);
+    if (result->constraints->turn && result->pressure_modes->modes.count > 0)
+        result->mean_weights = mass_lumped(result->pressure);
     result->buffer = array_create(
         3 * (size_t)result->velocity->node_count + result->pressure->node_count, PRECISION_DOUBLE);
     TRY(form_rhs(result, problem));
@@ -223,6 +234,7 @@ void stokes_destroy(Stokes *stokes)
     memory_free(stokes->corners.items);
     array_destroy(&stokes->rhs);
     array_destroy(&stokes->buffer);
+    field_destroy(&stokes->mean_weights);
     field_destroy(&stokes->lift);
     field_destroy(&stokes->load);
     for (int l = 0; l <= MAX_LEVEL; l++)

@@ -41,6 +41,9 @@ typedef struct {
     Divergence *divergence;
     NullSpace *rigid_modes, *pressure_modes;
     Corners corners;
+    // Along a curved free-slip wall, a constant pressure is not quite without force. A closed mesh
+    // then has the pressure's lumped mass here, to keep it and the divergence at zero mean.
+    Field mean_weights;
     Background *background; // optional
     double pressure_unit, force_unit;
 
@@ -71,6 +74,8 @@ Field stokes_pressure(const Stokes *stokes, Array vector);
 // precision, but y and the arithmetic are in double: the forces in a stiff body are small
 // differences.
 void stokes_apply(const Stokes *stokes, Array x, Array y);
+// Makes a consistent pressure fit for that; see `mean_weights`.
+void stokes_centre_pressure(const Stokes *stokes, Field p);
 // u = weight B^T p, consistent. The weight is adapted to the constraints.
 void stokes_weighted_gradient(const Stokes *stokes, Field weight, Field p, Field u);
 // The norm of the forces that drive viscous flow: b - B^T p, or with boundary velocities A u.

@@ -165,10 +165,9 @@ static SparseMatrix assemble(const Assembled *self, const Coefficients *coeffici
     SparseSum sum = {0};
     for (int patch = 0; patch < layout->domain->patch_count; patch++) {
         const ElementMatrix *stored = coefficients->matrices ? coefficients->matrices[patch] : NULL;
-        const Tetrahedron whole = domain_scaled_shape(layout->domain, patch);
         element_values_expand(coefficients->values, patch, values);
         for (int64_t e = 0; e < count; e++) {
-            const Tetrahedron shape = tetrahedron_descendant(&whole, layout->patch_level, e);
+            const Tetrahedron shape = layout_element(layout, patch, elements[e].node);
             ElementMatrix local;
             if (stored)
                 local = stored[e];

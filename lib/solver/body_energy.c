@@ -20,9 +20,7 @@ typedef struct {
     const BodyMotions *motions;
     LIST(Block) blocks;
     int *first_block; // per body
-    // Of the patch at hand:
-    Node *nodes;
-    Vec3 gradients[3]; // of the lattice coordinates
+    Node *nodes;      // of the patch at hand
 } Assembly;
 
 // Neighbouring elements want the same blocks, so the one found moves to the front.
@@ -73,7 +71,8 @@ static void find_velocities(const Node *node, int body, Vec3 centre, Velocities 
     }
 }
 
-static void find_strains(const Assembly *assembly, const int nodes[4], int path, Strains *strains)
+static void find_strains(const Assembly *assembly, const int nodes[4], const Vec3 g[4],
+                         Strains *strains)
 {
     const BodyMotions *motions = assembly->motions;
     const Vec3 centre = vec3_scale(1 / motions->constraints->layout->domain->length,
@@ -81,16 +80,13 @@ static void find_strains(const Assembly *assembly, const int nodes[4], int path,
     Velocities u[4];
     for (int v = 0; v < 4; v++)
         find_velocities(&assembly->nodes[nodes[v]], strains->body, centre, u[v]);
-    const double *g[3];
-    for (int step = 0; step < 3; step++)
-        g[step] = assembly->gradients[PATH_AXES[path][step]].c;
     Velocities gradient[3];
     for (int d = 0; d < 3; d++)
         for (int c = 0; c < 3; c++)
             for (int m = 0; m < RIGID_MOTIONS; m++)
-                gradient[d][c][m] = g[0][d] * (u[1][c][m] - u[0][c][m]) +
-                                    g[1][d] * (u[2][c][m] - u[1][c][m]) +
-                                    g[2][d] * (u[3][c][m] - u[2][c][m]);
+                gradient[d][c][m] = g[1].c[d] * (u[1][c][m] - u[0][c][m]) +
+                                    g[2].c[d] * (u[2][c][m] - u[0][c][m]) +
+                                    g[3].c[d] * (u[3][c][m] - u[0][c][m]);
     for (int c = 0; c < 3; c++)
         for (int m = 0, d = (c + 1) % 3; m < RIGID_MOTIONS; m++) {
             strains->component[c][m] = M_SQRT2 * gradient[c][c][m];
@@ -128,12 +124,20 @@ static void add_product(Block *block, double weight, const Strains *a, const Str
     }
 }
 
-static void add_element(Assembly *assembly, const int nodes[4], int path, double weight)
+static void add_element(Assembly *assembly, const int nodes[4], double viscosity)
 {
     Strains strains[4 * MOST_MOVERS];
     const int count = find_deformers(assembly, nodes, strains);
+    if (count == 0)
+        return;
+    Tetrahedron shape;
+    for (int v = 0; v < 4; v++)
+        shape.vertex[v] = assembly->nodes[nodes[v]].position;
+    Vec3 gradients[4];
+    tetrahedron_gradients(&shape, gradients);
+    const double weight = viscosity * tetrahedron_volume(&shape);
     for (int s = 0; s < count; s++)
-        find_strains(assembly, nodes, path, &strains[s]);
+        find_strains(assembly, nodes, gradients, &strains[s]);
     for (const Strains *a = strains; a < strains + count; a++)
         for (const Strains *b = strains; b < strains + count; b++)
             if (a->body >= b->body)
@@ -151,12 +155,11 @@ static bool load_patch(Assembly *assembly, int patch)
         moved = movers[LANES * node]->body;
     if (!moved)
         return false;
-    const Tetrahedron shape = domain_scaled_shape(layout->domain, patch);
-    lattice_gradients(&shape, layout->patch_level, assembly->gradients);
     int node = 0;
     for (LatticePoint p = {0}; p.i <= layout->n; lattice_advance(&p), node++)
-        assembly->nodes[node] = (Node){lattice_position(&shape, layout->patch_level, p),
-                                       movers[LANES * node], constraints_at(constraints, patch, p)};
+        assembly->nodes[node] =
+            (Node){vec3_scale(1 / layout->domain->length, layout_position(layout, patch, p)),
+                   movers[LANES * node], constraints_at(constraints, patch, p)};
     return true;
 }
 
@@ -189,11 +192,7 @@ SparseMatrix body_energy(const BodyMotions *motions, const Coefficients *viscosi
 {
     const Layout *layout = motions->constraints->layout;
     const int64_t element_count = descendant_count(layout->patch_level);
-    SCOPED LatticeElement *elements = lattice_elements(layout->patch_level);
     SCOPED ElementNodes *element_nodes = lattice_element_nodes(layout->patch_level);
-    SCOPED uint8_t *paths = NEW(uint8_t, element_count);
-    for (int64_t e = 0; e < element_count; e++)
-        paths[e] = (uint8_t)lattice_element_path(&elements[e]);
     SCOPED double *values = NEW(double, element_count);
     SCOPED Node *nodes = NEW(Node, layout->node_count);
     SCOPED int *first_block = NEW(int, motions->body_count);
@@ -205,9 +204,8 @@ SparseMatrix body_energy(const BodyMotions *motions, const Coefficients *viscosi
         if (!load_patch(&assembly, patch))
             continue;
         element_values_expand(viscosity->values, patch, values);
-        const double scale = viscosity->scale * layout_element_volume(layout, patch);
         for (int64_t e = 0; e < element_count; e++)
-            add_element(&assembly, element_nodes[e], paths[e], scale * values[e]);
+            add_element(&assembly, element_nodes[e], viscosity->scale * values[e]);
     }
     const SparseMatrix matrix = collect(&assembly);
     memory_free(assembly.blocks.items);

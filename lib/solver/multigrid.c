@@ -42,7 +42,11 @@ static void cycle(const Multigrid *self, int l, Field rhs, Field result)
     const Field residual = started ? spare : rhs;
     if (started)
         op->apply(op, x, residual, &(Update){.rhs = rhs});
-    // A constrained node restricts only to constrained nodes, so its residual needs no clearing.
+    // A constrained node restricts only to constrained nodes, so the transfers need no clearing
+    // unless the held directions turn.
+    const Constraints *held = level->smoother.constraints;
+    const Constraints *turning = held && held->turn ? held : NULL;
+    constraints_apply_slip(turning, residual);
     if (same_layout)
         array_assign(level->coarse_rhs.array, 1, residual.array);
     else
@@ -52,6 +56,7 @@ static void cycle(const Multigrid *self, int l, Field rhs, Field result)
         array_update(x.array, started, 1, level->coarse_x.array);
     else
         field_interpolate(x, started, level->coarse_x);
+    constraints_apply_slip(turning, x);
     smoother_run(&level->smoother, level->after, false, rhs, &x, &spare);
     if (level->last) {
         op->apply(op, x, spare, &(Update){.rhs = rhs});

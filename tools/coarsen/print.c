@@ -4,6 +4,7 @@
 #include "formats/stage/marks_file.h"
 #include "formats/stage/operators_file.h"
 #include "formats/stage/viscosity_file.h"
+#include "mesh/map.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -64,7 +65,9 @@ Status print_element_matrix(const Chain *input, const Mesh *mesh, ElementAddress
         return STATUS_OK;
 
     const Tetrahedron macro = mesh_macro(mesh, element.macro);
-    const Tetrahedron shape = tetrahedron_descendant(&macro, element.level, element.index);
+    const Tetrahedron straight = tetrahedron_descendant(&macro, element.level, element.index);
+    const Map map = map_of(mesh, element.macro);
+    const Tetrahedron shape = map_element(&map, &straight);
     const bool direct = !galerkin->marked[0] || element.level == viscosity->level;
     ElementMatrix matrix;
     if (direct)
