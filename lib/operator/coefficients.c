@@ -50,7 +50,33 @@ Coefficients coefficients_agca(const Layout *layout, const Viscosity *viscosity,
                         : NULL,
         // A stiffness matrix grows with the element's size.
         .matrix_scale = 1 / (unit_viscosity * domain->length),
+        .resists_spin = coarse && layout_is_curved(layout),
     };
+}
+
+// A midpoint that is off its edge by d strains about half of the children by |d| times twice the
+// gradient of a basis function. The factor sums that over all finer levels, for a mean axis. It is
+// not critical: a fifth or four times as much gave the same iterations.
+double coefficients_spin_share(const Layout *layout, int patch, const LatticeElement *element)
+{
+    const Patch *in = &layout->domain->patches[patch];
+    Tetrahedron straight;
+    for (int v = 0; v < 4; v++)
+        straight.vertex[v] = lattice_position(&in->shape, layout->patch_level, element->node[v]);
+    const Tetrahedron mapped = map_element(&in->map, &straight);
+    Vec3 gradients[4];
+    tetrahedron_gradients(&mapped, gradients);
+    double offsets = 0, slopes = 0;
+    for (int v = 0; v < 4; v++) {
+        slopes += vec3_dot(gradients[v], gradients[v]);
+        for (int w = 0; w < v; w++) {
+            const Vec3 middle = vec3_scale(0.5, vec3_add(straight.vertex[v], straight.vertex[w]));
+            const Vec3 offset = vec3_step(map_point(&in->map, middle), -0.5,
+                                          vec3_add(mapped.vertex[v], mapped.vertex[w]));
+            offsets += vec3_dot(offset, offset);
+        }
+    }
+    return 0.15 * offsets * slopes;
 }
 
 void coefficients_release(Coefficients *coefficients)

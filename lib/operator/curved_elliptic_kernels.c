@@ -8,37 +8,39 @@
 
 #include <string.h>
 
+typedef enum { LAPLACE, VISCOUS, VISCOUS_WITH_SPIN } Form;
+
+// By rows. A scalar has only the first.
 typedef struct {
-    vreal xx, yy, zz, xy, yz, xz;
-} Stress;
+    vreal3 x, y, z;
+} Tensor;
 
 KERNEL_INLINE ptrdiff_t slot_of(const Cube *cube, int position)
 {
     return elliptic_slot(cube->i, cube->j, cube->k, ring_path(position));
 }
 
-// `rows` are the gradients of the components. A scalar's flux takes the place of the first row.
-KERNEL_INLINE Stress stress_of(int components, vreal coefficient, const vreal3 rows[3])
+KERNEL_INLINE Tensor stress_of(Form form, const Part *part, ptrdiff_t slot, Tensor g)
 {
-    if (components == 1) {
-        const vreal3 flux = scale3(coefficient, rows[0]);
-        return (Stress){.xx = flux.x, .xy = flux.y, .xz = flux.z};
-    }
-    const vreal twice = coefficient + coefficient;
-    return (Stress){twice * rows[0].x,
-                    twice * rows[1].y,
-                    twice * rows[2].z,
-                    coefficient * (rows[0].y + rows[1].x),
-                    coefficient * (rows[1].z + rows[2].y),
-                    coefficient * (rows[0].z + rows[2].x)};
+    const vreal k = get(part->coefficient, slot), twice = k + k;
+    if (form == LAPLACE)
+        return (Tensor){.x = scale3(k, g.x)};
+    const vreal xy = k * (g.x.y + g.y.x), yz = k * (g.y.z + g.z.y), zx = k * (g.z.x + g.x.z);
+    if (form == VISCOUS)
+        return (Tensor){{twice * g.x.x, xy, zx}, {xy, twice * g.y.y, yz}, {zx, yz, twice * g.z.z}};
+    const vreal3 w = scale3(k * get(part->spin_shares, slot),
+                            (vreal3){g.y.z - g.z.y, g.z.x - g.x.z, g.x.y - g.y.x});
+    return (Tensor){{twice * g.x.x, xy + w.z, zx - w.y},
+                    {xy - w.z, twice * g.y.y, yz + w.x},
+                    {zx + w.y, yz - w.x, twice * g.z.z}};
 }
 
 // force + s n
-KERNEL_INLINE vreal3 pull(vreal3 force, const Stress *s, vreal3 n)
+KERNEL_INLINE vreal3 pull(vreal3 force, const Tensor *s, vreal3 n)
 {
-    return (vreal3){force.x + s->xx * n.x + s->xy * n.y + s->xz * n.z,
-                    force.y + s->xy * n.x + s->yy * n.y + s->yz * n.z,
-                    force.z + s->xz * n.x + s->yz * n.y + s->zz * n.z};
+    return (vreal3){force.x + s->x.x * n.x + s->x.y * n.y + s->x.z * n.z,
+                    force.y + s->y.x * n.x + s->y.y * n.y + s->y.z * n.z,
+                    force.z + s->z.x * n.x + s->z.y * n.y + s->z.z * n.z};
 }
 
 KERNEL_INLINE void add_to(int components, vreal *sums, ptrdiff_t node, vreal3 value)
@@ -46,8 +48,9 @@ KERNEL_INLINE void add_to(int components, vreal *sums, ptrdiff_t node, vreal3 va
     store(components, sums, node, add3(load(components, sums, node), value));
 }
 
-KERNEL_INLINE void add_forces(const Cube *cube, int components, const Part *part)
+KERNEL_INLINE void add_forces(const Cube *cube, Form form, const Part *part)
 {
+    const int components = form == LAPLACE ? 1 : 3;
     const Axle axle = axle_of(cube, part->positions);
     fetch_ahead(components, part->x, cube_node(cube, 7));
     fetch_ahead(PATHS, part->coefficient + PARTS * slot_of(cube, 0), 0);
@@ -61,11 +64,10 @@ KERNEL_INLINE void add_forces(const Cube *cube, int components, const Part *part
         const Spoke b = spoke_of(cube, &axle, position + 1);
         const vreal3 db = sub3(load(components, part->x, b.node), origin);
         const vreal3 end = cross3(a.along, b.along);
-        const vreal3 rows[3] = {step3(step3(scale3(da.x, b.across), -db.x, a.across), du.x, end),
-                                step3(step3(scale3(da.y, b.across), -db.y, a.across), du.y, end),
-                                step3(step3(scale3(da.z, b.across), -db.z, a.across), du.z, end)};
-        const Stress s =
-            stress_of(components, get(part->coefficient, slot_of(cube, position)), rows);
+        const Tensor g = {step3(step3(scale3(da.x, b.across), -db.x, a.across), du.x, end),
+                          step3(step3(scale3(da.y, b.across), -db.y, a.across), du.y, end),
+                          step3(step3(scale3(da.z, b.across), -db.z, a.across), du.z, end)};
+        const Tensor s = stress_of(form, part, slot_of(cube, position), g);
         on_a = pull(on_a, &s, b.across);
         add_to(components, part->scratch, a.node, on_a);
         on_ring = add3(on_ring, on_a);
@@ -80,10 +82,11 @@ KERNEL_INLINE void add_forces(const Cube *cube, int components, const Part *part
 }
 
 // The forces gather in the scratch array, which is left as zero again.
-KERNEL_INLINE void apply_plane(int components, const Part *part, int n, int i)
+KERNEL_INLINE void apply_plane(Form form, const Part *part, int n, int i)
 {
+    const int components = form == LAPLACE ? 1 : 3;
     if (i < n)
-        FOR_EACH_CUBE(i, add_forces, components, part);
+        FOR_EACH_CUBE(i, add_forces, form, part);
     for (int j = 0, node = lattice_row(i, 0); j <= i; j++)
         for (int k = 0; k <= j; k++, node++) {
             finish(components, part, node, lattice_entity(n, i, j, k),
@@ -98,13 +101,16 @@ static void apply(const EllipticBatch *batch, const void *x, void *y, const Batc
     for (int i = 0; i <= batch->n; i++)
         for (int p = 0; p < PARTS; p++) {
             const Part part = part_at(batch, x, y, update, scratch, i, p);
-            if (batch->components == 3)
-                apply_plane(3, &part, batch->n, i);
+            if (batch->components == 1)
+                apply_plane(LAPLACE, &part, batch->n, i);
+            else if (batch->spin_shares)
+                apply_plane(VISCOUS_WITH_SPIN, &part, batch->n, i);
             else
-                apply_plane(1, &part, batch->n, i);
+                apply_plane(VISCOUS, &part, batch->n, i);
         }
 }
 
+// Without the resistance to spin, which is small.
 static void add_diagonal(const Cube *cube, const EllipticBatch *batch, int part, vreal *diagonal)
 {
     const Axle axle = axle_of(cube, part_of(batch->positions, part));

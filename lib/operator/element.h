@@ -11,5 +11,7 @@ typedef struct {
 } ElementMatrix;
 
 void element_matrix(const Tetrahedron *element, double viscosity, ElementMatrix *matrix);
+// Adds the integral of weight curl u . curl v.
+void element_add_spin(const Tetrahedron *element, double weight, ElementMatrix *matrix);
 // The 4 x 4 matrix of k grad p . grad q, in the first rows and columns.
 void element_laplace_matrix(const Tetrahedron *element, double k, ElementMatrix *matrix);

@@ -118,6 +118,19 @@ static void provide_stencil(Elliptic *self, int b)
     LIST_PUSH(self->with_own_stencil, b);
 }
 
+static void provide_spin_shares(Elliptic *self, int b, const LatticeElement *elements,
+                                const int *slots)
+{
+    const Layout *layout = self->op.layout;
+    void *shares = self->batches[b].spin_shares = new_table(self, false);
+    for (int lane = 0; lane < LANES; lane++) {
+        const int patch = layout->domain->at_place[LANES * b + lane];
+        for (int64_t e = 0; patch >= 0 && e < descendant_count(layout->patch_level); e++)
+            real_store(shares, self->op.precision, (size_t)slots[e] * LANES + lane,
+                       coefficients_spin_share(layout, patch, &elements[e]));
+    }
+}
+
 static void create_batch(Elliptic *self, int b, const Coefficients *coefficients, const int *slots)
 {
     const Operator *op = &self->op;
@@ -223,8 +236,11 @@ Operator *elliptic_create(const Layout *layout, int components, const Coefficien
         NEW(double[3][LANES],
             layout_is_curved(layout) ? layout->node_count : (layout->n + 1) * (layout->n + 4) / 2);
     self->batches = NEW(EllipticBatch, domain->batch_count);
-    for (int b = 0; b < domain->batch_count; b++)
+    for (int b = 0; b < domain->batch_count; b++) {
         create_batch(self, b, coefficients, slots);
+        if (coefficients->resists_spin && components == 3)
+            provide_spin_shares(self, b, elements, slots);
+    }
     if (coefficients->matrices) {
         self->stored = stored_create(layout, coefficients);
         self->stored_residual = operator_field(&self->op);

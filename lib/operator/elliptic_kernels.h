@@ -25,6 +25,7 @@ typedef struct {
     void *coefficient; // see elliptic_slot(); if there is a stencil, just one
     void *stencil;     // optional, where the coefficient is uniform in every lane
     const void *positions; // of a curved batch, which has no stencil and no gradients; borrowed
+    void *spin_shares;     // optional there, like the coefficients; see coefficients_spin_share()
 } EllipticBatch;
 
 // Where the coefficient of an element lies: by cube, then by path. The cubes are padded all round

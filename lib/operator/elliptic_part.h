@@ -20,7 +20,8 @@ KERNEL_INLINE void store(int components, vreal *data, ptrdiff_t node, vreal3 val
 
 // The arrays of one part of the lanes.
 typedef struct {
-    const vreal *x, *rhs, *weight, *owned, *coefficient, *stencil, *gradients, *positions;
+    const vreal *x, *rhs, *weight, *owned, *coefficient, *stencil, *gradients, *positions,
+        *spin_shares;
     vreal *y, *scratch;
     real keep_x, keep_y, step;
     int plane; // the distance to the row of x that is new to the cache
@@ -58,6 +59,7 @@ KERNEL_INLINE Part part_at(const EllipticBatch *batch, const void *x, void *y,
                   .coefficient = (const vreal *)batch->coefficient + p,
                   .stencil = part_of(batch->stencil, p),
                   .gradients = (const vreal *)batch->gradients + p,
+                  .spin_shares = part_of(batch->spin_shares, p),
                   .positions = part_of(batch->positions, p),
                   .y = (vreal *)y + p,
                   .plane = (i + 1) * (i + 4) / 2,

@@ -175,6 +175,10 @@ static SparseMatrix assemble(const Assembled *self, const Coefficients *coeffici
                 element_matrix(&shape, values[e], &local);
             else
                 element_laplace_matrix(&shape, values[e], &local);
+            if (!stored && coefficients->resists_spin)
+                element_add_spin(&shape,
+                                 values[e] * coefficients_spin_share(layout, patch, &elements[e]),
+                                 &local);
             add_element(self, patch, &elements[e], &local,
                         stored ? coefficients->matrix_scale : coefficients->scale, &sum.matrix);
         }
