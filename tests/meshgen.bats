@@ -25,6 +25,27 @@ setup() {
     assert_output --partial "warning: some elements are very flat"
 }
 
+@test "stretched cells draw a warning, whose advice draws none" {
+    run -0 agca-meshgen box --cells 8,1,2 --size 2800e3,20e3,700e3 -q -o mesh.hdf
+    assert_output --partial "--cells 140,1,35 or --size 2.8e+06,350000,700000 gives"
+    run -0 agca-meshgen box --cells 140,1,35 --size 2800e3,20e3,700e3 -q -o mesh.hdf
+    assert_output ""
+    run -0 agca-meshgen shell --radii 9,10 -q -o mesh.hdf
+    assert_output --partial "--lateral 21 --layers 2 gives"
+    run -0 agca-meshgen shell --radii 9,10 --lateral 21 -q -o mesh.hdf
+    assert_output ""
+}
+
+@test "a curved shell has its true volume, and layers that suit it" {
+    agca-meshgen shell --radii 1.22,2.22 --lateral 6 --curved -o mesh.hdf --json report.json
+    assert_json report.json '.macros == 60 * 36 * 3 and near(.volume; 38.2235982; 1e-8)'
+    assert_refused 2 "between 1 and 2, and 2.5 is not" agca-meshgen shell --radii 1,2 --curved --interfaces 1.5,2.5 -o bad.hdf
+    assert_refused 2 "twice" agca-meshgen shell --radii 1,2 --curved --interfaces 1.5,1.5 -o bad.hdf
+    assert_refused 2 "--curved" agca-meshgen shell --radii 1,2 --interfaces 1.5 -o bad.hdf
+    agca-meshgen shell --radii 1,2 --curved --interfaces 1.5,1.9 -o mesh.hdf
+    assert_refused 1 "higher --level" agca-viscosity mesh.hdf --level 2 --expr 1 -o bad.hdf
+}
+
 @test "options must fit the kind of mesh" {
     assert_refused 2 "name a kind of mesh" agca-meshgen
     assert_refused 2 "not 'ball'" agca-meshgen ball

@@ -26,11 +26,12 @@ at_most() {
 
 @test "sixteen sharp sinkers, which stall without their rigid motions" {
     make_stages --level 4 --model eta6 --sinkers 16
-    at_most 35
-    RANKS=3 at_most 35
+    at_most 30
+    assert_json report.json '.changes == [] and .inner.z.solves == 0'
+    RANKS=3 at_most 30
     run -3 at_most 60 --no-bodies
     make_stages --level 4 --model eta6 --sinkers 16 --contrast 1e8
-    at_most 40
+    at_most 35
 }
 
 @test "seventy-five small sinkers" {
@@ -38,9 +39,9 @@ at_most() {
     at_most 60
 }
 
-@test "weak inclusions, which make the Z solver turn to CG" {
+@test "weak inclusions, which need a better Z" {
     make_stages --level 4 --model eta6 --sinkers 16 --contrast 1e-6
-    RANKS=2 at_most 100 --tol 1e-5
+    RANKS=2 at_most 45 --tol 1e-5
     assert_json report.json '.inner.z.solves > 0 and .inner.z.shortfalls == 0'
 }
 

@@ -6,7 +6,7 @@ UNIT_SOURCES := $(wildcard tests/unit/test_*.c)
 UNIT_SUPPORT := $(filter-out $(UNIT_SOURCES),$(wildcard tests/unit/*.c))
 UNIT_PROGRAMS := $(UNIT_SOURCES:%.c=$(BUILD)/%)
 # These communicate, so they run on three ranks as well as on one.
-PARALLEL_UNITS := test_bodies test_field test_files test_operators test_solver
+PARALLEL_UNITS := test_bodies test_field test_files test_operators test_remedies test_solver
 
 UNIT_SUITES := $(addsuffix @3,$(filter $(addprefix %/,$(PARALLEL_UNITS)),$(UNIT_PROGRAMS))) \
 	$(UNIT_PROGRAMS)

@@ -13,11 +13,10 @@ Status marks_file_write(const Output *output, const Mesh *mesh, const Marks *mar
     writer_real(writer, "threshold", marks->threshold);
     writer_table(writer, MARKED, share.count, marks->marked);
 
-    view_macros(writer, mesh);
-    writer_table(writer, (Table){"CellData/marked", SCALAR_UINT8, 1}, share.count, marks->marked);
-    writer_table(writer, (Table){"CellData/gradient", SCALAR_FLOAT64, 1}, share.count,
-                 marks->gradient);
-    writer_table(writer, (Table){"CellData/ratio", SCALAR_FLOAT64, 1}, share.count, marks->ratio);
+    const MacroData data[] = {{{"CellData/marked", SCALAR_UINT8, 1}, marks->marked},
+                              {{"CellData/gradient", SCALAR_FLOAT64, 1}, marks->gradient},
+                              {{"CellData/ratio", SCALAR_FLOAT64, 1}, marks->ratio}};
+    view_macros(writer, mesh, data, LENGTH(data));
     return output_finish(writer, STAGE_MARKS);
 }
 

@@ -1,5 +1,6 @@
 #include "formats/stage/mesh_file.h"
 
+#include "base/parallel.h"
 #include "formats/stage/stage_group.h"
 #include "formats/stage/view.h"
 #include "mesh/lattice.h"
@@ -49,9 +50,8 @@ Status mesh_file_write(const Output *output, const Mesh *mesh)
                           mesh->curvature.interfaces.items);
     }
 
-    view_macros(writer, mesh);
-    writer_replicated(writer, (Table){"CellData/region", SCALAR_INT32, 1}, mesh->macro_count,
-                      mesh->regions);
+    const int *regions = mesh->regions + parallel_share_start(mesh->macro_count, parallel_rank());
+    view_macros(writer, mesh, &(MacroData){{"CellData/region", SCALAR_INT32, 1}, regions}, 1);
     return output_finish(writer, STAGE_MESH);
 }
 

@@ -3,9 +3,6 @@
 #include "base/parallel.h"
 #include "mesh/lattice.h"
 
-// A few megabytes, and a few milliseconds.
-enum { DEFAULT_CELLS = 50000 };
-
 // The cells do not share their points, so a cell may straddle two rounds of points.
 typedef struct {
     const Mesh *mesh;
@@ -33,7 +30,9 @@ static void rewind_walk(Walk *walk)
 static Cell next_cell(Walk *walk)
 {
     const int finest = walk->view.values->level;
-    const int height = MAX(walk->view.values->height[walk->cursor.leaf], finest - walk->view.level);
+    // A large cell would hide the curve.
+    const int leaf = mesh_is_curved(walk->mesh) ? 0 : walk->view.values->height[walk->cursor.leaf];
+    const int height = MAX(leaf, finest - walk->view.level);
     const Cell cell = {(int)(walk->position / descendant_count(finest)), finest - height,
                        walk->position % descendant_count(finest) / descendant_count(height),
                        leaf_cursor_take(&walk->cursor, height, walk->view.blend)};
@@ -49,11 +48,7 @@ static void fill_points(void *context, int64_t first, int64_t count, void *rows)
         const int v = (int)((first + row) % 4);
         if (v == 0) {
             const Cell cell = next_cell(walk);
-            const Tetrahedron macro = mesh_macro(walk->mesh, walk->macros[cell.slot]);
-            const Tetrahedron shape = tetrahedron_descendant(&macro, cell.level, cell.index);
-            const bool inverted = view_is_inverted(&shape);
-            for (int corner = 0; corner < 4; corner++)
-                walk->shape.vertex[corner] = shape.vertex[view_corner(corner, inverted)];
+            walk->shape = view_element(walk->mesh, walk->macros[cell.slot], cell.level, cell.index);
         }
         for (int a = 0; a < 3; a++)
             points[row][a] = (float)walk->shape.vertex[v].c[a];
@@ -80,10 +75,12 @@ static void fill_marks(void *context, int64_t first, int64_t count, void *rows)
 }
 
 // How many cells this rank has if the trees are cut off at each level.
-static void count_cells(const ElementValues *values, int64_t cells[MAX_LEVEL + 1])
+static void count_cells(const ElementValues *values, bool uniform, int64_t cells[MAX_LEVEL + 1])
 {
     int64_t leaves[MAX_LEVEL + 1] = {0};
-    for (int64_t leaf = 0; leaf < values->start[values->slot_count]; leaf++)
+    if (uniform)
+        leaves[values->level] = values->slot_count * descendant_count(values->level);
+    for (int64_t leaf = 0; !uniform && leaf < values->start[values->slot_count]; leaf++)
         leaves[values->level - values->height[leaf]]++;
     // Each element that is not a leaf gives way to eight.
     int64_t elements = cells[0] = values->slot_count;
@@ -99,7 +96,7 @@ static int default_level(const int64_t cells[MAX_LEVEL + 1])
     SCOPED int64_t *totals = memory_copy(cells, MAX_LEVEL + 1, sizeof *cells);
     parallel_reduce(totals, MAX_LEVEL + 1, MPI_INT64_T, MPI_SUM);
     int level = 0;
-    while (level < MAX_LEVEL && totals[level + 1] <= DEFAULT_CELLS)
+    while (level < MAX_LEVEL && totals[level + 1] <= VIEW_DEFAULT_CELLS)
         level++;
     return level;
 }
@@ -107,7 +104,7 @@ static int default_level(const int64_t cells[MAX_LEVEL + 1])
 void view_trees(Writer *writer, const Mesh *mesh, TreeView view)
 {
     int64_t cells[MAX_LEVEL + 1];
-    count_cells(view.values, cells);
+    count_cells(view.values, mesh_is_curved(mesh), cells);
     if (view.level < 0)
         view.level = default_level(cells);
     const int64_t count = cells[view.level];

@@ -1,6 +1,7 @@
 #include "formats/stage/view.h"
 
 #include "base/parallel.h"
+#include "mesh/refine.h"
 
 #include <string.h>
 
@@ -88,33 +89,87 @@ bool view_is_inverted(const Tetrahedron *tetrahedron)
     return vec3_dot(normal, vec3_sub(v[3], v[0])) < 0;
 }
 
+Tetrahedron view_element(const Mesh *mesh, int macro, int level, int64_t index)
+{
+    const Tetrahedron whole = mesh_macro(mesh, macro);
+    const Tetrahedron straight = tetrahedron_descendant(&whole, level, index);
+    const Map map = map_of(mesh, macro);
+    const bool inverted = view_is_inverted(&straight);
+    Tetrahedron element;
+    for (int v = 0; v < 4; v++)
+        element.vertex[v] = map_point(&map, straight.vertex[view_corner(v, inverted)]);
+    return element;
+}
+
+// This rank's share of a refined mesh.
 typedef struct {
-    const Mesh *mesh;
-    int64_t first_vertex;
-    const int *macros;
+    const Mesh *mesh, *refined;
+    int level;
+    int64_t first_vertex, first_cell;
+    const int *macro_of_vertex;
+    const char *rows;
+    int64_t row_bytes;
 } MacroView;
 
 static void fill_vertices(void *context, int64_t first, int64_t count, void *rows)
 {
     const MacroView *view = context;
-    memcpy(rows, view->mesh->vertices + view->first_vertex + first, count * sizeof(Vec3));
+    for (int64_t row = 0, v = view->first_vertex + first; row < count; row++, v++) {
+        const Map map = map_of(view->mesh, view->macro_of_vertex[v]);
+        ((Vec3 *)rows)[row] = map_point(&map, view->refined->vertices[v]);
+    }
 }
 
 static void macro_corners(void *context, int64_t cell, int64_t corners[4])
 {
     const MacroView *view = context;
-    const Tetrahedron macro = mesh_macro(view->mesh, view->macros[cell]);
-    const bool inverted = view_is_inverted(&macro);
+    const int number = (int)(view->first_cell + cell);
+    const Tetrahedron shape = mesh_macro(view->refined, number);
+    const bool inverted = view_is_inverted(&shape);
     for (int v = 0; v < 4; v++)
-        corners[v] = view->mesh->macros[view->macros[cell]][view_corner(v, inverted)];
+        corners[v] = view->refined->macros[number][view_corner(v, inverted)];
 }
 
-void view_macros(Writer *writer, const Mesh *mesh)
+static void fill_macro_data(void *context, int64_t first, int64_t count, void *rows)
 {
-    OWNED_SET MacroSet share = mesh_share(mesh);
-    MacroView view = {mesh, parallel_share_start(mesh->vertex_count, parallel_rank()),
-                      share.macros};
-    const int64_t end = parallel_share_start(mesh->vertex_count, parallel_rank() + 1);
-    view_grid(writer, &(ViewGrid){end - view.first_vertex, share.count, SCALAR_FLOAT64,
-                                  fill_vertices, macro_corners, &view});
+    const MacroView *view = context;
+    for (int64_t row = 0; row < count; row++) {
+        const int64_t macro = (first + row) >> (3 * view->level);
+        memcpy((char *)rows + row * view->row_bytes, view->rows + macro * view->row_bytes,
+               view->row_bytes);
+    }
+}
+
+void view_macros(Writer *writer, const Mesh *mesh, const MacroData *data, int count)
+{
+    MacroView view = {mesh, .refined = mesh};
+    while (mesh_is_curved(mesh) &&
+           mesh->macro_count * descendant_count(view.level + 1) <= VIEW_DEFAULT_CELLS)
+        view.level++;
+    OWNED(mesh) Mesh *refined = NULL;
+    if (view.level > 0) {
+        writer_check(writer, mesh_refine(mesh, view.level, &refined));
+        if (!refined)
+            return;
+        view.refined = refined;
+    }
+    SCOPED int *macro_of_vertex = NEW(int, view.refined->vertex_count);
+    for (int m = 0; m < view.refined->macro_count; m++)
+        for (int v = 0; v < 4; v++)
+            macro_of_vertex[view.refined->macros[m][v]] = m >> (3 * view.level);
+    view.macro_of_vertex = macro_of_vertex;
+
+    const int rank = parallel_rank(), vertices = view.refined->vertex_count;
+    view.first_vertex = parallel_share_start(vertices, rank);
+    view.first_cell = parallel_share_start(mesh->macro_count, rank) << (3 * view.level);
+    const int64_t points = parallel_share_start(vertices, rank + 1) - view.first_vertex;
+    const int64_t cells =
+        (parallel_share_start(mesh->macro_count, rank + 1) << (3 * view.level)) - view.first_cell;
+    view_grid(writer,
+              &(ViewGrid){points, cells, SCALAR_FLOAT64, fill_vertices, macro_corners, &view});
+    for (const MacroData *next = data; next < data + count; next++) {
+        view.rows = next->rows;
+        view.row_bytes = table_row_bytes(next->table);
+        writer_generate(writer, next->table, cells, fill_macro_data, &view);
+    }
 }

@@ -4,7 +4,10 @@
 #pragma once
 
 #include "formats/io/writer.h"
-#include "mesh/mesh.h"
+#include "mesh/map.h"
+
+// A few megabytes, and a few milliseconds.
+enum { VIEW_DEFAULT_CELLS = 50000 };
 
 // This rank's part of a grid.
 typedef struct {
@@ -17,11 +20,20 @@ typedef struct {
 } ViewGrid;
 
 void view_grid(Writer *writer, const ViewGrid *grid);
-// The macros, with this rank's mesh_share() as its cells.
-void view_macros(Writer *writer, const Mesh *mesh);
+// A table of cell data, with a row for each macro of mesh_share().
+typedef struct {
+    Table table;
+    const void *rows;
+} MacroData;
+
+// The macros. Curved ones are refined enough to show it.
+void view_macros(Writer *writer, const Mesh *mesh, const MacroData *data, int count);
 
 // Adds a byte that is the same for all of this rank's `count` rows.
 void view_constant(Writer *writer, const char *name, int64_t count, uint8_t value);
+
+// An element of a macro between its true vertices, in positive orientation.
+Tetrahedron view_element(const Mesh *mesh, int macro, int level, int64_t index);
 
 // Whether VTK would see a negative volume.
 bool view_is_inverted(const Tetrahedron *tetrahedron);

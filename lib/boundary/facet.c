@@ -34,6 +34,8 @@ static void place_corner(Facet *facet, int v, int row, int along)
     weight[(facet->face + 3) % 4] = along;
     const LatticePoint node = lattice_from_weights(weight);
     facet->copy[v] = layout_copy(facet->layout, patch, node);
+    facet->straight[v] = lattice_position(&facet->layout->domain->patches[patch].shape,
+                                          facet->layout->patch_level, node);
     facet->corner[v] = layout_position(facet->layout, patch, node);
 }
 

@@ -23,7 +23,7 @@ typedef struct {
     ConditionFilter *wanted;
     int face;        // 4 * patch + face
     int row, column; // row r of a face has 2r + 1 triangles
-    Vec3 outwards;
+    Vec3 outwards, straight[3];
 } Facet;
 
 Facet facet_start(const Boundary *boundary, const Layout *layout, ConditionFilter *wanted);
@@ -42,4 +42,11 @@ static inline Vec3 facet_interpolate(const Vec3 values[3], int q)
     for (int v = 0; v < 3; v++)
         sum = vec3_step(sum, facet_basis(v, q), values[v]);
     return sum;
+}
+
+// Point q, on the true surface.
+static inline Vec3 facet_point(const Facet *facet, int q)
+{
+    return map_point(&facet->layout->domain->patches[facet->face / 4].map,
+                     facet_interpolate(facet->straight, q));
 }

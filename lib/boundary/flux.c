@@ -229,21 +229,22 @@ static bool moves_a_sphere(const Boundary *boundary)
 }
 
 // Velocities on a faceted sphere may be meant for the sphere: a turning plate runs along that, but
-// crosses the facets. Either reading may balance them.
+// crosses the facets. Either reading may balance them. A true shell has only the first.
 Status flux_check(const Boundary *boundary, const NullSpace *pressure_modes, int level,
                   double inflow[MAX_MESH_PARTS])
 {
     Budget budget = {boundary, .part_of_macro = pressure_modes->part_of_macro};
     for (size_t m = 0; m < pressure_modes->modes.count; m++)
         budget.wanted[pressure_modes->modes.items[m].part] = true;
-    const bool spherical = moves_a_sphere(boundary);
+    const bool curved = mesh_is_curved(boundary->mesh),
+               spherical = !curved && moves_a_sphere(boundary);
     for (int look = 1;; look *= CLOSER) {
         budget.panels = look * MAX(1 << (level - 1), 2);
         // A formula need not be finite off the mesh.
         budget.on_spheres = spherical;
         if (spherical && integrate(&budget) == STATUS_OK && !accept_balanced(&budget, inflow))
             return STATUS_OK;
-        budget.on_spheres = false;
+        budget.on_spheres = curved;
         TRY(integrate(&budget));
         const Flux *flux = accept_balanced(&budget, inflow);
         if (!flux)

@@ -184,8 +184,10 @@ void background_add_to_solution(const Background *background, double factor, con
     for (int slot = 0; background && slot < macros.count; slot++) {
         const int macro = macros.macros[slot];
         const Tetrahedron shape = mesh_macro(mesh, macro);
+        const Map map = map_of(mesh, macro);
         for (LatticePoint p = {0}; p.i <= 1 << level; lattice_advance(&p))
             *pressure++ +=
-                factor * background_pressure(background, macro, lattice_position(&shape, level, p));
+                factor * background_pressure(background, macro,
+                                             map_point(&map, lattice_position(&shape, level, p)));
     }
 }

@@ -1,5 +1,7 @@
 #include "load/column.h"
 
+#include "mesh/map.h"
+
 static Vec3 point_at(const Column *column, double height)
 {
     return vec3_step(column->foot, height, column->up);
@@ -28,6 +30,16 @@ static int cross_macro(const Mesh *mesh, const Column *column, int macro, double
     return side == NO_NEIGHBOUR ? NO_NEIGHBOUR : side / 4;
 }
 
+// The line runs through the straight macros. This is the height of what the map makes of its point.
+static double true_height(const Mesh *mesh, const Vertical *vertical, const Column *column,
+                          int macro, double height)
+{
+    const Map map = map_of(mesh, macro);
+    return map_is_curved(&map)
+               ? vertical_height(vertical, map_point(&map, point_at(column, height)))
+               : height;
+}
+
 // A line meets no macro twice. The bound on the steps is for one that rounding turns round an edge.
 Column column_trace(const Mesh *mesh, const Vertical *vertical, MeshPoint through)
 {
@@ -45,31 +57,36 @@ Column column_trace(const Mesh *mesh, const Vertical *vertical, MeshPoint throug
             break;
         macro = below;
     }
-    column.inside.low = height > lowest ? height : 0;
+    column.inside.low = height > lowest ? true_height(mesh, vertical, &column, macro, height) : 0;
+    column.inside.high = column.inside.low;
     int region = mesh->regions[macro];
     for (int step = 0; step < mesh->macro_count && macro != NO_NEIGHBOUR; step++) {
         if (mesh->regions[macro] != region)
-            LIST_PUSH(column.stretches, (Stretch){height, region});
+            LIST_PUSH(column.stretches, (Stretch){column.inside.high, region});
         region = mesh->regions[macro];
-        macro = cross_macro(mesh, &column, macro, 1, &height);
+        const int above = cross_macro(mesh, &column, macro, 1, &height);
+        column.inside.high = true_height(mesh, vertical, &column, macro, height);
+        macro = above;
     }
     LIST_PUSH(column.stretches, (Stretch){INFINITY, region});
-    column.inside.high = height;
     return column;
 }
 
 // A flat face sags below the radii of its vertices, but not below their projections on any one
-// direction.
+// direction. A curved one bulges most in its middle.
 static Heights face_heights(const Mesh *mesh, const Vertical *vertical, int side)
 {
     const Tetrahedron shape = mesh_macro(mesh, side / 4);
     double middle[4] = {1.0 / 3, 1.0 / 3, 1.0 / 3, 1.0 / 3};
     middle[side % 4] = 0;
-    const Vec3 up = vertical_up(vertical, tetrahedron_point(&shape, middle));
-    Heights heights = {INFINITY, -INFINITY};
+    const Map map = map_of(mesh, side / 4);
+    const Vec3 centre = map_point(&map, tetrahedron_point(&shape, middle));
+    const Vec3 up = vertical_up(vertical, centre);
+    Heights heights = {vertical_height(vertical, centre), vertical_height(vertical, centre)};
     for (int v = 1; v < 4; v++) {
         const Vec3 vertex = shape.vertex[(side + v) % 4];
-        heights.low = fmin(heights.low, vec3_dot(vertex, up));
+        heights.low = fmin(heights.low, map_is_curved(&map) ? vertical_height(vertical, vertex)
+                                                            : vec3_dot(vertex, up));
         heights.high = fmax(heights.high, vertical_height(vertical, vertex));
     }
     heights.low = vertical->radial ? fmax(heights.low, 0) : heights.low;

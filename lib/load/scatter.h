@@ -5,7 +5,7 @@
 #include "mesh/mesh.h"
 
 typedef struct {
-    Vec3 position;
+    Vec3 position; // straight; see mesh/map.h
     int macro;
 } MeshPoint;
 

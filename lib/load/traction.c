@@ -36,7 +36,7 @@ static Status add_load(const Boundary *boundary, const Background *background, d
 {
     for (Facet facet = facet_start(boundary, load.layout, is_loaded); facet_next(&facet);)
         for (int q = 0; q < FACET_POINTS; q++) {
-            const Vec3 at = facet_interpolate(facet.corner, q);
+            const Vec3 at = facet_point(&facet, q);
             const Vec3 traction = excess_traction(&facet, background, at);
             REQUIRE(isfinite(vec3_norm(traction)), "the traction is not finite at (%g, %g, %g)",
                     at.c[0], at.c[1], at.c[2]);
@@ -64,7 +64,7 @@ double traction_work_correction(const Boundary *boundary, const Background *back
         for (int v = 0; v < 3; v++)
             nodal[v] = field_get3(velocity, facet.copy[v]);
         for (int q = 0; q < FACET_POINTS; q++) {
-            const Vec3 at = facet_interpolate(facet.corner, q), u = facet_interpolate(nodal, q);
+            const Vec3 at = facet_point(&facet, q), u = facet_interpolate(nodal, q);
             const double p0 = background_pressure(background, facet.macro, at);
             const Vec3 excess = excess_traction(&facet, background, at);
             work += p0 * vec3_dot(u, facet.area) - vec3_norm(facet.area) * vec3_dot(u, excess);

@@ -142,6 +142,15 @@ Hull map_hull(const Map *map, const Tetrahedron *straight)
     return map_is_curved(map) ? shell_hull(map, straight) : (Hull){4, {v[0], v[1], v[2], v[3]}};
 }
 
+double map_volume(const Mesh *mesh)
+{
+    if (!mesh_is_curved(mesh))
+        return mesh_volume(mesh);
+    const Knot *first = mesh->curvature.knots.items,
+               *last = first + mesh->curvature.knots.count - 1;
+    return 4 * M_PI / 3 * (pow(last->radius[TRUE_RADIUS], 3) - pow(first->radius[TRUE_RADIUS], 3));
+}
+
 // Making a shell ---------------------------------------------------------------------------------
 
 // A macro of a shell spans one layer, and has an edge along the radius. Its boundary faces lie on

@@ -50,6 +50,9 @@ static inline bool mesh_is_curved(const Mesh *mesh)
     return mesh->curvature.kind != CURVATURE_NONE;
 }
 
+// Of the mapped mesh.
+double map_volume(const Mesh *mesh);
+
 // Makes a mesh from shell_create() a true shell, with spheres of nodes at the radii `interfaces`.
 // Refuses any other mesh, and interfaces that repeat or lie outside it.
 Status map_curve_shell(Mesh *mesh, const double *interfaces, int count);

@@ -54,9 +54,9 @@ Coefficients coefficients_agca(const Layout *layout, const Viscosity *viscosity,
     };
 }
 
-// A midpoint that is off its edge by d strains about half of the children by |d| times twice the
-// gradient of a basis function. The factor sums that over all finer levels, for a mean axis. It is
-// not critical: a fifth or four times as much gave the same iterations.
+// A midpoint that is off its edge by d strains the children around it by about |d| times the
+// gradient of a basis function. The factor is fitted to the triple product; half or ten times as
+// much gave the same iterations.
 double coefficients_spin_share(const Layout *layout, int patch, const LatticeElement *element)
 {
     const Patch *in = &layout->domain->patches[patch];
@@ -76,7 +76,7 @@ double coefficients_spin_share(const Layout *layout, int patch, const LatticeEle
             offsets += vec3_dot(offset, offset);
         }
     }
-    return 0.15 * offsets * slopes;
+    return 0.06 * offsets * slopes;
 }
 
 void coefficients_release(Coefficients *coefficients)

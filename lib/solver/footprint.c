@@ -73,6 +73,19 @@ static double schur_bytes(const Model *model)
     return bytes + coarsest_bytes(model, 1);
 }
 
+// On each level: the positions in both precisions, and a constraint for each node, of the velocity
+// and of the pressure. On the coarse ones, the elements' resistance to spin.
+static double curvature_bytes(const Model *model)
+{
+    double bytes = 0;
+    for (int l = model->size->level; l >= model->settings->depth; l--) {
+        const bool coarse = l < model->size->level;
+        bytes += (4.5 + 0.5 + 0.5 * coarse) * scalar_bytes(model, l);
+        bytes += coarse ? operator_bytes(model, l, 3, model->settings->krylov.precision) : 0;
+    }
+    return bytes;
+}
+
 // What only the set-up holds: the viscosity as read, the factors of an assembled Z, and on every
 // rank the mesh of all patches.
 static double transient_bytes(const Model *model)
@@ -119,6 +132,7 @@ Footprint footprint_predict(const ProblemSize *size, const Settings *settings)
         settings->deflate && size->body_count > 0 ? 100 * size->body_leaves : 0;
     part[FOOTPRINT_LAYOUT] = size->ranks * size->macros * BYTES_PER_MACRO +
                              model.batches.all * LANES * (BYTES_PER_PATCH + 16.0 * n * n);
+    part[FOOTPRINT_LAYOUT] += size->curved ? curvature_bytes(&model) : 0;
     part[FOOTPRINT_PROCESS] = size->ranks * PROCESS_BYTES;
     part[FOOTPRINT_SET_UP] = fmax(0, transient_bytes(&model) - part[FOOTPRINT_KRYLOV] - vector);
     for (int p = 0; p < FOOTPRINT_PARTS; p++)

@@ -27,7 +27,7 @@ void plan_measure_variation(ProblemSize *size, const uint64_t *variation)
         for (int64_t m = 0; m < (int64_t)size->macros; m++)
             for (int index = 0; index < per_macro && variation[m]; index++)
                 count += domain_patch_varies(&variation[m], depth, index);
-        size->varying[depth] = count / (size->macros * (double)per_macro);
+        size->varying[depth] = size->curved ? 1 : count / (size->macros * (double)per_macro);
     }
 }
 

@@ -13,8 +13,9 @@ typedef struct {
     double stretch; // see quality_stretch()
     int body_count;
     Storage storage;
-    double varying[MAX_PLANNED_DEPTH + 1]; // per depth: the share of patches with varying viscosity
+    double varying[MAX_PLANNED_DEPTH + 1]; // per depth: the share of patches that have no stencil
     double viscosity_leaves, body_leaves;
+    bool curved;
     bool lifted; // has boundary velocities
     bool checkpoints;
 } ProblemSize;

@@ -44,6 +44,12 @@ pipeline() {
     mv timed.json report.json
 }
 
+# model NAME [ARGUMENT]...: one of ../models.bash.
+model() {
+    "model_$1" "${@:2}"
+    launch agca-solve operators.hdf "${LOAD[@]}"
+}
+
 # predict [SOLVE_OPTION]...: the memory that a solve of operators.hdf will need.
 predict() {
     agca-memreport operators.hdf --ranks "$RANKS" "$@" -q --json report.json >/dev/null
@@ -64,6 +70,9 @@ measure() {
         def median: sort | (.[(length - 1) / 2 | floor] + .[length / 2 | floor]) / 2;
         . as $all | reduce (.[0] | del(.history) | paths(numbers)) as $path
             (.[0]; setpath($path; $all | map(getpath($path)) | median))
+        | if has("timings") then .iterating_seconds =
+              ([.timings | to_entries[] | select(.key | test("^(set-up|reading|writing)") | not).value] | add)
+          else . end
         | if has("converged") then .converged = ($all | all(.converged)) else . end
     ' "$name.repeats" >"$name.json"
 }

@@ -2,10 +2,10 @@
 # shellcheck shell=bash
 
 # shellcheck disable=SC2034 # run.sh uses it
-DEFAULT_PARTS=(peer operator kernels speedup scaling stages memory iterations ranks)
+DEFAULT_PARTS=(peer operator kernels speedup scaling stages memory iterations lithosphere regional shell ranks)
 
 # The floors are set for LEVEL 6. A lower one gives a quick trial.
-: "${LEVEL:=6}" "${RANK_SIDES:=2 3 4}"
+: "${LEVEL:=6}" "${RANK_SIDES:=2 3 4}" "${SEEDS:=200}"
 LOWER=$((LEVEL - 1))
 
 # solve MODEL LEVEL [VISCOSITY_OPTION]...: measures the pipeline as MODEL-LEVEL.
@@ -151,15 +151,73 @@ part_iterations() {
     done <<'END'
 22 4 eta4 --contrast 1e6
 27 5 eta4 --contrast 1e6
-35 6 eta4 --contrast 1e6
+28 6 eta4 --contrast 1e6
 28 4 eta5 --contrast 1e6 --sinkers 16
 28 5 eta5 --contrast 1e6 --sinkers 16
-35 4 eta6 --contrast 1e6 --sinkers 16
-65 5 eta6 --contrast 1e6 --sinkers 16
-110 6 eta6 --contrast 1e6 --sinkers 16
+30 4 eta6 --contrast 1e6 --sinkers 16
+42 5 eta6 --contrast 1e6 --sinkers 16
+50 6 eta6 --contrast 1e6 --sinkers 16
 40 4 eta6 --contrast 1e8 --sinkers 16
 60 4 eta6 --contrast 1e6 --sinkers 75 --radius 0.05
 END
+}
+
+# against_ball LEVEL
+against_ball() {
+    local cost='map(1e3 * .iterating_seconds / .iterations)'
+    solve eta4 "$1"
+    measure "air-$1" model air "$1"
+    row "time per iteration, sticky air / stiff ball: level $1" '<= 3' '' "$cost | a / b" \
+        "\($cost | map(short) | join(\" ms / \")) ms; \(a.iterations) and \(b.iterations) iterations" "air-$1" "eta4-$1"
+}
+
+# within LIMIT MODEL LEVEL
+within() {
+    local ranks
+    for ranks in 1 3; do
+        REPEATS=1 RANKS=$ranks measure "$2-$3-$ranks" model "$2" "$3"
+        row "iterations: $2, level $3, ranks $ranks" "<= $1" '' a.iterations \
+            'velocity_rms \(a.velocity_rms); \([a.changes[] | "\(.remedy) at \(.iteration)"] | join(", "))' "$2-$3-$ranks"
+    done
+}
+
+part_lithosphere() {
+    within 55 air 4
+    within 75 slab 3
+    within 110 section 3
+    within 45 weak_balls 4
+    against_ball 4
+    against_ball "$LEVEL"
+}
+
+# One rank each, and as many at once as there are ranks elsewhere.
+part_regional() {
+    local seed names=()
+    for ((seed = 1; seed <= SEEDS; seed++)); do
+        names+=("regional-$seed/report")
+        mkdir -p "regional-$seed"
+        (cd "regional-$seed" && RANKS=1 model regional "$seed") &
+        ((seed < RANKS)) || wait -n
+    done
+    wait
+    local counts='map(.iterations) | sort'
+    row "regional models that converge, of $SEEDS" ">= $SEEDS" '' 'map(select(.converged)) | length' \
+        '\(map(.seconds) | add | short) s in all' "${names[@]}"
+    row "  share within 100 iterations" '>= 0.95' '' '(map(select(.iterations <= 100)) | length) / length' \
+        "least, median, 90 %, 95 %, most: \($counts | [.[0, (length * (0.5, 0.9, 0.95) | ceil) - 1, -1]] | map(tostring) | join(\", \"))" \
+        "${names[@]}"
+    row "  share that changes course" '' '' '(map(select(.changes != [])) | length) / length' \
+        '\([.[].changes | map(.remedy) | unique[]] | group_by(.) | map("\(.[0]) \(length)") | join(", "))' "${names[@]}"
+}
+
+part_shell() {
+    local cost='map(1e9 * .iterating_seconds / .dofs / .iterations)'
+    within 20 smooth_load 4
+    within 70 shell_balls 4
+    measure curved-shell model varying_shell "$LOWER" --curved
+    measure flat-shell model varying_shell "$LOWER"
+    row "time per iteration, curved / flat shell: level $LOWER" '<= 2.5' '<= 1.7' "$cost | a / b" \
+        "\($cost | map(short) | join(\" ns / \")) ns per unknown" curved-shell flat-shell
 }
 
 # Each rank gets one cell's worth of the cube. With more ranks than cores, only counts mean anything.

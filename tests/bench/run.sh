@@ -7,6 +7,8 @@ export LC_ALL=C
 
 here=$(dirname "${BASH_SOURCE[0]}")
 # shellcheck source-path=SCRIPTDIR
+source "$here/../models.bash"
+# shellcheck source-path=SCRIPTDIR
 source "$here/measure.bash"
 # shellcheck source-path=SCRIPTDIR
 source "$here/table.bash"

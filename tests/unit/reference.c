@@ -29,10 +29,17 @@ Reference *reference_create(const Mesh *mesh, int level)
 {
     const int per_macro = (int)descendant_count(level), count = mesh->macro_count * per_macro;
     Reference *r = NEW(Reference, 1);
-    *r = (Reference){0, count, NEW(int[3], 4 * count), NEW(Tetrahedron, count), NEW(int[4], count)};
+    *r = (Reference){0,
+                     count,
+                     NEW(int[3], 4 * count),
+                     NEW(Tetrahedron, count),
+                     NEW(Tetrahedron, count),
+                     NEW(int[4], count)};
     for (int e = 0; e < count; e++) {
         const Tetrahedron macro = mesh_macro(mesh, e / per_macro);
-        r->shapes[e] = tetrahedron_descendant(&macro, level, e % per_macro);
+        const Map map = map_of(mesh, e / per_macro);
+        r->straight[e] = tetrahedron_descendant(&macro, level, e % per_macro);
+        r->shapes[e] = map_element(&map, &r->straight[e]);
         for (int v = 0; v < 4; v++)
             key_of(r->shapes[e].vertex[v], r->keys[4 * e + v]);
     }
@@ -48,6 +55,7 @@ Reference *reference_create(const Mesh *mesh, int level)
 void reference_destroy(Reference *reference)
 {
     memory_free(reference->keys);
+    memory_free(reference->straight);
     memory_free(reference->shapes);
     memory_free(reference->nodes);
     memory_free(reference);
@@ -115,7 +123,7 @@ double *reference_transfer(const Reference *fine, const Reference *coarse, int c
     for (int k = 0; k < 4 * fine->element_count; k++) {
         const int node = fine->nodes[k / 4][k % 4], parent = k / 4 / CHILDREN;
         double weights[4];
-        tetrahedron_barycentric(&coarse->shapes[parent], fine->shapes[k / 4].vertex[k % 4],
+        tetrahedron_barycentric(&coarse->straight[parent], fine->straight[k / 4].vertex[k % 4],
                                 weights);
         for (int i = 0; i < 4 * components && !done[node]; i++)
             add_entry(transposed, components * node + i / 4,
@@ -134,9 +142,9 @@ double *reference_divergence(const Reference *fine, const Reference *coarse, boo
         Vec3 g[4];
         double pressure[4];
         tetrahedron_gradients(shape, g);
-        tetrahedron_barycentric(&coarse->shapes[e / CHILDREN],
-                                tetrahedron_point(shape, (double[]){0.25, 0.25, 0.25, 0.25}),
-                                pressure);
+        tetrahedron_barycentric(
+            &coarse->straight[e / CHILDREN],
+            tetrahedron_point(&fine->straight[e], (double[]){0.25, 0.25, 0.25, 0.25}), pressure);
         for (int q = 0; q < 4; q++)
             for (int d = 0; d < 12; d++)
                 add_entry(transposed, coarse->nodes[e / CHILDREN][q],

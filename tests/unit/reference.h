@@ -7,8 +7,8 @@
 
 typedef struct {
     int node_count, element_count;
-    int (*keys)[3]; // sorted
-    Tetrahedron *shapes;
+    int (*keys)[3];                 // sorted
+    Tetrahedron *straight, *shapes; // before and after the map
     int (*nodes)[4];
 } Reference;
 

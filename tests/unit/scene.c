@@ -1,5 +1,6 @@
 #include "scene.h"
 
+#include "mesh/shell.h"
 #include "unit.h"
 
 static void evaluate_rough(Function *self, const Points *points, double *values)
@@ -18,11 +19,21 @@ static Viscosity *sample(const Scene *scene, MacroSet set)
     return viscosity;
 }
 
+static Mesh *curved_mesh(int level)
+{
+    Mesh *mesh = NULL;
+    assert_ok(shell_create(0.5, 1, 1, 1, &mesh));
+    assert_ok(map_curve_shell(mesh, &(double){0.87}, level > 1));
+    assert_ok(map_fit_level(mesh, level));
+    return mesh;
+}
+
 Scene *scene_create(int cells, int level, int depth, uint64_t seed)
 {
     Scene *scene = NEW(Scene, 1);
     scene->level = level;
-    Mesh *mesh = scene->mesh = random_mesh(cells, seed);
+    Mesh *mesh = scene->mesh =
+        cells == CURVED_SHELL ? curved_mesh(level) : random_mesh(cells, seed);
     OWNED_SET MacroSet all = {mesh->macro_count, NEW(int, mesh->macro_count)};
     SCOPED uint64_t *variation = NEW(uint64_t, mesh->macro_count);
     for (int m = 0; m < mesh->macro_count; m++) {
@@ -31,6 +42,7 @@ Scene *scene_create(int cells, int level, int depth, uint64_t seed)
         variation[m] = mesh->regions[m] > 0 ? 0 : UINT64_MAX;
     }
     assert_ok(domain_create(mesh, depth, variation, &scene->domain));
+    scene->domain->length = 1; // as the references have it
     for (int l = depth; l <= level; l++) {
         assert_ok(layout_create(scene->domain, l, &scene->layouts[l]));
         scene->references[l] = reference_create(mesh, l);
@@ -66,7 +78,8 @@ void for_all_kernels(void (*check)(const Scene *scene, Precision precision, doub
 {
     const struct {
         int cells, level, depth;
-    } shapes[] = {{2, 3, 0}, {1, 4, 1}, {2, 2, 1}, {1, 1, 0}};
+    } shapes[] = {{2, 3, 0},           {1, 4, 1}, {2, 2, 1}, {1, 1, 0}, {CURVED_SHELL, 3, 0},
+                  {CURVED_SHELL, 2, 1}};
     for (int s = 0; s < LENGTH(shapes); s++) {
         OWNED(scene)
         Scene *scene = scene_create(shapes[s].cells, shapes[s].level, shapes[s].depth, 11 + s);

@@ -14,7 +14,8 @@ typedef struct {
     Viscosity *whole, *local; // on all macros, and on the domain's
 } Scene;
 
-// Collective.
+// Collective. In place of a number of cells, this gives a true shell with an interface.
+enum { CURVED_SHELL = 0 };
 Scene *scene_create(int cells, int level, int depth, uint64_t seed);
 void scene_destroy(Scene *scene);
 DEFINE_OWNED(scene, Scene)

@@ -1,6 +1,7 @@
 // The matrix-free operators against independently assembled ones. For several ranks too.
 #include "operator/divergence.h"
 #include "operator/elliptic.h"
+#include "operator/mass.h"
 #include "scene.h"
 #include "unit.h"
 
@@ -86,6 +87,37 @@ static void divergence_and_gradient_equal_assembled_ones(void **state)
     for_all_kernels(check_divergence);
 }
 
+static void columns_and_masses_equal_assembled_ones(void **state)
+{
+    for (int cells = CURVED_SHELL; cells <= 2; cells += 2) {
+        OWNED(scene) Scene *scene = scene_create(cells, 3, 1, 17);
+        const Reference *fine = scene->references[3], *coarse = scene->references[2];
+        const Layout *layout = scene->layouts[3];
+        OWNED(divergence) Divergence *b = divergence_create(layout, scene->layouts[2]);
+        SCOPED double *values = reference_random(coarse, 1, 3);
+        SCOPED_FIELD Field pressure =
+            reference_field(coarse, values, scene->layouts[2], 1, PRECISION_DOUBLE);
+        SCOPED_FIELD Field force = field_create(layout, 3, PRECISION_DOUBLE),
+                           mass = mass_lumped(layout);
+        FOR_EACH_NODE (layout, patch, p) {
+            int copies[DIVERGENCE_COLUMN];
+            Vec3 entries[DIVERGENCE_COLUMN];
+            for (int m = divergence_column(b, patch, p, copies, entries); m-- > 0;)
+                field_add3(force, layout_copy(layout, patch, p),
+                           vec3_scale(field_get(pressure, copies[m], 0), entries[m]));
+        }
+        field_make_consistent(force);
+        SCOPED double *gradient = reference_divergence(fine, coarse, true, values);
+        assert_near(reference_error(fine, gradient, force), 0, 1e-12);
+
+        SCOPED double *quarters = NEW(double, fine->node_count);
+        for (int k = 0; k < 4 * fine->element_count; k++)
+            quarters[fine->nodes[k / 4][k % 4]] += tetrahedron_volume(&fine->shapes[k / 4]) / 4;
+        field_make_consistent(mass);
+        assert_near(reference_error(fine, quarters, mass), 0, 1e-12);
+    }
+}
+
 static void check_symmetry(const Scene *scene, Precision precision, double tolerance)
 {
     const Reference *reference = scene->references[scene->level];
@@ -127,9 +159,10 @@ static double *triple_product(const Scene *scene, int l, const double *x)
 
 static void galerkin_operators_equal_the_triple_product(void **state)
 {
-    for (int depth = 0; depth <= 1; depth++) {
-        OWNED(scene) Scene *scene = scene_create(2, 3, depth, 21 + depth);
-        for (Storage storage = 0; storage < STORAGE_COUNT; storage++) {
+    for (int trial = 0; trial < 3; trial++) {
+        const int depth = trial % 2, curved = trial == 2;
+        OWNED(scene) Scene *scene = scene_create(curved ? CURVED_SHELL : 2, 3, depth, 21 + depth);
+        for (Storage storage = curved ? STORAGE_FULL : 0; storage < STORAGE_COUNT; storage++) {
             OWNED(galerkin) Galerkin *galerkin = scene_galerkin(scene, 1, storage);
             for (int l = depth; l < scene->level; l++) {
                 OWNED(linear_operator)
@@ -141,6 +174,27 @@ static void galerkin_operators_equal_the_triple_product(void **state)
             }
         }
     }
+}
+
+// The energy of a rotation on level 2 of a shell, with these coarse operators.
+static double energy_of_rotation(const Scene *scene, Storage storage)
+{
+    OWNED(galerkin) Galerkin *galerkin = scene_galerkin(scene, 1, storage);
+    OWNED(linear_operator) Operator *op = agca_operator(scene, galerkin, 2, 3, PRECISION_DOUBLE);
+    SCOPED_FIELD Field u = operator_field(op), force = operator_field(op);
+    FOR_EACH_NODE (op->layout, patch, p)
+        field_set3(u, layout_copy(op->layout, patch, p),
+                   vec3_cross((Vec3){{0.3, -0.2, 0.5}}, layout_position(op->layout, patch, p)));
+    op->apply(op, u, force, NULL);
+    return field_dot(u, force);
+}
+
+static void coarse_curved_elements_resist_rotation_about_as_galerkins_do(void **state)
+{
+    OWNED(scene) Scene *scene = scene_create(CURVED_SHELL, 3, 0, 23);
+    const double ratio =
+        energy_of_rotation(scene, STORAGE_COMPACT) / energy_of_rotation(scene, STORAGE_FULL);
+    assert_near(log(ratio), 0, log(2));
 }
 
 static void compact_storage_equals_full_storage_beside_direct_macros(void **state)
@@ -168,5 +222,7 @@ static void compact_storage_equals_full_storage_beside_direct_macros(void **stat
 UNIT_MAIN(cmocka_unit_test(viscous_and_laplace_operators_equal_assembled_ones),
           cmocka_unit_test(divergence_and_gradient_equal_assembled_ones),
           cmocka_unit_test(viscous_operator_is_symmetric_and_blind_to_rigid_motions),
+          cmocka_unit_test(columns_and_masses_equal_assembled_ones),
+          cmocka_unit_test(coarse_curved_elements_resist_rotation_about_as_galerkins_do),
           cmocka_unit_test(galerkin_operators_equal_the_triple_product),
           cmocka_unit_test(compact_storage_equals_full_storage_beside_direct_macros))

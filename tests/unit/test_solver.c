@@ -67,6 +67,19 @@ static void fgmres_converges_with_restarts_and_a_changing_preconditioner(void **
     }
 }
 
+// A restart would forget the subspace, and take longer than full GMRES in double does.
+static void single_precision_reaches_double_accuracy_in_as_many_iterations(void **state)
+{
+    double error = 0;
+    SCOPED KrylovResult wide =
+        solve_bidiagonal((KrylovOptions){1e-13, 100, 100, PRECISION_DOUBLE, false}, &error);
+    SCOPED KrylovResult narrow =
+        solve_bidiagonal((KrylovOptions){1e-13, 100, 100, PRECISION_SINGLE, false}, &error);
+    assert_int_equal(narrow.end, KRYLOV_CONVERGED);
+    assert_near(error, 0, 1e-13);
+    assert_near(narrow.iterations, wide.iterations, 1);
+}
+
 static void fgmres_tells_why_it_gave_up(void **state)
 {
     double error = 0;
@@ -156,6 +169,7 @@ static void the_smoother_bounds_the_spectrum_closely(void **state)
 }
 
 UNIT_MAIN(cmocka_unit_test(fgmres_converges_with_restarts_and_a_changing_preconditioner),
+          cmocka_unit_test(single_precision_reaches_double_accuracy_in_as_many_iterations),
           cmocka_unit_test(fgmres_tells_why_it_gave_up),
           cmocka_unit_test(assembled_inverses_invert_the_matrix_free_operator),
           cmocka_unit_test(an_inner_solve_that_reaches_its_cap_is_counted),

@@ -47,6 +47,7 @@ Status solver_problem_size(const Chain *chain, const Mesh *mesh, const Viscosity
                           .marked = operators.marked_count,
                           .level = viscosity->level,
                           .contrast = viscosity->max / viscosity->min,
+                          .curved = mesh_is_curved(mesh),
                           .stretch = quality_stretch(mesh),
                           .body_count = operators.body_count,
                           .storage = operators.storage,

@@ -172,7 +172,7 @@ static void report_quality(Report *report, const MeshQuality *quality, double st
 
 static void summarise(Report *report, const Mesh *mesh)
 {
-    const double volume = mesh_volume(mesh);
+    const double volume = map_volume(mesh);
     const MeshQuality quality = mesh_quality(mesh);
     report_integer(report, "macros", mesh->macro_count);
     report_integer(report, "vertices", mesh->vertex_count);
@@ -205,15 +205,16 @@ static const Tool TOOL = {
     .name = "agca-meshgen",
     .usage = "cube [--cells N] [OPTION]...\n"
              "box [--cells NX,NY,NZ] [--size LX,LY,LZ] [OPTION]...\n"
-             "shell --radii RI,RO [--lateral N] [--layers N] [OPTION]...\n"
+             "shell --radii RI,RO [--lateral N] [--layers N] [--curved] [OPTION]...\n"
              "import [FILE.msh] [OPTION]...",
     .summary = "Make the mesh of macro tetrahedra, or import it from Gmsh. A cube's or box's "
                "boundaries are left and right (x), front and back (y), bottom and top (z). A "
-               "shell's are inner and outer, and its faces are flat.",
-    .examples = "  agca-meshgen cube --cells 2 -o mesh.hdf\n"
-                "  agca-meshgen box --cells 6,3,2 --size 3e6,1.5e6,1e6 -o mesh.hdf\n"
-                "  agca-meshgen shell --radii 3480e3,6371e3 --lateral 2 --layers 2 -o mesh.hdf\n"
-                "  agca-meshgen import slab.msh -o mesh.hdf\n",
+               "shell's are inner and outer, and its faces are flat unless it is --curved.",
+    .examples =
+        "  agca-meshgen cube --cells 2 -o mesh.hdf\n"
+        "  agca-meshgen box --cells 6,3,2 --size 3e6,1.5e6,1e6 -o mesh.hdf\n"
+        "  agca-meshgen shell --radii 3480e3,6371e3 --curved --interfaces 5711e3 -o mesh.hdf\n"
+        "  agca-meshgen import slab.msh -o mesh.hdf\n",
     .options = {options},
     .max_arguments = 2,
     .run = generate,
