@@ -238,7 +238,7 @@ static MshType check_type(Scanner *s, int64_t number)
 {
     const MshType type = msh_type(number);
     if (type.node_count == 0)
-        scanner_fail(s, "element type %lld is not supported; mesh with tetrahedra of order 1 to 5",
+        scanner_fail(s, "element type %lld is not supported; mesh with tetrahedra of order 1 to 10",
                      (long long)number);
     else if (type.shape > MSH_TETRAHEDRON)
         scanner_fail(s, "the mesh has %s, but only tetrahedra are supported; do not use Recombine",

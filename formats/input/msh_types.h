@@ -1,4 +1,4 @@
-// The element types that Gmsh's manual lists.
+// Gmsh's element types, of every order that it writes.
 #pragma once
 
 #include <stdint.h>
