@@ -1,26 +1,148 @@
 #include "mesh/surface.h"
 
-// Allows for coordinates that were saved with six digits.
-static const double TOLERANCE = 1e-5;
+#include "mesh/relief.h"
+
+// A steeper face, of more than 75 degrees, is a side wall and has nothing below it.
+static const double LEAST_UPWARDNESS = 0.25;
+// The corner of a tilted box has a mean slope of about 0.5 against the spheres around the opposite
+// corner, and a shell that is flattened by a fifth has 0.15.
+static const double STEEPEST_PLANET = 0.3;
+// Smaller differences, relative to a radius or a box's height, are rounding and no topography. The
+// first allows for coordinates that were saved with six digits.
+static const double ROUND_TOLERANCE = 1e-5, FLAT_TOLERANCE = 1e-12;
+
+struct Depth {
+    Surface surface;
+    Relief *relief; // NULL without topography
+};
+
+// A face of the boundary, as it stands to one notion of up.
+typedef struct {
+    Triangle triangle;
+    double area;
+    double upwardness; // the cosine between its normal and up
+    double slope;      // the spread of its vertices' elevations, over its longest edge
+} Face;
+
+typedef LIST(Face) Faces;
+
+static double elevation(bool spherical, Vec3 point)
+{
+    return spherical ? vec3_norm(point) : point.c[2];
+}
+
+static Face describe(const Tetrahedron *macro, int opposite, bool spherical)
+{
+    const Vec3 normal = tetrahedron_face_area(macro, opposite);
+    Face face = {.area = vec3_norm(normal)};
+    Vec3 sum = {{0}}, *vertex = face.triangle.vertex;
+    for (int v = 0; v < 3; v++) {
+        vertex[v] = macro->vertex[(opposite + 1 + v) % 4];
+        sum = vec3_add(sum, vertex[v]);
+    }
+    double spread = 0, edge = 0;
+    for (int v = 0; v < 3; v++) {
+        const Vec3 from = vertex[v], to = vertex[(v + 1) % 3];
+        spread = fmax(spread, fabs(elevation(spherical, to) - elevation(spherical, from)));
+        edge = fmax(edge, vec3_norm(vec3_sub(to, from)));
+    }
+    const Vec3 up = spherical && vec3_norm(sum) > 0 ? vec3_unit(sum) : (Vec3){{0, 0, !spherical}};
+    face.upwardness = vec3_dot(normal, up) / face.area;
+    face.slope = spread / edge;
+    return face;
+}
+
+static Faces boundary_faces(const Mesh *mesh, bool spherical)
+{
+    Faces faces = {0};
+    for (int m = 0; m < mesh->macro_count; m++)
+        for (int f = 0; f < 4; f++)
+            if (mesh->neighbours[m][f] == NO_NEIGHBOUR) {
+                const Tetrahedron macro = mesh_macro(mesh, m);
+                LIST_PUSH(faces, describe(&macro, f, spherical));
+            }
+    return faces;
+}
+
+// How far the faces are from being either level or upright. The root lets a few exact walls
+// outweigh a rough top.
+static double misfit(const Faces *faces)
+{
+    double sum = 0, area = 0;
+    for (const Face *face = faces->items; face < faces->items + faces->count; face++) {
+        sum += face->area * sqrt(fmin(face->slope, fabs(face->upwardness)));
+        area += face->area;
+    }
+    return sum / area;
+}
+
+static double slope_of_top(const Faces *faces)
+{
+    double sum = 0, area = 0;
+    for (const Face *face = faces->items; face < faces->items + faces->count; face++)
+        if (face->upwardness > LEAST_UPWARDNESS) {
+            sum += face->area * face->slope;
+            area += face->area;
+        }
+    return area > 0 ? sum / area : INFINITY;
+}
+
+// A cube around the origin may fit both ways, and is flat.
+static bool is_spherical(const Mesh *mesh)
+{
+    SCOPED Faces flat = boundary_faces(mesh, false);
+    SCOPED Faces round = boundary_faces(mesh, true);
+    return misfit(&round) < misfit(&flat) - 1e-6 && slope_of_top(&round) < STEEPEST_PLANET;
+}
+
+Depth *depth_create(const Mesh *mesh)
+{
+    Surface surface = {is_spherical(mesh), INFINITY, -INFINITY};
+    SCOPED Faces faces = boundary_faces(mesh, surface.spherical);
+    SCOPED LIST(Triangle) top = {0};
+    double bottom = INFINITY;
+    for (const Face *face = faces.items; face < faces.items + faces.count; face++) {
+        const bool on_top = face->upwardness > LEAST_UPWARDNESS;
+        if (on_top)
+            LIST_PUSH(top, face->triangle);
+        for (int v = 0; v < 3; v++) {
+            const double height = elevation(surface.spherical, face->triangle.vertex[v]);
+            bottom = fmin(bottom, height);
+            surface.level = fmax(surface.level, height);
+            surface.lowest = fmin(surface.lowest, on_top ? height : INFINITY);
+        }
+    }
+    const double rounding = surface.spherical ? ROUND_TOLERANCE * surface.level
+                                              : FLAT_TOLERANCE * (surface.level - bottom);
+    Depth *depth = NEW(Depth, 1);
+    if (surface.lowest < surface.level - rounding)
+        depth->relief = relief_create(top.items, (int)top.count, surface.spherical);
+    else
+        surface.lowest = surface.level;
+    depth->surface = surface;
+    return depth;
+}
+
+void depth_destroy(Depth *depth)
+{
+    if (depth)
+        relief_destroy(depth->relief);
+    memory_free(depth);
+}
+
+Surface depth_surface(const Depth *depth)
+{
+    return depth->surface;
+}
+
+double depth_at(Depth *depth, Vec3 point)
+{
+    const double top = depth->relief ? relief_above(depth->relief, point) : depth->surface.level;
+    return top - elevation(depth->surface.spherical, point);
+}
 
 Surface mesh_surface(const Mesh *mesh)
 {
-    double bottom = INFINITY, top = -INFINITY, radius = 0;
-    for (int v = 0; v < mesh->vertex_count; v++) {
-        bottom = fmin(bottom, mesh->vertices[v].c[2]);
-        top = fmax(top, mesh->vertices[v].c[2]);
-        radius = fmax(radius, vec3_norm(mesh->vertices[v]));
-    }
-    bool flat = false, round = false;
-    for (int m = 0; m < mesh->macro_count; m++) {
-        int at_top = 0, at_radius = 0;
-        for (int v = 0; v < 4; v++) {
-            const Vec3 vertex = mesh->vertices[mesh->macros[m][v]];
-            at_top += top - vertex.c[2] <= 1e-12 * (top - bottom);
-            at_radius += radius - vec3_norm(vertex) <= TOLERANCE * radius;
-        }
-        flat |= at_top >= 3;
-        round |= at_radius >= 3;
-    }
-    return round && !flat ? (Surface){true, radius} : (Surface){false, top};
+    OWNED(depth) Depth *depth = depth_create(mesh);
+    return depth->surface;
 }
