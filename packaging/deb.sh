@@ -49,5 +49,9 @@ Description: Stokes flow with strongly varying viscosity, by matrix-free multigr
  Command-line tools that mesh a domain, give it a viscosity, build adaptive
  Galerkin coarse operators and solve the Stokes equations over MPI. Their
  HDF5 files open in ParaView.
+ .
+ The tools link CHOLMOD, whose supernodal module is under the GNU General
+ Public License, version 2 or later. That licence binds whoever distributes
+ this package.
 CONTROL
 dpkg-deb --root-owner-group --build "$root" "agca_${version}_$architecture.deb"

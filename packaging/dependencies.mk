@@ -9,7 +9,9 @@ HYPRE_LIBS ?= -lHYPRE
 METIS_LIBS ?= -lmetis
 CHOLMOD_CFLAGS ?= -I/usr/include/suitesparse
 CHOLMOD_LIBS ?= -lcholmod
-MUPARSER_LIBS ?= -lmuparser
+# The library that is built on the parallel HDF5. Debian's netcdf-mpi.pc names the wrong headers.
+NETCDF_CFLAGS ?= -I$(shell pkg-config --variable=prefix netcdf-mpi 2>/dev/null)/include
+NETCDF_LIBS ?= -lnetcdf_mpi
 CMOCKA_LIBS ?= -lcmocka
 
 # A header and a function that prove the library usable, then its packages.
@@ -18,16 +20,16 @@ HDF5_NEEDS     := hdf5.h         H5Pset_fapl_mpio         libhdf5-openmpi-dev pk
 HYPRE_NEEDS    := HYPRE_IJ_mv.h  HYPRE_IJMatrixCreate     libhypre-dev
 METIS_NEEDS    := metis.h        METIS_SetDefaultOptions  libmetis-dev
 CHOLMOD_NEEDS  := cholmod.h      cholmod_start            libsuitesparse-dev
-MUPARSER_NEEDS := muParserDLL.h  mupCreate                libmuparser-dev
+NETCDF_NEEDS   := netcdf.h       nc_inq_grp_full_ncid     libnetcdf-mpi-dev pkgconf
 
-LIBRARIES := MPI HDF5 HYPRE METIS CHOLMOD MUPARSER
+LIBRARIES := MPI HDF5 HYPRE METIS CHOLMOD NETCDF
 DEPENDENCY_CFLAGS := $(patsubst -I%,-isystem %,$(foreach name,$(LIBRARIES),$($(name)_CFLAGS)))
 LIBS := $(foreach name,$(LIBRARIES),$($(name)_LIBS)) -lm
 packages_of = $(wordlist 3,$(words $($(1)_NEEDS)),$($(1)_NEEDS))
 
 PACKAGES_build := $(foreach name,$(LIBRARIES),$(call packages_of,$(name)))
 PACKAGES_test := $(PACKAGES_build) bats bats-assert bats-support libcmocka-dev jq hdf5-tools \
-	python3-h5py gnuplot-nox procps
+	python3-h5py netcdf-bin gnuplot-nox procps
 PACKAGES_deb := $(PACKAGES_build) dpkg-dev
 # PETSc is here for its headers, without which tests/bench cannot be linted.
 PACKAGES_ci := $(PACKAGES_test) $(PACKAGES_deb) git clang-format clang-tidy shellcheck flake8 mypy \

@@ -1,7 +1,8 @@
 #!/usr/bin/env bats
-# The user's own viscosity: expressions, profiles, grids and sinker centres.
+# The user's own viscosity: expressions, profiles, grids, fields and sinker centres.
 
 load helpers
+load sampling
 
 setup_file() {
     common_setup "$BATS_FILE_TMPDIR"
@@ -12,23 +13,6 @@ setup_file() {
 setup() {
     common_setup
     cp "$BATS_FILE_TMPDIR"/*.hdf .
-}
-
-# sample NAME MESH OPTION...: writes NAME.hdf and NAME.json.
-sample() {
-    local name=$1 mesh=$2
-    shift 2
-    agca-viscosity "$mesh.hdf" --level 2 "$@" -q -o "$name.hdf" --json "$name.json"
-}
-
-# assert_like_expression EXPR MESH OPTION...: the options give the range that the expression gives.
-assert_like_expression() {
-    local expression=$1
-    shift
-    sample expected "$1" --expr "$expression"
-    sample actual "$@"
-    assert_json actual.json "near(.min; $(jq .min expected.json); 1e-12) and
-                             near(.max; $(jq .max expected.json); 1e-12)"
 }
 
 # tabulate 'X...' 'Y...' 'Z...' FORMULA: the rows of a grid, from a formula for awk.
@@ -47,7 +31,7 @@ tabulate() {
 }
 
 @test "a mistyped expression is a usage error, and a bad value is bad input" {
-    assert_refused 2 'position 5' sample eta cube --expr '1 + depth'
+    assert_refused 2 'position 5' sample eta cube --expr '1 + dept'
     assert_refused 2 'decimal mark' sample eta cube --expr '1,5'
     assert_refused 1 'the viscosity is -1 at (' sample eta cube --expr 'z > 0.9 ? -1 : 1'
     assert_refused 1 'nan at (' sample eta cube --expr 'sqrt(x - 0.5)' --min 1
@@ -117,4 +101,58 @@ tabulate() {
     assert_output --partial "the mesh spans only 0.1 %"
     run -0 agca-viscosity shell.hdf --level 1 --model eta4 -q -o out.hdf
     assert_output --partial "miss these elements"
+}
+
+@test "formulas know depth, longitude and latitude" {
+    assert_like_expression '2 - z' cube --expr '1 + depth'
+    assert_like_expression '900 - r + (atan2(y, x) + 2*asin(z/r)) * 180/pi' shell \
+        --expr '896 + depth + lon + 2*lat'
+}
+
+@test "fields are variables, each with its own settings" {
+    { echo 'x y z T' && tabulate '0 1' '0 1' '0 1' 'x + 2*z'; } >T.txt
+    printf '0,9,1\n1,9,100\n' >'radial: 2.csv'
+    assert_like_expression '100^(1 - z) * exp(-0.5 * (x + 2*z))' cube --field T=T.txt \
+        --field 'eta=radial: 2.csv:coordinates=depth:column=3:log' --expr 'eta * exp(-0.5 * T)'
+    printf '0.5 3\n0.75 7\n' >steps.txt
+    assert_like_expression 'r < 3 ? 3 : 7' shell --profile steps.txt:coordinates=r/R:steps
+}
+
+@test "one field gives a solve its density, its walls and its exact solution" {
+    printf 'z,T\n0,3\n1,3\n' >T.csv
+    agca-viscosity cube.hdf --level 2 --field T=T.csv --expr 'T / 3' -q |
+        agca-classify -q | agca-coarsen -q >operators.hdf
+    on_ranks 2 agca-solve operators.hdf --field T=T.csv --density '2 * T' --tol 1e-10 \
+        --bc all=velocity:T,0,0 --exact 'T,0,0,2*T*depth' -q --json report.json
+    assert_json report.json 'near(.velocity_rms; 3; 1e-7) and .pressure_error < 1e-5'
+    printf 'z,T\n0,3\n1,NaN\n' >T.csv
+    assert_refused 1 'T.csv: the value at z = 1 is missing' \
+        on_ranks 2 agca-solve operators.hdf --field T=T.csv --density 'T > 1'
+}
+
+@test "a mistake in a field or a setting is a usage error" {
+    echo '0 1' >a.txt
+    assert_refused 2 'is not NAME=FILE' sample eta cube --field a.txt --expr 1
+    assert_refused 2 "'depth' is taken" sample eta cube --field depth=a.txt --expr depth
+    assert_refused 2 'no formula uses it' sample eta cube --field T=a.txt --expr 1
+    assert_refused 2 'applies only to --expr' sample eta cube --field T=a.txt --model eta1
+    assert_refused 2 "unknown setting ':colum'" sample eta cube --profile a.txt:colum=2
+    assert_refused 2 ':column is given twice' sample eta cube --profile a.txt:column=2 --column 2
+    assert_refused 2 ':unit must be' sample eta cube --profile a.txt:unit=-1
+    assert_refused 2 'apply only to a profile' sample eta cube --grid a.txt --coordinates depth
+    assert_refused 1 'a.txt' agca-viscosity cube.hdf --level 1 --field T=a.txt:log --expr T -o a.txt
+    assert_equal "$(cat a.txt)" '0 1'
+}
+
+@test "the summary says how a table was understood, and what looks wrong draws a warning" {
+    printf 'Density (kg/m3),Radius (km)\n4000,0\n3000,6371\n' >prem.csv
+    run -0 agca-viscosity cube.hdf --level 1 --profile prem.csv -o out.hdf
+    assert_line --partial "viscosity is 'prem.csv': Density (kg/m3) from 3000 to 4000; points: 2 in radius (0 to 6371 km"
+    assert_line --partial "looks like a density"
+    assert_line --partial "the mesh is no shell or chunk"
+    run -0 sample eta shell --profile prem.csv:column=density:unit=normalised
+    assert_output ""
+    printf '0.5 3\n0.9 7\n' >steps.txt
+    run -0 sample eta shell --profile steps.txt --coordinates radius
+    assert_output --partial "add :steps"
 }

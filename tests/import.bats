@@ -49,6 +49,15 @@ two_regions() {
     assert_json report.json '.quality | near(.longest_edge; 5 | sqrt; 1e-14) and .worst > 0.5'
 }
 
+@test "an element of any order is read by its corners" {
+    # Gmsh's number of a type, and how many nodes it has
+    for type in 137:16 32:22 33:28 31:56 71:84 83:58; do
+        write_msh "${type%:*} 2 1 1 10 20 30 40 $(yes 60 | head -n $((${type#*:} - 4)) | xargs)" \
+            '4 2 2 2 10 20 30 50' | agca-meshgen import -q -o mesh.hdf --json report.json
+        assert_json report.json '.macros == 2 and near(.volume; 0.5; 1e-14)'
+    done
+}
+
 @test "a mesh from Windows, a pipe or three ranks is the same mesh" {
     two_regions >two.msh
     agca-meshgen import two.msh -q -o plain.hdf

@@ -1,113 +1,149 @@
 #include "formats/input/ascii_grid.h"
 
+#include "formats/input/grid_rows.h"
+#include "formats/input/label.h"
 #include "formats/input/table.h"
 
-#include <assert.h>
+#include <stdio.h>
 #include <stdlib.h>
+
+// No length is this large in any unit, so a number that is must be a viscosity.
+static const double BEYOND_ANY_LENGTH = 1e15;
 
 // Which columns hold what.
 typedef struct {
-    int dimension;
-    GridCoordinates coordinates;
-    int axis[3], value;
+    AxisName names[MAX_COLUMNS];
+    Candidates candidates; // with the column of the values, once that is known
+    Axes axes;
 } Columns;
 
-typedef struct {
-    double coordinate[3], value;
-    long line;
-} Row;
-
-typedef LIST(Row) Rows;
-
-// The order of the rows: point i of axis a is in row i * stride[a].
-typedef struct {
-    int64_t count[3], stride[3];
-} Nesting;
-
-static int find_radius(const Table *table)
+static Status find_wanted(const Table *table, const char *wanted, int *column)
 {
-    const int column = table_find_column(table, "radius");
-    return column != NO_COLUMN ? column : table_find_column(table, "r");
-}
-
-static Columns choose_axes(const Table *table, int dimension)
-{
-    Columns columns = {
-        dimension, dimension == 3 ? GRID_CARTESIAN : GRID_DEPTH, {0, 1, 2}, NO_COLUMN};
-    const int depth = table_find_column(table, "depth"), radius = find_radius(table);
-    if (dimension == 3) {
-        if (!table_find_xyz(table, columns.axis) && radius == 0)
-            columns.coordinates = GRID_SPHERICAL;
-    } else if (depth != NO_COLUMN) {
-        columns.axis[0] = depth;
-    } else if (radius != NO_COLUMN) {
-        columns.axis[0] = radius;
-        columns.coordinates = GRID_RADIUS;
-    }
-    return columns;
-}
-
-static bool is_axis(const Columns *columns, long column)
-{
-    for (int a = 0; a < columns->dimension; a++)
-        if (columns->axis[a] == column)
-            return true;
-    return false;
-}
-
-// The one column with numbers besides the coordinates, if there is just one.
-static int only_value_column(const Table *table, const Columns *columns)
-{
-    int found = NO_COLUMN, count = 0;
-    for (int column = 0; column < table->column_count; column++)
-        if (!is_axis(columns, column) && (table->column_count == columns->dimension + 1 ||
-                                          field_looks_numeric(table->row.field[column])))
-            found = column, count++;
-    return count == 1 ? found : NO_COLUMN;
-}
-
-static Status choose_value(const Table *table, const char *wanted, const char *quantity,
-                           Columns *columns)
-{
-    char known[1024];
-    table_list_columns(table, known, sizeof known);
-    long column = NO_COLUMN;
-    if (wanted) {
-        char *end = NULL;
-        const long number = strtol(wanted, &end, 10);
-        column = number > 0 && !*end ? number - 1 : table_find_column(table, wanted);
-        REQUIRE(column >= 0 && column < table->column_count,
-                "there is no column '%s'; the columns are %s", wanted, known);
-    } else {
-        column = quantity ? table_find_column(table, quantity) : NO_COLUMN;
-        column = column != NO_COLUMN ? column : only_value_column(table, columns);
-        REQUIRE(column != NO_COLUMN,
-                "line %ld has %d columns, so choose the one with the values; the columns are %s%s",
-                table->line, table->column_count, known,
-                table->separator == ',' ? " (every comma separates columns)" : "");
-    }
-    REQUIRE(!is_axis(columns, column), "column %ld holds a coordinate, not values", column + 1);
-    columns->value = (int)column;
+    char *end = NULL;
+    const long number = strtol(wanted, &end, 10);
+    const long found = number > 0 && !*end ? number - 1 : header_find(&table->header, wanted);
+    REQUIRE(found >= 0 && found < table->column_count,
+            "there is no column '%s'; the columns are %s", wanted,
+            header_list(&table->header).text);
+    *column = (int)found;
     return STATUS_OK;
 }
 
-// Reads the counts after "POINTS:". They stay 0 in a file without that line.
-static Status read_declared(const Table *table, int dimension, double declared[3])
+// Reads the counts after "POINTS:", and returns how many there are.
+static int read_declared(const Table *table, double *points)
 {
-    if (!table->points.line)
-        return STATUS_OK;
+    double counts[3] = {0};
     int found = 0;
     for (const char *at = table->points.text.start; at < table->points.text.end; at++) {
         if (is_digit(*at)) {
             found += at == table->points.text.start || !is_digit(at[-1]);
             if (found <= 3)
-                declared[found - 1] = 10 * declared[found - 1] + (*at - '0');
+                counts[found - 1] = 10 * counts[found - 1] + (*at - '0');
         } else if (!is_blank(*at) && !strchr(",;\"", *at)) {
             break;
         }
     }
-    REQUIRE(found == dimension, "line %ld: POINTS gives %d counts, but a %s needs %d",
-            table->points.line, found, dimension == 1 ? "profile" : "grid", dimension);
+    *points = counts[0] * (found > 1 ? counts[1] : 1) * (found > 2 ? counts[2] : 1);
+    return found;
+}
+
+// How many coordinates a row has.
+static Status find_rank(const Table *table, const GridQuery *query, const Candidates *candidates,
+                        int *rank)
+{
+    const int declared = read_declared(table, &(double){0}), count = table->column_count;
+    // In "lon lat depth", the depth is the value.
+    const int named = MIN(axes_find_named(candidates, 3).rank, count - 1);
+    if (query->coordinates.kind != AXES_AS_NAMED)
+        *rank = query->coordinates.rank;
+    else if (query->kind != TABLE_ANY)
+        *rank = query->kind == TABLE_PROFILE ? 1 : named == 2 && count == 3 ? 2 : 3;
+    else if (declared >= 1 && declared <= 3)
+        *rank = declared;
+    else
+        *rank = named > 0 ? named : count <= 2 ? 1 : 0;
+    REQUIRE(*rank > 0,
+            "line %ld has %d columns, and no names that tell the coordinates; list them, as in "
+            ":coordinates=depth or :coordinates=x,y,z",
+            table->line, count);
+    REQUIRE(!table->points.line || declared == *rank,
+            "line %ld: POINTS gives %d counts, but a %s needs %d", table->points.line, declared,
+            *rank == 1 ? "profile" : "grid", *rank);
+    REQUIRE(
+        count > *rank, "line %ld has too few columns: a row needs %s and a value", table->line,
+        (const char *[]){"a depth or radius", "two coordinates", "three coordinates"}[*rank - 1]);
+    return STATUS_OK;
+}
+
+static bool holds_number(const Table *table, int column)
+{
+    const Span cell = table->row.field[column];
+    return field_looks_numeric(cell) && !field_has_blank(cell);
+}
+
+// The one column with numbers that is no coordinate. A second name for one, as in
+// "depth radius viscosity", counts only if there is no other.
+static int only_value_column(const Table *table, const Columns *columns)
+{
+    for (int lenient = 0; lenient < 2; lenient++) {
+        int found = NO_COLUMN, count = 0;
+        for (int c = 0; c < table->column_count; c++)
+            if (!axes_include(&columns->axes, c) &&
+                (holds_number(table, c) || table->column_count == columns->axes.rank + 1) &&
+                (lenient || !columns->names[c].coordinate ||
+                 columns->names[c].known == KNOWN_BY_GREEK_LETTER))
+                found = c, count++;
+        if (count > 0)
+            return count == 1 ? found : NO_COLUMN;
+    }
+    return NO_COLUMN;
+}
+
+// A header that does not line up with the rows must not be passed over if it starts with another
+// coordinate than the one that is assumed without it.
+static Status check_stray_header(const Table *table, const Axes *axes)
+{
+    const Span line = span_trim(table->header.stray);
+    if (span_length(line) == 0 || axes->names[0].known != KNOWN_BY_POSITION)
+        return STATUS_OK;
+    const char *end = line.start;
+    while (end < line.end && !is_blank(*end) && !strchr(",;", *end))
+        end++;
+    const Coordinate first = label_read((Span){line.start, end}).coordinate;
+    REQUIRE(!first || first == axes->names[0].coordinate || end[-1] == '.',
+            "'%.*s' names a coordinate, but not %d columns; separate the names as the numbers "
+            "are, or list the coordinates, as in :coordinates=radius",
+            QUOTED(line), table->column_count);
+    return STATUS_OK;
+}
+
+static Status choose_columns(const Table *table, const GridQuery *query, Columns *columns)
+{
+    for (int c = 0; c < table->column_count; c++)
+        columns->names[c] = header_axis_name(&table->header, c);
+    columns->candidates = (Candidates){table->column_count, columns->names, NO_COLUMN, true};
+    int *values = &columns->candidates.values, rank = 0;
+    double first = 0;
+    if (query->column)
+        TRY(find_wanted(table, query->column, values));
+    else if (query->quantity)
+        *values = header_find(&table->header, query->quantity);
+    if (*values == NO_COLUMN && table->column_count == 2 &&
+        number_parse(table->row.field[0], &first) && first > BEYOND_ANY_LENGTH)
+        *values = 0;
+    TRY(find_rank(table, query, &columns->candidates, &rank));
+    TRY(axes_choose(&columns->candidates, &query->coordinates, rank, &columns->axes));
+    REQUIRE(*values == NO_COLUMN || columns->axes.names[0].known != KNOWN_BY_POSITION ||
+                columns->names[*values].known != KNOWN_BY_NAME || *values >= rank,
+            "column %d holds a coordinate, not values", *values + 1);
+    TRY(check_stray_header(table, &columns->axes));
+    if (*values == NO_COLUMN)
+        *values = only_value_column(table, columns);
+    REQUIRE(*values != NO_COLUMN,
+            "line %ld has %d columns, so choose the one with the values by :column=NAME; the "
+            "columns are %s%s",
+            table->line, table->column_count, header_list(&table->header).text,
+            table->separator == ',' ? " (every comma separates columns)" : "");
     return STATUS_OK;
 }
 
@@ -117,125 +153,61 @@ static Status read_rows(Table *table, const Columns *columns, Rows *rows)
         REQUIRE(rows->count < MAX_GRID_POINTS, "there are more rows than the limit of %d",
                 MAX_GRID_POINTS);
         Row row = {.line = table->line};
-        for (int a = 0; a < columns->dimension; a++)
-            TRY(table_coordinate(table, columns->axis[a], &row.coordinate[a]));
-        TRY(table_number(table, columns->value, &row.value));
+        for (int a = 0; a < columns->axes.rank; a++)
+            TRY(table_coordinate(table, columns->axes.columns[a], &row.coordinate[a]));
+        TRY(table_number(table, columns->candidates.values, &row.value));
         LIST_PUSH(*rows, row);
         TRY(table_advance(table));
     }
+    double promised = 0;
+    REQUIRE(!read_declared(table, &promised) || promised == (double)rows->count,
+            "line %ld: POINTS promises %.12g rows, but there are %zu", table->points.line, promised,
+            rows->count);
     return STATUS_OK;
 }
 
-// Differences below this, on an axis, are rounding in the file.
-static double tolerance_of(const Rows *rows, int a)
+// Rows may come in any order, so an unnamed profile whose values are in order and whose coordinate
+// is not may as well have its columns the other way round.
+static Status check_order_of_columns(const Columns *columns, const Rows *rows)
 {
-    const double span = rows->items[rows->count - 1].coordinate[a] - rows->items[0].coordinate[a];
-    return 1e-6 * fabs(span);
-}
-
-// ASPECT lets the first coordinate run fastest, and NumPy the last. The rows themselves tell: an
-// axis's stride is the first row where its coordinate changes.
-static Nesting find_nesting(const Rows *rows, int dimension)
-{
-    const int64_t total = (int64_t)rows->count;
-    Nesting nesting = {{1, 1, 1}, {1, total, total}};
-    for (int a = 0; a < 3 && dimension == 3; a++) {
-        const double first = rows->items[0].coordinate[a], tolerance = tolerance_of(rows, a);
-        int64_t row = 1;
-        while (row < total && fabs(rows->items[row].coordinate[a] - first) <= tolerance)
-            row++;
-        nesting.stride[a] = row;
+    SCOPED double *coordinates = NEW(double, rows->count);
+    SCOPED double *values = NEW(double, rows->count);
+    const int count = (int)rows->count;
+    bool could_be_lengths = true;
+    for (int r = 0; r < count; r++) {
+        coordinates[r] = rows->items[r].coordinate[0], values[r] = rows->items[r].value;
+        could_be_lengths &= fabs(values[r]) < BEYOND_ANY_LENGTH;
     }
-    for (int a = 0; a < 3; a++) {
-        int64_t next = total;
-        for (int b = 0; b < 3; b++)
-            if (nesting.stride[b] > nesting.stride[a])
-                next = MIN(next, nesting.stride[b]);
-        nesting.count[a] = (next + nesting.stride[a] - 1) / nesting.stride[a];
-    }
-    return nesting;
-}
-
-// Checks that each row lies where the rows before it say, and puts its value in place.
-static Status fill(const Rows *rows, const Nesting *nesting, Grid *grid)
-{
-    const double tolerance[3] = {tolerance_of(rows, 0), tolerance_of(rows, 1),
-                                 tolerance_of(rows, 2)};
-    for (int r = 0; r < (int)rows->count; r++) {
-        const Row *row = &rows->items[r];
-        int point = 0;
-        for (int a = 2; a >= 0; a--) {
-            const int i = r / (int)nesting->stride[a] % grid->count[a];
-            const Row *first = &rows->items[i * nesting->stride[a]];
-            REQUIRE(fabs(row->coordinate[a] - first->coordinate[a]) <= tolerance[a],
-                    "line %ld: coordinate %d is %.9g, but line %ld puts this point of the grid at "
-                    "%.9g; the rows must run through a whole rectilinear grid",
-                    row->line, a + 1, row->coordinate[a], first->line, first->coordinate[a]);
-            grid->axis[a][i] = first->coordinate[a];
-            point = point * grid->count[a] + i;
-        }
-        grid->values[point] = row->value;
-    }
+    REQUIRE(!could_be_lengths || grid_find_disorder(coordinates, count) == count ||
+                grid_find_disorder(values, count) < count,
+            "line %ld: column %d is out of order and column %d is not, so either may be the "
+            "coordinate; say which holds the values by :column=%d or :column=%d",
+            rows->items[grid_find_disorder(coordinates, count)].line, columns->axes.columns[0] + 1,
+            columns->candidates.values + 1, columns->axes.columns[0] + 1,
+            columns->candidates.values + 1);
     return STATUS_OK;
 }
 
-static Status build(const Rows *rows, const Columns *columns, Grid **built)
-{
-    assert(rows->count > 0); // table_open() refuses a table without rows
-    const Nesting nesting = find_nesting(rows, columns->dimension);
-    const int64_t *count = nesting.count;
-    // Scattered points suggest a grid far larger than the file. Do not allocate it.
-    const double points = (double)count[0] * (double)count[1] * (double)count[2];
-    REQUIRE(points <= 8 * (double)rows->count,
-            "line %ld: the rows do not run through a rectilinear grid, one coordinate at a time",
-            rows->items[1].line);
-    OWNED(grid) Grid *grid = NULL;
-    TRY(grid_create(columns->coordinates, count, &grid));
-    TRY(fill(rows, &nesting, grid));
-    REQUIRE(points == (double)rows->count,
-            "the rows begin a grid of %d x %d x %d points, but there are %zu up to line %ld",
-            grid->count[0], grid->count[1], grid->count[2], rows->count,
-            rows->items[rows->count - 1].line);
-    for (int a = 0; a < columns->dimension; a++) {
-        const int i = grid_find_disorder(grid->axis[a], grid->count[a]);
-        REQUIRE(i == grid->count[a],
-                "line %ld: the coordinate %.9g is out of order; an axis must ascend or descend, "
-                "and may hold a coordinate twice for a jump",
-                rows->items[i * nesting.stride[a]].line, grid->axis[a][i]);
-    }
-    *built = TAKE(grid);
-    return STATUS_OK;
-}
-
-static Status parse(const Source *source, int dimension, const char *column, const char *quantity,
-                    Grid **grid)
+static Status parse(const Source *source, const GridQuery *query, Grid **grid)
 {
     OWNED(table) Table *table = NULL;
     TRY(table_open(source, &table));
-    double declared[3] = {0};
-    TRY(read_declared(table, dimension, declared));
-    REQUIRE(table->column_count > dimension,
-            "line %ld has too few columns: a row needs %s and a value", table->line,
-            dimension == 1 ? "a depth or radius" : "three coordinates");
-    Columns columns = choose_axes(table, dimension);
-    TRY(choose_value(table, column, quantity, &columns));
-
+    SCOPED Columns *columns = NEW(Columns, 1);
+    TRY(choose_columns(table, query, columns));
     SCOPED Rows rows = {0};
-    TRY(read_rows(table, &columns, &rows));
-    const double promised = dimension == 1 ? declared[0] : declared[0] * declared[1] * declared[2];
-    REQUIRE(!table->points.line || promised == (double)rows.count,
-            "line %ld: POINTS promises %.12g rows, but there are %zu", table->points.line, promised,
-            rows.count);
-    return build(&rows, &columns, grid);
+    TRY(read_rows(table, columns, &rows));
+    if (columns->axes.rank == 1 && table->header.count == 0 && !query->column)
+        TRY(check_order_of_columns(columns, &rows));
+    TRY(grid_from_rows(&rows, columns->axes.rank, columns->axes.names, grid));
+    const int values = columns->candidates.values;
+    if (table->header.count > 0)
+        snprintf((*grid)->label, sizeof(*grid)->label, "%s", columns->names[values].label);
+    else
+        snprintf((*grid)->label, sizeof(*grid)->label, "column %d", values + 1);
+    return STATUS_OK;
 }
 
-Status ascii_grid_parse(const Source *source, const char *column, const char *quantity, Grid **grid)
+Status ascii_grid_parse(const Source *source, const GridQuery *query, Grid **grid)
 {
-    return source_blame(source, parse(source, 3, column, quantity, grid));
-}
-
-Status ascii_profile_parse(const Source *source, const char *column, const char *quantity,
-                           Grid **grid)
-{
-    return source_blame(source, parse(source, 1, column, quantity, grid));
+    return source_blame(source, parse(source, query, grid));
 }

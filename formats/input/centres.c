@@ -2,6 +2,17 @@
 
 #include "formats/input/table.h"
 
+// Sets `columns` and returns true if there are columns named x, y and z.
+static bool find_xyz(const Header *header, int columns[3])
+{
+    const int found[3] = {header_find(header, "x"), header_find(header, "y"),
+                          header_find(header, "z")};
+    if (found[0] == NO_COLUMN || found[1] == NO_COLUMN || found[2] == NO_COLUMN)
+        return false;
+    memcpy(columns, found, sizeof found);
+    return true;
+}
+
 static Status parse(const Source *source, Vec3 **centres, int *count)
 {
     OWNED(table) Table *table = NULL;
@@ -10,7 +21,7 @@ static Status parse(const Source *source, Vec3 **centres, int *count)
     REQUIRE(table->column_count >= 3, "line %ld has too few columns: a centre needs x, y and z",
             table->line);
     REQUIRE(
-        table_find_xyz(table, columns) || table->column_count == 3,
+        find_xyz(&table->header, columns) || table->column_count == 3,
         "line %ld has %d columns, but a centre has three; name them x, y and z in a header row, "
         "and do not use commas both in numbers and between them",
         table->line, table->column_count);

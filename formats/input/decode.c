@@ -91,9 +91,13 @@ static Status refuse_other_formats(const Source *source)
 {
     static const struct {
         const char *signature, *advice;
-    } FORMATS[] = {{"\x1f\x8b", "it is compressed with gzip; unpack it first"},
-                   {"PK\x03\x04", "it is a spreadsheet or a zip archive; save it as CSV"},
-                   {"\x89HDF", "it is an HDF5 file"}};
+    } FORMATS[] = {
+        {"\x1f\x8b", "it is compressed with gzip; unpack it first"},
+        {"PK\x03\x04", "it is a spreadsheet or a zip archive; save it as CSV"},
+        {"\x89HDF", "it is HDF5 or netCDF-4, which must be a grid or profile and no pipe"},
+        {"CDF\x01", "it is netCDF, which must be a grid or profile and no pipe"},
+        {"CDF\x02", "it is netCDF, which must be a grid or profile and no pipe"},
+        {"CDF\x05", "it is netCDF, which must be a grid or profile and no pipe"}};
     for (int f = 0; f < LENGTH(FORMATS); f++) {
         const size_t length = strlen(FORMATS[f].signature);
         REQUIRE(source->size < length || memcmp(source->bytes, FORMATS[f].signature, length) != 0,

@@ -1,7 +1,12 @@
 #include "formats/input/fields.h"
 
-static bool separates(char c, char separator)
+#include "formats/input/number.h"
+
+static bool separates(Span text, char separator)
 {
+    const char c = *text.start;
+    if (separator == GAPS)
+        return is_blank(c) && (c != ' ' || (span_length(text) > 1 && is_blank(text.start[1])));
     return separator == ' ' ? is_blank(c) : c == separator;
 }
 
@@ -30,14 +35,15 @@ static bool starts_comment(Span text)
 static Span take_field(Span *line, char separator)
 {
     const char *at = line->start;
-    while (at < line->end && is_blank(*at) && (separator == ' ' || *at != separator))
+    while (at < line->end && is_blank(*at) && (separator != '\t' || *at != separator))
         at++;
     const char *start = at;
     // Separators mean nothing within quotes, or within the brackets of a unit such as "(Pa s)".
     for (char closing = 0; at < line->end; at++) {
         if (closing)
             closing = *at == closing ? '\0' : closing;
-        else if (separates(*at, separator) || starts_comment((Span){at, line->end}))
+        else if (separates((Span){at, line->end}, separator) ||
+                 starts_comment((Span){at, line->end}))
             break;
         else if (*at == '"' || (*at == '\'' && at == start))
             closing = *at;
@@ -73,6 +79,35 @@ bool field_looks_numeric(Span field)
     return at < field.end && is_digit(*at);
 }
 
+bool field_has_blank(Span field)
+{
+    return span_find(field, " ") || span_find(field, "\t");
+}
+
+int field_count_numbers(Span field)
+{
+    int count = 0;
+    while (field.start < field.end)
+        count += number_parse(take_field(&field, ' '), &(double){0});
+    return count;
+}
+
+bool fields_are_row(const Fields *fields)
+{
+    for (int f = 0; f < MIN(fields->count, MAX_COLUMNS); f++)
+        if (number_parse(fields->field[f], &(double){0}) ||
+            (f == 0 && field_looks_numeric(fields->field[f])))
+            return true;
+    return false;
+}
+
+// Whether a field was in quotes before they were stripped.
+static bool was_quoted(Span line, Span field)
+{
+    const Span before = span_trim((Span){line.start, field.start});
+    return span_length(before) > 0 && is_quote(before.end[-1]);
+}
+
 char fields_guess_separator(Span line, bool of_names)
 {
     Fields fields;
@@ -81,11 +116,13 @@ char fields_guess_separator(Span line, bool of_names)
         if (fields.count > 1)
             return *separator;
     }
-    // Cutting "0,5 1,5" at its commas would leave a blank within a number.
+    // Cutting "0,5 1,5" at its commas would leave two numbers in one field, and cutting
+    // "0<tab>crust, upper" a tab.
     fields_split(line, ',', &fields);
     for (int f = 0; f < MIN(fields.count, MAX_COLUMNS); f++) {
         const Span field = fields.field[f];
-        if (field_looks_numeric(field) && (span_find(field, " ") || span_find(field, "\t")))
+        if (field_looks_numeric(field) && !was_quoted(line, field) &&
+            (field_count_numbers(field) > 1 || span_find(field, "\t")))
             return ' ';
     }
     return fields.count > 1 ? ',' : ' ';

@@ -10,7 +10,11 @@ typedef struct {
     Span field[MAX_COLUMNS]; // without their quotes and the blanks around them
 } Fields;
 
-// `separator` is ';', ',', a tab, or ' ' for any run of blanks. A '#' outside quotes ends the line.
+// Any run of blanks that is more than one space. It aligns columns whose text has spaces in it.
+enum { GAPS = '\v' };
+
+// `separator` is ';', ',', a tab, GAPS, or ' ' for any run of blanks. A '#' outside quotes ends the
+// line.
 void fields_split(Span line, char separator, Fields *fields);
 // The separator that a line seems to use. For a row of numbers, tabs count as blanks.
 char fields_guess_separator(Span line, bool of_names);
@@ -19,3 +23,9 @@ char fields_guess_separator(Span line, bool of_names);
 bool field_is_spreadsheet_error(Span text);
 // Whether a field starts as a number does, though it may go on differently.
 bool field_looks_numeric(Span field);
+bool field_has_blank(Span field);
+// How many of the words between a field's blanks are numbers.
+int field_count_numbers(Span field);
+// Whether a line holds data and not names. A row with a slip of the pen must not pass for a header,
+// so any number makes it one.
+bool fields_are_row(const Fields *fields);

@@ -1,9 +1,18 @@
-// A grid or profile from the user, as text or as an HDF5 dataset; see grid_file.md.
+// Reads a grid or a profile, as text, netCDF or HDF5. tables.md specifies what they may hold.
 #pragma once
 
-#include "function/grid.h"
+#include "formats/input/axes.h"
 
-// Tells the format from the content. `column` picks a text's column or an HDF5 file's dataset; with
-// NULL, `quantity` is looked for. Not collective: follow it with status_agree().
-Status grid_file_read(const char *path, bool profile, const char *column, const char *quantity,
-                      Grid **grid);
+typedef enum { TABLE_ANY, TABLE_PROFILE, TABLE_GRID } TableKind;
+
+// What to look for in a file, whatever its format.
+typedef struct {
+    TableKind kind;
+    const char *column;   // the values, by a name, a number or a path in the file; or NULL
+    const char *quantity; // without `column`, the name to prefer among several; or NULL
+    AxesList coordinates;
+} GridQuery;
+
+// Tells the format from the content. The grid's axes are sorted, and in the file's own units. Not
+// collective: follow it with status_agree().
+Status grid_file_read(const char *path, const GridQuery *query, Grid **grid);

@@ -10,6 +10,11 @@ typedef struct {
     const char *start, *end;
 } Span;
 
+static inline Span span_of(const char *text)
+{
+    return (Span){text, text + strlen(text)};
+}
+
 static inline size_t span_length(Span span)
 {
     return (size_t)(span.end - span.start);

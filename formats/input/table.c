@@ -3,8 +3,6 @@
 #include "formats/input/decode.h"
 
 #include <math.h>
-#include <stdio.h>
-#include <strings.h>
 
 void table_destroy(Table *table)
 {
@@ -27,85 +25,75 @@ static bool strip_comment_marker(Span *line)
     return true;
 }
 
-// A row with a slip of the pen must not pass for a header, so any number makes a line a row.
-static bool is_row(const Fields *fields)
-{
-    double value = 0;
-    for (int f = 0; f < MIN(fields->count, MAX_COLUMNS); f++)
-        if (number_parse(fields->field[f], &value) ||
-            (f == 0 && field_looks_numeric(fields->field[f])))
-            return true;
-    return false;
-}
-
-static Span without_unit(Span name)
-{
-    for (const char *at = name.start; at < name.end; at++)
-        if (*at == '(' || *at == '[')
-            return span_trim((Span){name.start, at});
-    return name;
-}
-
-// Keeps a line as a header if it has a name for each column.
-static void try_header(Table *table, Span line)
-{
-    Fields *names = &table->headers[table->header_count];
-    const char separator = fields_guess_separator(line, true);
-    fields_split(line, separator, names);
-    if (names->count > MAX_COLUMNS || is_row(names))
-        return;
-    int count = 0;
-    for (int f = 0; f < names->count; f++) {
-        const Span name = without_unit(names->field[f]);
-        if (span_length(name) > 0 || separator != ' ')
-            names->field[count++] = name;
-    }
-    names->count = count;
-    table->header_count += count == table->column_count;
-}
-
-// What precedes the first row.
-typedef struct {
-    Span comment; // one that starts with "Columns:", or else the last
-    bool comment_names_columns;
-    Span lines[MAX_HEADERS - 1]; // the latest first
-} Preamble;
-
 static void note_comment(Table *table, Preamble *preamble, Span comment)
 {
-    const char *points = span_find(comment, "POINTS:"), *columns = span_find(comment, "Columns:");
+    const char *points = span_find(comment, "POINTS:");
     // ASPECT's own files also mention the keyword in prose, where no count follows it.
     if (points && !table->points.line) {
         const Span counts = span_trim((Span){points + strlen("POINTS:"), comment.end});
         if (span_length(counts) > 0 && (is_digit(*counts.start) || strchr(",;", *counts.start)))
             table->points = (Sighting){counts, table->line};
     }
-    if (columns)
-        comment.start = columns + strlen("Columns:");
-    if (columns || (!points && !preamble->comment_names_columns))
-        preamble->comment = comment;
-    preamble->comment_names_columns |= columns != NULL;
+    if (!points || span_find(comment, "Columns:"))
+        preamble_add_comment(preamble, comment);
 }
 
-static Status find_first_row(Table *table, Preamble *preamble)
+static Status find_first_row(Table *table, Preamble *preamble, Span *line)
 {
     while (table->rest.start < table->rest.end) {
-        Span line = span_take_line(&table->rest);
+        *line = span_take_line(&table->rest);
         table->line++;
-        if (strip_comment_marker(&line)) {
-            note_comment(table, preamble, line);
+        if (strip_comment_marker(line)) {
+            note_comment(table, preamble, *line);
             continue;
         }
-        table->separator = fields_guess_separator(line, false);
-        fields_split(line, table->separator, &table->row);
-        if (is_row(&table->row))
+        table->separator = fields_guess_separator(*line, false);
+        fields_split(*line, table->separator, &table->row);
+        if (fields_are_row(&table->row))
             return STATUS_OK;
-        if (table->row.count > 0) {
-            memmove(preamble->lines + 1, preamble->lines, sizeof preamble->lines - sizeof line);
-            preamble->lines[0] = line;
-        }
+        if (table->row.count > 0)
+            preamble_add_line(preamble, *line);
     }
     return FAIL(STATUS_BAD_INPUT, "there are no rows of numbers");
+}
+
+// The most numbers in one of the current row's cells that have a blank in them.
+static int numbers_in_labels(const Table *table)
+{
+    int most = 0;
+    for (int c = 0; c < MIN(table->row.count, MAX_COLUMNS); c++)
+        if (field_has_blank(table->row.field[c]))
+            most = MAX(most, field_count_numbers(table->row.field[c]));
+    return most;
+}
+
+// Returns whether there is a header for the first row, if it is cut at `separator`.
+static bool cut_first_row(Table *table, const Preamble *preamble, Span line, char separator)
+{
+    table->separator = separator;
+    fields_split(line, separator, &table->row);
+    table->column_count = table->row.count;
+    header_read(preamble, table->column_count, &table->header);
+    return table->header.count > 0;
+}
+
+// Between tabs or wide gaps, a space may be part of a label and a cell may be empty. That shows in
+// a label without numbers, or in a header that fits.
+static void settle_blanks(Table *table, const Preamble *preamble, Span line)
+{
+    const int words = table->row.count;
+    const bool named = cut_first_row(table, preamble, line, GAPS);
+    const bool labelled = numbers_in_labels(table) == 0 ||
+                          (named && table->column_count > 2 && numbers_in_labels(table) == 1);
+    const char separator = labelled && table->column_count < words ? GAPS : ' ';
+    const bool fits = cut_first_row(table, preamble, line, separator);
+    const int count = table->column_count;
+    const bool tabs_fit = cut_first_row(table, preamble, line, '\t');
+    const bool by_tabs = table->column_count == count
+                             ? separator == GAPS || numbers_in_labels(table) == 0
+                             : tabs_fit && !fits && table->column_count > count;
+    if (!by_tabs)
+        cut_first_row(table, preamble, line, separator);
 }
 
 Status table_open(const Source *source, Table **opened)
@@ -113,15 +101,30 @@ Status table_open(const Source *source, Table **opened)
     Table *table = *opened = NEW(Table, 1);
     TRY(decode_text(source, &table->storage, &table->rest));
     Preamble preamble = {0};
-    TRY(find_first_row(table, &preamble));
-    table->column_count = table->row.count;
-    REQUIRE(table->column_count <= MAX_COLUMNS, "line %ld has more than %d columns", table->line,
+    Span line = {0};
+    TRY(find_first_row(table, &preamble, &line));
+    REQUIRE(table->row.count <= MAX_COLUMNS, "line %ld has more than %d columns", table->line,
             MAX_COLUMNS);
-    for (int l = 0; l < LENGTH(preamble.lines) && preamble.lines[l].start; l++)
-        try_header(table, preamble.lines[l]);
-    if (table->header_count == 0 && preamble.comment.start)
-        try_header(table, preamble.comment);
+    if (table->separator == ' ')
+        settle_blanks(table, &preamble, line);
+    else
+        cut_first_row(table, &preamble, line, table->separator);
     return STATUS_OK;
+}
+
+// People mix tabs and spaces from row to row.
+static void cut_row(Table *table, Span line)
+{
+    static const char BLANKS[] = {' ', GAPS, '\t'};
+    fields_split(line, table->separator, &table->row);
+    if (table->row.count == table->column_count || !is_blank(table->separator))
+        return;
+    for (int b = 0; b < LENGTH(BLANKS); b++) {
+        fields_split(line, BLANKS[b], &table->row);
+        if (table->row.count == table->column_count)
+            return;
+    }
+    fields_split(line, ' ', &table->row);
 }
 
 Status table_advance(Table *table)
@@ -132,7 +135,7 @@ Status table_advance(Table *table)
         table->line++;
         if (strip_comment_marker(&line))
             continue;
-        fields_split(line, table->separator, &table->row);
+        cut_row(table, line);
         if (table->row.count == 0)
             continue;
         REQUIRE(
@@ -159,39 +162,4 @@ Status table_coordinate(Table *table, int column, double *value)
     REQUIRE(isfinite(*value), "line %ld: the coordinate '%.*s' is not finite", table->line,
             QUOTED(table->row.field[column]));
     return STATUS_OK;
-}
-
-int table_find_column(const Table *table, const char *name)
-{
-    const Span wanted = without_unit((Span){name, name + strlen(name)});
-    for (int h = 0; h < table->header_count; h++)
-        for (int column = 0; column < table->column_count; column++) {
-            const Span found = table->headers[h].field[column];
-            if (span_length(found) == span_length(wanted) &&
-                !strncasecmp(found.start, wanted.start, span_length(wanted)))
-                return column;
-        }
-    return NO_COLUMN;
-}
-
-bool table_find_xyz(const Table *table, int columns[3])
-{
-    const int found[3] = {table_find_column(table, "x"), table_find_column(table, "y"),
-                          table_find_column(table, "z")};
-    if (found[0] == NO_COLUMN || found[1] == NO_COLUMN || found[2] == NO_COLUMN)
-        return false;
-    memcpy(columns, found, sizeof found);
-    return true;
-}
-
-void table_list_columns(const Table *table, char *text, size_t size)
-{
-    if (table->header_count == 0) {
-        snprintf(text, size, "1 to %d, without names", table->column_count);
-        return;
-    }
-    size_t length = 0;
-    for (int column = 0; column < table->column_count && length < size; column++)
-        length += (size_t)snprintf(text + length, size - length, "%s%d (%.*s)", column ? ", " : "",
-                                   column + 1, QUOTED(table->headers[0].field[column]));
 }

@@ -13,6 +13,13 @@ typedef struct {
     int region;
 } Points;
 
+// At most `count` of the points, from `first` on.
+static inline Points points_part(const Points *points, int first, int count)
+{
+    return (Points){MIN(count, points->count - first), points->x + first, points->y + first,
+                    points->z + first, points->region};
+}
+
 typedef struct {
     Vec3 low, high;
 } Bounds;

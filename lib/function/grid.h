@@ -1,49 +1,85 @@
-// Functions that are tabulated on a rectilinear grid, or along one axis as a profile.
-//
-// Interpolation is multilinear in the grid's own coordinates, and constant outside the grid.
+// A table of values on a rectilinear grid, whatever file it came from. A profile is a grid with one
+// axis. A reader fills it, grid_fit.h lays it over a mesh, and interpolant.h makes it a function.
 #pragma once
 
-#include "function/function.h"
-#include "mesh/mesh.h"
+#include "function/chart.h"
 
-enum { MAX_GRID_POINTS = 250000000 };
+enum { MAX_GRID_POINTS = 250000000, MAX_LABEL = 128 };
 
 typedef enum {
-    GRID_CARTESIAN, // x, y, z
-    GRID_SPHERICAL, // radius, longitude, colatitude; in radians
-    GRID_DEPTH,     // a profile below the top of a box or the outer radius of a shell
-    GRID_RADIUS,    // a profile in the distance from the origin
-    GRID_COORDINATES_COUNT,
-} GridCoordinates;
+    UNIT_NONE,
+    UNIT_METRE,
+    UNIT_KILOMETRE,
+    UNIT_NORMALISED, // a fraction of the planet's radius
+    UNIT_DEGREE,
+    UNIT_RADIAN,
+    UNIT_COUNT,
+} Unit;
 
-extern const char *const GRID_COORDINATES_NAMES[GRID_COORDINATES_COUNT];
-extern const char *const GRID_AXIS_NAMES[GRID_COORDINATES_COUNT][3];
+extern const char *const UNIT_NAMES[UNIT_COUNT];
+
+// How it is known which coordinate an axis runs along.
+typedef enum {
+    KNOWN_BY_POSITION,     // it has no name
+    KNOWN_BY_GREEK_LETTER, // phi or theta, which authors use both ways round
+    KNOWN_BY_PART_OF_NAME, // as in depth_below_moho
+    KNOWN_BY_NAME,
+    KNOWN_BY_OPTION,
+} Known;
 
 typedef struct {
-    GridCoordinates coordinates;
-    int count[3];    // a profile has {n, 1, 1}
-    double *axis[3]; // each ascends or descends, at any spacing; a repeated coordinate is a jump
-    double *values;  // the first axis runs fastest
+    Coordinate coordinate;
+    Unit unit;
+    Known known;
+    char label[MAX_LABEL]; // as the file has it
+} AxisName;
+
+// A grid has at most one axis in each direction.
+typedef enum { EASTWARD, NORTHWARD, VERTICAL, DIRECTION_COUNT } Direction;
+Direction direction_of(Coordinate coordinate);
+
+// An axis that the grid does not have runs along COORDINATE_NONE, and has one point.
+typedef struct {
+    AxisName name;
+    int count, stride;
+    double *points; // in the file's unit; once sorted they ascend, and a repeated one is a jump
+    int *offsets;   // a grid point's value is at the sum of its three offsets
+    double scale;   // from the file's unit to the mesh's, or to degrees
+} Axis;
+
+typedef struct {
+    Axis axes[DIRECTION_COUNT];
+    double *values;            // in the order of the file; NaN where one is missing
+    char label[2 * MAX_LABEL]; // the values' name and unit, as the file has them
 } Grid;
 
-// Allocates the arrays for a reader to fill. It refuses counts below 1 and too many points.
-Status grid_create(GridCoordinates coordinates, const int64_t count[3], Grid **grid);
+// Refuses counts below 1 and too many points. A reader may call it before it reads any.
+Status grid_check_size(int rank, const int64_t counts[]);
+// Allocates the arrays for a reader to fill. The first of the `rank` axes runs fastest in `values`,
+// and they must differ in direction. Call grid_sort() when the points are set.
+Status grid_create(int rank, const AxisName names[], const int64_t counts[], Grid **grid);
 void grid_destroy(Grid *grid);
 DEFINE_OWNED(grid, Grid)
 
-// The first coordinate that breaks the order of an axis, or `count` if none does.
-int grid_find_disorder(const double *axis, int count);
+Axis *grid_axis(Grid *grid, Coordinate coordinate);
+int grid_point_count(const Grid *grid);
 
+// The first point that keeps an axis from ascending or descending, or `count` if none does.
+int grid_find_disorder(const double *points, int count);
+// Makes the axes ascend. Only an axis that was in order may repeat a point, since only then is it
+// clear which value lies on which side of the jump.
+Status grid_sort(Grid *grid);
+// Turns a sorted longitude so that it starts at its point `first`, and adds `turn` to those before.
+void axis_rotate(Axis *axis, int first, double turn);
+
+// From the first point to the last, in the file's unit.
+static inline Interval axis_range(const Axis *axis)
+{
+    return (Interval){axis->points[0], axis->points[axis->count - 1]};
+}
+
+// For messages, "x = 1, y = 5": where the value `index` lies.
 typedef struct {
-    bool positive;    // refuse values that are not, as for a viscosity
-    bool logarithmic; // interpolate the logarithm; implies `positive`
-} GridOptions;
-
-// Checks the axes and values, and makes a function of them. It needs neither grid nor mesh later.
-Status grid_function(const Grid *grid, const Mesh *mesh, GridOptions options, Function **function);
-
-// The share of the mesh's volume that lies within the grid's range, judged by the macros'
-// centroids. A small share hints at the wrong unit or the wrong kind of coordinates.
-double grid_coverage(const Grid *grid, const Mesh *mesh);
-// The converse: the share of the grid's first axis that the mesh spans.
-double grid_usage(const Grid *grid, const Mesh *mesh);
+    char text[128];
+} PlaceText;
+PlaceText grid_place(const Grid *grid, int index);

@@ -43,10 +43,7 @@ static Status parse_assignment(const Mesh *mesh, const char *text, bool positive
     const char *equals = strrchr(text, '=');
     if (!equals || equals == text)
         return FAIL(STATUS_BAD_USAGE, "'%s' is not of the form TAG=VALUE", text);
-    OWNED(function) Function *value = NULL;
-    TRY(expression_parse(equals + 1, &value));
-    if (!function_is_constant(value, &(Vec3){{0}}, 1, 0, &assignment->value))
-        return FAIL(STATUS_BAD_USAGE, "the value in '%s' must not depend on the position", text);
+    TRY(expression_parse_number(equals + 1, &assignment->value));
 
     SCOPED char *name = NEW(char, equals - text + 1);
     memcpy(name, text, (size_t)(equals - text));

@@ -1,33 +1,47 @@
 #include "fuzz.h"
 
 #include "formats/input/ascii_grid.h"
+#include "function/grid_fit.h"
+#include "function/interpolant.h"
 #include "mesh/box.h"
+#include "mesh/shell.h"
 
 // Interpolated values are positive and finite wherever the tabulated ones are.
-static void interpolate(const Grid *grid, bool logarithmic)
+static void interpolate(Grid **grid, const Mesh *mesh, size_t choice)
 {
-    OWNED(mesh) Mesh *cube = NULL;
+    const Interpolation how = {true, choice % 2, choice % 3 == 0, .filled = true, .fill = 1};
     OWNED(function) Function *function = NULL;
-    if (box_create((int[]){1, 1, 1}, (Vec3){{1, 1, 1}}, &cube) != STATUS_OK ||
-        grid_function(grid, cube, (GridOptions){true, logarithmic}, &function) != STATUS_OK)
+    if (grid_fit(*grid, mesh, &(FitOptions){0}) != STATUS_OK)
         return;
-    for (int v = 0; v < cube->vertex_count; v++) {
-        const Vec3 point = vec3_step((Vec3){{-0.1, -0.2, 0.3}}, 0.7, cube->vertices[v]);
+    assert(grid_coverage(*grid, mesh, how.steps) <= 1 + 1e-12);
+    if (interpolant_create(grid, mesh, &how, &function) != STATUS_OK)
+        return;
+    for (int v = 0; v < mesh->vertex_count; v++) {
+        const Vec3 point = vec3_step((Vec3){{-0.1, -0.2, 0.3}}, 0.7, mesh->vertices[v]);
         const double value = function_at(function, point, 0);
         double constant = 0;
         assert(value > 0 && isfinite(value));
         assert(!function_is_constant(function, &point, 1, 0, &constant) || constant == value);
     }
-    assert(grid_coverage(grid, cube) <= 1 + 1e-12);
 }
 
+// The size of the input chooses the options.
 static void parse(const Source *source)
 {
-    const char *column = source->size % 4 == 0 ? "4" : NULL;
-    OWNED(grid) Grid *grid = NULL;
-    if (ascii_grid_parse(source, column, "viscosity", &grid) == STATUS_OK ||
-        ascii_profile_parse(source, column, "viscosity", &grid) == STATUS_OK)
-        interpolate(grid, source->size % 2);
+    static const char *const LISTS[] = {"spherical", "radius", "lon,lat,depth_km", "x,z"};
+    const size_t choice = source->size;
+    GridQuery query = {.column = choice % 5 == 0 ? "4" : NULL, .quantity = "viscosity"};
+    if (choice % 7 == 0)
+        axes_parse_list(LISTS[choice % LENGTH(LISTS)], &query.coordinates);
+    OWNED(mesh) Mesh *mesh = NULL;
+    if (choice / 2 % 2 ? box_create((int[]){1, 1, 1}, (Vec3){{1, 1, 1}}, &mesh)
+                       : shell_create(1, 2, 1, 1, &mesh))
+        return;
+    for (query.kind = TABLE_ANY; query.kind <= TABLE_GRID; query.kind++) {
+        OWNED(grid) Grid *grid = NULL;
+        if (ascii_grid_parse(source, &query, &grid) == STATUS_OK)
+            interpolate(&grid, mesh, choice);
+    }
 }
 
 FUZZ_MAIN(parse)

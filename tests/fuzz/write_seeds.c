@@ -2,6 +2,7 @@
 #include "mesh/box.h"
 #include "tests/unit/msh_writer.h"
 
+#include <endian.h>
 #include <err.h>
 #include <stdio.h>
 #include <string.h>
@@ -13,6 +14,11 @@ static const char *const SEEDS[][2] = {
     {"grid", "radius (m),density,viscosity (Pa s)\n2,1,5\n1,1,5\n1,2,6\n0,2,7\n"},
     {"grid", "# POINTS: 2 2 1\nx y z eta\n0 0 0 1\n1 0 0 2\n0 1 0 3\n1 1 0 4\n"},
     {"grid", "# Columns: r phi theta viscosity\n1 0 0 1\n1 0 3 2\n1 3.2 0 3\n1 3.2 3 4\n"},
+    {"grid", "Lon (\u00b0E),Lat,Depth (km),v\n170,0,0,1\n-170,9,0,2\n170,9,0,nan\n-170,0,0,4\n"},
+    {"grid", "#r/R\t\tlayer name\teta\n#-\t\t-\tPa s\n0.5\tlower mantle\t5e22\n0.9\t\t1e21\n"},
+    {"grid", "height in km  viscosity Pa s\n-1 3e22\n0 1e21\n-0.5 4e20\n"},
+    {"formula", "z > 2.5 && !(x <= 0.1) ? 1e21 * exp(-y^2) : min(r, lon, lat) / avg(1, pi)"},
+    {"formula", "abs(x - .3) < 1 || floor(y) != 0 ? atan2(0 * y, -1) : sqrt(z) == mod(5, sign(x))"},
     {"msh",
      "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$ParametricNodes\n4\n1 0 0 0 0 1\n2 1 0 0 1 1 .5\n"
      "3 0 1 0 2 1 .5 .5\n4 0 0 1 3 1\n$EndParametricNodes\n$Elements\n2\n1 4 1 1 1 2 3 4\n"
@@ -52,6 +58,23 @@ static void write_meshes(void)
     }
 }
 
+// A classic file with the records v(t, x) = {{1, 2}}, and an attribute.
+static void write_netcdf(void)
+{
+    // clang-format off
+    static const uint32_t WORDS[] = {
+        0x43444601, 1,                               // CDF-1, with one record
+        10, 2, 1, 't' << 24, 0, 1, 'x' << 24, 2,     // dimensions
+        12, 1, 1, 'a' << 24, 4, 1, 7,                // attributes
+        11, 1, 1, 'v' << 24, 2, 0, 1, 0, 0, 4, 8, 116, // variables
+        1, 2};
+    // clang-format on
+    uint32_t bytes[LENGTH(WORDS)];
+    for (int w = 0; w < LENGTH(WORDS); w++)
+        bytes[w] = htobe32(WORDS[w]);
+    write_seed((const char *)bytes, sizeof bytes);
+}
+
 int main(int argc, char **argv)
 {
     if (argc != 2)
@@ -63,5 +86,7 @@ int main(int argc, char **argv)
         }
     if (!strcmp(argv[1], "msh"))
         write_meshes();
+    if (!strcmp(argv[1], "netcdf"))
+        write_netcdf();
     return 0;
 }

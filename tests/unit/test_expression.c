@@ -1,6 +1,7 @@
 // Expressions, and the functions that are built on them: regions and clamps.
 #include "unit.h"
 
+#include "constancy.h"
 #include "function/clamp.h"
 #include "function/expression.h"
 #include "function/regions.h"
@@ -32,6 +33,14 @@ static void expressions_have_their_usual_meaning(void **state)
         {"x > 5 || y < 0 ? 1 : z > 5 ? 2 : 3", 2},
         {"pow(x, y) + floor(-0.5) + ceil(0.5) + mod(-1, y) + hypot(y, 4)", 15},
         {"erf(x) + erfc(x)", 1},
+        {"2^-x*8 - -1", 3},
+        {"x < y == 1 || 0 && 0", 1},
+        {"!0 + !x + !!y + (x != 2) + !(x - 2) * 4", 6},
+        {"sum(x, y, z) + avg(x, z) + ln(_e) + rint(2.5) + rint(-2.5) + sign(-y)", 16},
+        {"(x - 2) * 1e21 + 1", 1},
+        {"2 + (0.5 && 1) + (0.5 || 0)", 4},
+        {"asinh(-1e8)", -19.113827924512311},
+        {"tan(lon * pi/180) + 7 * sin(lat * pi/180)", 7.5},
         {" max  (x,\n\ty) ", 3},
     };
     for (int c = 0; c < LENGTH(cases); c++) {
@@ -40,14 +49,68 @@ static void expressions_have_their_usual_meaning(void **state)
     }
 }
 
-static void constants_are_recognised(void **state)
+// Each formula is evaluated with numbers in place of its variables too, which folds all of it.
+static void folding_changes_no_value(void **state)
 {
-    OWNED(function) Function *constant = parsed("2^3 * exp(0)");
-    OWNED(function) Function *varying = parsed("r");
-    double value = 0;
-    assert_true(function_is_constant(constant, &POINT, 1, 0, &value));
-    assert_near(value, 8, 0);
-    assert_false(function_is_constant(varying, &POINT, 1, 0, &value));
+    static const char *const FORMULAS[] = {"(x-0.1)*1e21+1",   "x*0.7*y/3", "x^2+x^3+y^4-pow(z,5)",
+                                           "(x&&y)+(x||0)+!z", "x+x+x-y-y", "x?min(y,z):1/x"};
+    for (int f = 0; f < LENGTH(FORMULAS); f++) {
+        char text[256] = "", *end = text;
+        for (const char *c = FORMULAS[f]; *c; c++)
+            end = stpcpy(end, *c == 'x'   ? "0.1"
+                              : *c == 'y' ? "0.3"
+                              : *c == 'z' ? "1.7"
+                                          : (char[]){*c, 0});
+        OWNED(function) Function *function = parsed(FORMULAS[f]);
+        double folded = 0;
+        assert_ok(expression_parse_number(text, &folded));
+        assert_near(function_at(function, (Vec3){{0.1, 0.3, 1.7}}, 0), folded, 0);
+    }
+}
+
+static void a_value_does_not_depend_on_the_other_points(void **state)
+{
+    enum { COUNT = 300 };
+    OWNED(function) Function *function = parsed("x < 1 ? r : x < 2 && y > 0 || x > 2.5 ? -r : y");
+    double x[COUNT], y[COUNT], values[COUNT];
+    for (int p = 0; p < COUNT; p++)
+        x[p] = p / 100.0, y[p] = sin(p);
+    function->evaluate(function, &(Points){COUNT, x, y, y, 0}, values);
+    for (int p = 0; p < COUNT; p++) {
+        const double r = vec3_norm((Vec3){{x[p], y[p], y[p]}});
+        const bool negative = (x[p] < 2 && y[p] > 0) || x[p] > 2.5;
+        assert_near(values[p], x[p] < 1 ? r : negative ? -r : y[p], 1e-15);
+    }
+}
+
+static void constant_parts_are_found_and_never_invented(void **state)
+{
+    static const char *const FORMULAS[] = {
+        "z > 1 ? 1e18 : z > -1 ? 1e23 : 1e21",          "(x-1)^2 + y^2 + z^2 < 4 ? exp(2) : 0",
+        "abs(x - y) >= 1 && !(r <= 2) || 1/z > 1",      "floor(x) * sign(y) + (rint(z) == 0)",
+        "max(0, 1 - sqrt(x + 1)) + min(x * y, 0) != 0", "x > 0 ? sin(y) : sqrt(z) < 1"};
+    for (int f = 0; f < LENGTH(FORMULAS); f++) {
+        OWNED(function) Function *function = parsed(FORMULAS[f]);
+        assert_in_range(count_constant_boxes(function, 500), 50, 499);
+    }
+}
+
+static void fields_and_depth_are_bound_after_parsing(void **state)
+{
+    Scope scope = {0};
+    assert_ok(expression_declare(&scope, "T_0"));
+    assert_refused(expression_declare(&scope, "T_0"), "is taken");
+    assert_refused(expression_declare(&scope, "exp"), "is taken");
+    assert_refused(expression_declare(&scope, "2a"), "is no name");
+    OWNED(function) Function *function = NULL;
+    assert_refused(expression_parse_list(&scope, "T", 1, &function), "depth, lon, lat, T_0)");
+    assert_ok(expression_parse_list(&scope, "T_0 * T_0 + depth", 1, &function));
+
+    SCOPED NamedField *fields = scope.fields.items;
+    OWNED(mesh) Mesh *cube = random_mesh(1, 1);
+    OWNED(depth) Depth *depth = scope.depth = depth_create(cube);
+    OWNED(function) Function *field = fields[0].function = parsed("x + 1");
+    assert_near(function_at(function, POINT, 0), 9 - 5, 0);
 }
 
 static void mistakes_are_usage_errors_with_a_position(void **state)
@@ -58,7 +121,11 @@ static void mistakes_are_usage_errors_with_a_position(void **state)
         {"(1,5)", "position"},
         {"x=3", "(write == to compare) at position 2"},
         {"x**2", "write ^"},
-        {"1 + depth", "x, y, z and r) at position 5"},
+        {"1 + dept", "lon, lat) at position 5"},
+        {"x & y", "write &&"},
+        {"0x10", "malformed number"},
+        {"1e999", "beyond"},
+        {"3!", "position 2"},
         {"sin(x", "missing ')'"},
         {"x +", "unexpected end at position 4"},
         {"pow(x)", "too few arguments"},
@@ -85,6 +152,8 @@ static void length_is_limited(void **state)
     assert_near(function_at(sum, POINT, 0), MAX_EXPRESSION_LENGTH, 0);
 
     Function *function = NULL;
+    memset(text, '(', MAX_EXPRESSION_LENGTH);
+    assert_refused(expression_parse(text, &function), "too deep");
     memset(text, 'q', MAX_EXPRESSION_LENGTH);
     assert_refused(expression_parse(text, &function), "position");
     text[MAX_EXPRESSION_LENGTH] = 'q';
@@ -93,16 +162,18 @@ static void length_is_limited(void **state)
 
 static void lists_split_outside_parentheses(void **state)
 {
+    Scope scope = {0};
     Function *parts[3];
-    assert_ok(expression_parse_list("min(x, y), 1 ,-max(1,(z))", 3, parts));
+    assert_ok(expression_parse_list(&scope, "min(x, y), 1 ,-max(1,(z))", 3, parts));
     for (int p = 0; p < 3; p++) {
         assert_near(function_at(parts[p], POINT, 0), ((double[]){2, 1, -6})[p], 0);
         function_destroy(parts[p]);
     }
-    assert_refused(expression_parse_list("x,y", 3, parts), "needs 3 expressions");
-    assert_refused(expression_parse_list("0,0,-9,81", 3, parts), "one comma too many");
-    assert_refused(expression_parse_list("x,,z", 3, parts), "empty expression at position 3");
-    assert_refused(expression_parse_list("x,y,w", 3, parts), "position 5");
+    assert_refused(expression_parse_list(&scope, "x,y", 3, parts), "needs 3 expressions");
+    assert_refused(expression_parse_list(&scope, "0,0,-9,81", 3, parts), "one comma too many");
+    assert_refused(expression_parse_list(&scope, "x,,z", 3, parts),
+                   "empty expression at position 3");
+    assert_refused(expression_parse_list(&scope, "x,y,w", 3, parts), "position 5");
     assert_null(parts[0]);
 }
 
@@ -142,7 +213,10 @@ static void every_region_needs_a_value(void **state)
 }
 
 UNIT_MAIN(cmocka_unit_test(expressions_have_their_usual_meaning),
-          cmocka_unit_test(constants_are_recognised),
+          cmocka_unit_test(folding_changes_no_value),
+          cmocka_unit_test(a_value_does_not_depend_on_the_other_points),
+          cmocka_unit_test(constant_parts_are_found_and_never_invented),
+          cmocka_unit_test(fields_and_depth_are_bound_after_parsing),
           cmocka_unit_test(mistakes_are_usage_errors_with_a_position),
           cmocka_unit_test(length_is_limited), cmocka_unit_test(lists_split_outside_parentheses),
           cmocka_unit_test(clamps_bound_values_but_keep_nan),

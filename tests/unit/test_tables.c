@@ -2,6 +2,7 @@
 
 #include "formats/input/ascii_grid.h"
 #include "formats/input/centres.h"
+#include "formats/input/label.h"
 #include "formats/input/number.h"
 
 #include <stdio.h>
@@ -95,26 +96,80 @@ static void doubtful_centres_are_refused_with_line_and_cause(void **state)
         assert_refused(centres_parse(SOURCE(CASES[c][0]), &centres, &count), CASES[c][1]);
 }
 
-static void assert_profile(const char *text, const char *column, GridCoordinates coordinates)
+static Status parse(const char *text, TableKind kind, const char *column, Grid **grid)
 {
-    OWNED(grid) Grid *grid = NULL;
-    assert_ok(ascii_profile_parse(SOURCE(text), column, "viscosity", &grid));
-    assert_int_equal(grid->coordinates, coordinates);
-    assert_memory_equal(grid->count, ((int[]){2, 1, 1}), sizeof grid->count);
-    assert_memory_equal(grid->axis[0], ((double[]){9, 1}), sizeof(double[2]));
-    assert_memory_equal(grid->values, ((double[]){5, 7}), sizeof(double[2]));
+    return ascii_grid_parse(SOURCE(text), &(GridQuery){kind, column, "viscosity", {0}}, grid);
 }
 
+// Each is 5e20 at 9 and 7e20 at 1.
 static void profiles_find_their_columns(void **state)
 {
-    assert_profile("9 5\n1 7\n", NULL, GRID_DEPTH);
-    assert_profile("# [nx] after \"POINTS:\", in 1D\n# POINTS: 2\n9 5\n1 7\n", NULL, GRID_DEPTH);
-    assert_profile("# Columns: radius (m), eta (Pa s)\n# x\n9 5\n1 7\n", NULL, GRID_RADIUS);
-    assert_profile("eta\tDepth (m)\n5\t9\n7\t1\n", NULL, GRID_DEPTH);
-    assert_profile("9,5,upper mantle\n1,7,crust\n", NULL, GRID_DEPTH);
-    assert_profile("r density viscosity\n9 0 5\n1 nan 7\n", NULL, GRID_RADIUS);
-    assert_profile("depth viscosity ETA\n9 0 5\n1 0 7\n", "eta", GRID_DEPTH);
-    assert_profile("9 0 5\n1 0 7\n", "3", GRID_DEPTH);
+    static const struct {
+        Coordinate coordinate;
+        const char *text, *column;
+    } CASES[] = {
+        {COORDINATE_DEPTH, "9 5e20\n1 7e20\n", NULL},
+        {COORDINATE_DEPTH, "5e20 9\n7e20 1\n", NULL},
+        {COORDINATE_DEPTH, "# [nx] after \"POINTS:\", in 1D\n# POINTS: 2\n9 5e20\n1 7e20\n", NULL},
+        {COORDINATE_RADIUS, "# Columns: radius (m), eta (Pa s)\n# x\n9 5e20\n1 7e20\n", NULL},
+        {COORDINATE_DEPTH, "eta\tDepth (m)\n5e20\t9\n7e20\t1\n", NULL},
+        {COORDINATE_DEPTH, "9,5e20,upper mantle\n1,7e20,crust\n", NULL},
+        {COORDINATE_DEPTH, "9,5e20,\"15 km, 2 layers\"\n1,7e20,3 km\n", NULL},
+        {COORDINATE_DEPTH, "9\t5e20\tlower mantle\n1\t7e20\tcrust\n", NULL},
+        {COORDINATE_DEPTH, "9\t5e20\tcrust\n1\t7e20\tlower mantle\n", NULL},
+        {COORDINATE_DEPTH, "9\t5e20\tmantle, lower\n1\t7e20\tcrust\n", NULL},
+        {COORDINATE_DEPTH, "9 5e20\n1\t 7e20\n", NULL},
+        {COORDINATE_DEPTH, "9\t5e20 crust\n1 7e20\tmantle\n", NULL},
+        {COORDINATE_RADIUS, "layer\tr\teta\nzone 2\t9\t5e20\nlower mantle\t1\t7e20\n", NULL},
+        {COORDINATE_RADIUS, "layer name  r  eta\nupper mantle  9  5e20\ncrust  1  7e20\n", NULL},
+        {COORDINATE_RADIUS, "r\tnote\teta\n9\t\t5e20\n1\ta b\t7e20\n", NULL},
+        {COORDINATE_RADIUS, "#r(m)\t\tQ  \t \tViscosity(Pa s)\n9\t0\t5e20\n1\t0\t7e20\n", NULL},
+        {COORDINATE_RADIUS, "r density viscosity\n9 0 5e20\n1 nan 7e20\n", NULL},
+        {COORDINATE_RADIUS, "r,viscosity_pa_s,viscosity_scaled\n9,5e20,1\n1,7e20,1\n", NULL},
+        {COORDINATE_DEPTH, "radius depth eta\n0 9 5e20\n8 1 7e20\n", NULL},
+        {COORDINATE_DEPTH, "depth phi\n9 5e20\n1 7e20\n", NULL},
+        {COORDINATE_DEPTH, "depth viscosity ETA\n9 0 5e20\n1 0 7e20\n", "eta"},
+        {COORDINATE_DEPTH, "9 0 5e20\n1 0 7e20\n", "3"},
+    };
+    for (int c = 0; c < LENGTH(CASES); c++) {
+        OWNED(grid) Grid *grid = NULL;
+        assert_ok(parse(CASES[c].text, TABLE_PROFILE, CASES[c].column, &grid));
+        const Axis *axis = &grid->axes[VERTICAL];
+        assert_int_equal(axis->name.coordinate, CASES[c].coordinate);
+        assert_int_equal(grid_point_count(grid), 2);
+        assert_memory_equal(axis->points, ((double[]){1, 9}), sizeof(double[2]));
+        assert_near(grid->values[axis->offsets[0]], 7e20, 0);
+        assert_near(grid->values[axis->offsets[1]], 5e20, 0);
+    }
+}
+
+static void labels_name_coordinates_and_units(void **state)
+{
+    static const struct {
+        const char *label;
+        Coordinate coordinate;
+        Unit unit;
+    } CASES[] = {
+        {"DEPTH/KM", COORDINATE_DEPTH, UNIT_KILOMETRE},
+        {"depthkm", COORDINATE_DEPTH, UNIT_KILOMETRE},
+        {"depth below surface [metres]", COORDINATE_DEPTH, UNIT_METRE},
+        {"depth (1000 km)", COORDINATE_DEPTH, UNIT_NONE},
+        {"z (depth, km)", COORDINATE_DEPTH, UNIT_KILOMETRE},
+        {"Earth radius", COORDINATE_RADIUS, UNIT_NONE},
+        {"radius_normalized_0p5_1p0", COORDINATE_RADIUS, UNIT_NORMALISED},
+        {"lat_rad", COORDINATE_LATITUDE, UNIT_RADIAN},
+        {"Longitude (degrees_east)", COORDINATE_LONGITUDE, UNIT_DEGREE},
+        {"x_velocity", COORDINATE_NONE, UNIT_NONE},
+        {"eta(r)", COORDINATE_NONE, UNIT_NONE},
+        {"moho_depth", COORDINATE_NONE, UNIT_NONE},
+        {"rho", COORDINATE_NONE, UNIT_NONE},
+    };
+    for (int c = 0; c < LENGTH(CASES); c++) {
+        const AxisName name = label_read(span_of(CASES[c].label));
+        if (name.coordinate != CASES[c].coordinate || name.unit != CASES[c].unit)
+            fail_msg("'%s' is %s in '%s'", CASES[c].label, COORDINATE_NAMES[name.coordinate],
+                     UNIT_NAMES[name.unit]);
+    }
 }
 
 static void doubtful_profiles_are_refused(void **state)
@@ -123,48 +178,54 @@ static void doubtful_profiles_are_refused(void **state)
         {"1\n2\n", NULL, "needs a depth or radius and a value"},
         {"depth a b\n1 2 3\n", NULL, "1 (depth), 2 (a), 3 (b)"},
         {"1 2 3\n", "4", "no column '4'"},
-        {"1 2 3\n", "1", "holds a coordinate"},
+        {"depth a\n1 2\n", "1", "holds a coordinate"},
         {"# POINTS: 3\n1 2\n2 2\n", NULL, "promises 3 rows, but there are 2"},
         {"# POINTS: 1 1 1\n1 2\n", NULL, "a profile needs 1"},
-        {"1 2\n3 2\n\n2 2\n", NULL, "line 4: the coordinate 2 is out of order"},
-        {"1 2\n1 3\n1 4\n", NULL, "line 3"},
+        {"1 2\n3 4\n\n2 5\n", NULL, "line 4: column 1 is out of order and column 2 is not"},
+        {"z v\n1 2\n1 3\n1 4\n", NULL, "line 3 repeats the point z = 1 of line 2"},
+        {"z v\n1 2\n3 3\n2 4\n3 5\n", NULL, "line 5 repeats the point z = 3 of line 3"},
+        {"radius and its viscosity\n1 2\n", NULL, "names a coordinate, but not 2 columns"},
     };
     Grid *grid = NULL;
     for (int c = 0; c < LENGTH(CASES); c++)
-        assert_refused(ascii_profile_parse(SOURCE(CASES[c][0]), CASES[c][1], NULL, &grid),
-                       CASES[c][2]);
+        assert_refused(parse(CASES[c][0], TABLE_PROFILE, CASES[c][1], &grid), CASES[c][2]);
 }
 
-// The rows of a 2 x 3 x 4 grid whose values count its points, with `fastest` as the fastest axis.
-static void write_grid(char *text, const char *head, int fastest, int missing_row)
+enum { ROWS = 24 };
+
+// The rows of a 2 x 3 x 4 grid whose values count its points. The axis `fastest` runs fastest, and
+// then the rows are taken in strides of `leap`.
+static void write_grid(char *text, int fastest, int leap, int missing_row)
 {
-    text += sprintf(text, "%s", head);
-    for (int row = 0; row < 24; row++) {
+    for (int row = 0; row < ROWS; row++) {
         int at[3];
-        for (int n = 0, rest = row; n < 3; n++) {
+        for (int n = 0, rest = row * leap % ROWS; n < 3; n++) {
             const int a = (fastest + n) % 3;
             at[a] = rest % (a + 2);
             rest /= a + 2;
         }
         if (row != missing_row)
-            text += sprintf(text, "%d %d %d %d\n", at[0], -at[1], at[2] * at[2],
+            text += sprintf(text, "%.9f %d %d %d\n", at[0] + 1e-9 * row, at[1] - 2, at[2] * at[2],
                             at[0] + 2 * at[1] + 6 * at[2]);
     }
 }
 
-static void grids_may_nest_their_axes_in_any_order(void **state)
+static void the_rows_of_a_grid_may_come_in_any_order(void **state)
 {
-    static const char *const HEADS[3] = {"# POINTS: 2 3 4\n", "", "# Columns: r phi theta T [K]\n"};
+    static const int LEAPS[] = {1, 5, 7, 13, 23};
     char text[1024];
-    for (int fastest = 0; fastest < 3; fastest++) {
-        write_grid(text, HEADS[fastest], fastest, -1);
+    for (int order = 0; order < 3 * LENGTH(LEAPS); order++) {
+        write_grid(text, order % 3, LEAPS[order / 3], -1);
         OWNED(grid) Grid *grid = NULL;
-        assert_ok(ascii_grid_parse(SOURCE(text), NULL, NULL, &grid));
-        assert_int_equal(grid->coordinates, fastest == 2 ? GRID_SPHERICAL : GRID_CARTESIAN);
-        assert_memory_equal(grid->count, ((int[]){2, 3, 4}), sizeof grid->count);
-        assert_memory_equal(grid->axis[2], ((double[]){0, 1, 4, 9}), sizeof(double[4]));
-        for (int p = 0; p < 24; p++)
-            assert_near(grid->values[p], p, 0);
+        assert_ok(parse(text, TABLE_GRID, NULL, &grid));
+        const Axis *axes = grid->axes;
+        assert_int_equal(grid_point_count(grid), ROWS);
+        assert_memory_equal(axes[VERTICAL].points, ((double[]){0, 1, 4, 9}), sizeof(double[4]));
+        for (int p = 0; p < ROWS; p++) {
+            const int at =
+                axes[0].offsets[p % 2] + axes[1].offsets[p / 2 % 3] + axes[2].offsets[p / 6];
+            assert_near(grid->values[at], p, 0);
+        }
     }
 }
 
@@ -172,13 +233,13 @@ static void grids_with_a_row_missing_are_refused(void **state)
 {
     char text[1024];
     Grid *grid = NULL;
-    for (int row = 0; row < 24; row++) {
-        write_grid(text, "", 0, row);
-        assert_refused(ascii_grid_parse(SOURCE(text), NULL, NULL, &grid), "line ");
+    for (int row = 0; row < ROWS; row++) {
+        write_grid(text, 0, 1, row);
+        assert_refused(parse(text, TABLE_GRID, NULL, &grid), "no line has the point x = ");
     }
-    write_grid(text, "# POINTS: 99999 99999 99999\n", 0, -1);
-    assert_refused(ascii_grid_parse(SOURCE(text), NULL, NULL, &grid), "but there are 24");
-    assert_refused(ascii_grid_parse(SOURCE("0 0 0 1\n1 1 1 1\n"), NULL, NULL, &grid), "line ");
+    write_grid(stpcpy(text, "# POINTS: 99999 99999 99999\n"), 0, 1, -1);
+    assert_refused(parse(text, TABLE_GRID, NULL, &grid), "but there are 24");
+    assert_refused(parse("0 0 0 1\n1 1 1 1\n", TABLE_GRID, NULL, &grid), "do not fill");
 }
 
 UNIT_MAIN(cmocka_unit_test(saved_forms_give_the_clean_result),
@@ -186,6 +247,7 @@ UNIT_MAIN(cmocka_unit_test(saved_forms_give_the_clean_result),
           cmocka_unit_test(numbers_are_read_whole_or_not_at_all),
           cmocka_unit_test(doubtful_centres_are_refused_with_line_and_cause),
           cmocka_unit_test(profiles_find_their_columns),
+          cmocka_unit_test(labels_name_coordinates_and_units),
           cmocka_unit_test(doubtful_profiles_are_refused),
-          cmocka_unit_test(grids_may_nest_their_axes_in_any_order),
+          cmocka_unit_test(the_rows_of_a_grid_may_come_in_any_order),
           cmocka_unit_test(grids_with_a_row_missing_are_refused))

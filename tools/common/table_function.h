@@ -1,19 +1,47 @@
-// A grid or profile that the user names on the command line, as a function.
+// A grid or profile that the user names on the command line, as a function. Every option that takes
+// one takes the same description: FILE, and then settings, each after a colon.
+//
+//   temperature.nc:column=T:fill=1600        visc.D:coordinates=radius:steps
 #pragma once
 
-#include "function/grid.h"
+#include "formats/input/grid_file.h"
+#include "function/grid_fit.h"
+#include "function/interpolant.h"
+#include "tools/common/tool.h"
 
-enum { TABLE_AS_NAMED = -1 };
+// For the help of such an option.
+#define TABLE_SETTINGS_HELP                                                                     \
+    "FILE is text, netCDF or HDF5. These may follow it: :column=NAME, :coordinates=LIST (such " \
+    "as lon,lat,depth_km), :unit=UNIT (km, m, normalised, or a factor to the mesh's), :log, "   \
+    ":steps, :fill=VALUE"
+
+// The options that stand for settings of a tool's own table.
+typedef struct {
+    const char *grid, *profile; // at most one is set
+    const char *column, *coordinates;
+    bool logarithmic;
+} TableOptions;
 
 typedef struct {
-    const char *quantity;       // the column to look for if none is given
-    const char *grid, *profile; // paths; at most one is set
-    const char *column;
-    int coordinates; // GridCoordinates, or TABLE_AS_NAMED
+    char *path; // the start of a copy of the description, which the rest points into
+    GridQuery query;
+    FitOptions fit;
+    Interpolation interpolation;
 } TableSource;
 
-// Checks that the coordinates suit the kind of table.
-Status table_source_check(const TableSource *source);
-// Warns if the table covers little of the mesh. Not collective: follow it with status_agree().
-Status table_source_function(const TableSource *source, const Mesh *mesh, GridOptions options,
+// These two are collective, and check a description before any input is read. `quantity` is what
+// the values stand for.
+Status table_source_parse(const char *description, const char *quantity, TableSource **source);
+// `source` stays NULL if the options name no table.
+Status table_source_from_options(const TableOptions *options, const char *quantity,
+                                 TableSource **source);
+void table_source_destroy(TableSource *source);
+DEFINE_OWNED(table_source, TableSource)
+
+// Collective. Reads the table, says how it was understood, and warns if it does not suit the mesh.
+Status table_source_function(const TableSource *source, const Job *job, const Mesh *mesh,
                              Function **function);
+
+// Collective. Passes on the status of a step that evaluated tables, unless it needed a value that
+// one of them lacks. Then that is the failure, which a formula may have hidden or spread.
+Status tables_check_gaps(Status status);

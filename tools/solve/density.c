@@ -7,24 +7,21 @@
 static struct {
     const char *formula;
     TextList regions;
-    TableSource table;
-} settings = {.table = {.quantity = "density", .coordinates = TABLE_AS_NAMED}};
+    TableOptions table;
+} settings;
 
 Option density_options[] = {
     {"--density", "EXPR", "the density, as a formula; the force is density times gravity",
      .text = &settings.formula, .group = LOADS},
     {"--density-region", "TAG=VALUE", "the density in a region; repeat it for each",
      .texts = &settings.regions, .group = LOADS},
-    {"--density-grid", "FILE", "the density on a grid, in ASPECT's ASCII format or in HDF5",
+    {"--density-grid", "FILE", "the density on a grid; FILE is as for --field",
      .text = &settings.table.grid, .group = LOADS},
     {"--density-profile", "FILE", "the density as a profile in depth or radius",
      .text = &settings.table.profile, .group = LOADS},
-    {"--density-coordinates", "KIND",
-     "of that grid or profile: cartesian, spherical, depth or radius",
-     .choice = &settings.table.coordinates, .choices = GRID_COORDINATES_NAMES,
-     .choice_count = GRID_COORDINATES_COUNT},
-    {"--density-column", "NAME",
-     "its column or HDF5 dataset (default: density, or the only column)",
+    {"--density-coordinates", "LIST", "the same as :coordinates=LIST after that file",
+     .text = &settings.table.coordinates},
+    {"--density-column", "NAME", "the same as :column=NAME (default: density, or the only one)",
      .text = &settings.table.column},
     {0},
 };
@@ -44,18 +41,17 @@ Status density_parse(const Job *job, Function **density)
     const char *const tables = "--density-grid and --density-profile";
     TRY(options_only_with(job->options, "--density-coordinates", has_table(), tables));
     TRY(options_only_with(job->options, "--density-column", has_table(), tables));
-    TRY(table_source_check(&settings.table));
+    OWNED(table_source) TableSource *trial = NULL;
+    TRY(table_source_from_options(&settings.table, "density", &trial));
     return settings.formula ? formulas_parse("--density", settings.formula, 1, density) : STATUS_OK;
 }
 
 Status density_bind(const Job *job, const Mesh *mesh, Function **density)
 {
-    TRY(tool_protect(job, settings.table.grid));
-    TRY(tool_protect(job, settings.table.profile));
     if (settings.regions.count > 0)
-        TRY(regions_function(mesh, settings.regions.items, (int)settings.regions.count, false,
-                             density));
-    if (has_table())
-        TRY(status_agree(table_source_function(&settings.table, mesh, (GridOptions){0}, density)));
-    return STATUS_OK;
+        return regions_function(mesh, settings.regions.items, (int)settings.regions.count, false,
+                                density);
+    OWNED(table_source) TableSource *table = NULL;
+    TRY(table_source_from_options(&settings.table, "density", &table));
+    return table ? table_source_function(table, job, mesh, density) : STATUS_OK;
 }

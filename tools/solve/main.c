@@ -5,7 +5,9 @@
 #include "formats/stage/operators_file.h"
 #include "solver/footprint.h"
 #include "solver/solver.h"
+#include "tools/common/formulas.h"
 #include "tools/common/solver_options.h"
+#include "tools/common/table_function.h"
 #include "tools/solve/checkpoint.h"
 #include "tools/solve/density.h"
 #include "tools/solve/physics.h"
@@ -49,6 +51,7 @@ static void release(Run *run)
     chain_destroy(run->initial);
     physics_destroy(run->physics);
     results_destroy(run->results);
+    formulas_release();
     viscosity_summary_destroy(run->viscosity);
     mesh_destroy(run->mesh);
 }
@@ -58,6 +61,7 @@ static Status plan(Job *job, Run *run)
 {
     TIMED("reading");
     TRY(checkpoint_check_options(job));
+    TRY(formulas_declare_fields());
     TRY(physics_parse(job, &run->physics));
     TRY(results_parse(&run->results));
     TRY(status_agree(simd == AUTOMATIC ? STATUS_OK : simd_select(simd)));
@@ -66,6 +70,7 @@ static Status plan(Job *job, Run *run)
     TRY(mesh_file_read(job->input, &run->mesh));
     TRY(viscosity_file_summary(job->input, run->mesh, &run->viscosity));
     TRY(checkpoint_check_view(run->viscosity->level));
+    TRY(formulas_bind(job, run->mesh));
     TRY(physics_bind(run->physics, job, run->mesh, run->viscosity->origin.model));
     TRY(results_locate(run->results, run->mesh));
     // Resuming replaces the solution it starts from, but a report must not.
@@ -140,8 +145,8 @@ static Status solve(Job *job)
 {
     const double start = timer_now();
     __attribute__((cleanup(release))) Run run = {.job = job};
-    TRY(plan(job, &run));
-    TRY(set_up(&run));
+    TRY(tables_check_gaps(plan(job, &run)));
+    TRY(tables_check_gaps(set_up(&run)));
 
     Checkpoint checkpoint;
     const SolverHost host = {checkpoint_start(&checkpoint, job, run.stokes), summary_of_change,
@@ -185,7 +190,7 @@ static const Tool TOOL = {
                 "  agca-solve operators.hdf --preset paper --tol 1e-7 --json report.json\n"
                 "  agca-solve operators.hdf --bc all=free-slip --bc top=open --probe 0.5,0.5,0.5\n"
                 "  agca-solve shell.hdf --density '-30*(z > 5e6)' --gravity radial:9.81\n",
-    .options = {solver_options, physics_options, density_options, results_options,
+    .options = {solver_options, physics_options, density_options, field_options, results_options,
                 checkpoint_options, options},
     .max_arguments = 1,
     .writes = WRITES_ON_REQUEST,

@@ -2,6 +2,7 @@
 #include "formats/stage/mesh_file.h"
 #include "formats/stage/viscosity_file.h"
 #include "mesh/map.h"
+#include "tools/common/formulas.h"
 #include "tools/viscosity/source.h"
 
 #include <inttypes.h>
@@ -62,20 +63,20 @@ static void summarise(Report *report, const Mesh *mesh, const Viscosity *viscosi
 static Status sample(Job *job)
 {
     EXPECT(options_given(job->options, "--level"), "--level is required");
-    TRY(viscosity_source_check(job));
+    OWNED(viscosity_source) ViscositySource *source = NULL;
+    TRY(viscosity_source_parse(job, &source));
     TRY(tool_open(job, STAGE_MESH));
     OWNED(mesh) Mesh *mesh = NULL;
     TRY(mesh_file_read(job->input, &mesh));
     TRY(map_fit_level(mesh, settings.level));
-    OWNED(viscosity_source) ViscositySource *source = NULL;
-    TRY(viscosity_source_create(job, mesh, &source));
+    TRY(viscosity_source_bind(source, job, mesh));
     OWNED_SET MacroSet share = mesh_share(mesh);
     TRY(tool_require_memory(estimate_bytes(mesh, share, source->function),
                             "the viscosity at this --level"));
 
     OWNED(viscosity) Viscosity *viscosity = NULL;
-    TRY(viscosity_sample(mesh, share, source->function, settings.level, settings.evaluation,
-                         &viscosity));
+    TRY(tables_check_gaps(viscosity_sample(mesh, share, source->function, settings.level,
+                                           settings.evaluation, &viscosity)));
     if (source->model && source->model->contrast != 1 && viscosity->min == viscosity->max)
         progress_warning(
             "the viscosity is uniform: the sinkers lie in the unit cube, and miss these elements");
@@ -95,8 +96,9 @@ static const Tool TOOL = {
         "  agca-viscosity mesh.hdf --level 5 --model eta4 --contrast 1e6 -o eta.hdf\n"
         "  agca-viscosity mesh.hdf --level 4 --expr 'x < 0.5 ? 1 : 1e6' -o eta.hdf\n"
         "  agca-viscosity mesh.hdf --level 3 --region 1=1e21 --region slab=1e24 -o eta.hdf\n"
-        "  agca-viscosity mesh.hdf --level 4 --grid eta.txt --log --max 1e24 -o eta.hdf\n",
-    .options = {options, source_options},
+        "  agca-viscosity mesh.hdf --level 4 --grid eta.txt --log --max 1e24 -o eta.hdf\n"
+        "  agca-viscosity mesh.hdf --level 4 --field T=T.nc --expr '1e21*exp(-T/200)' -o eta.hdf\n",
+    .options = {options, source_options, field_options},
     .max_arguments = 1,
     .run = sample,
 };

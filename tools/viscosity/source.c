@@ -2,9 +2,8 @@
 
 #include "formats/input/centres.h"
 #include "function/clamp.h"
-#include "function/expression.h"
 #include "function/regions.h"
-#include "tools/common/table_function.h"
+#include "tools/common/formulas.h"
 
 enum { NOT_GIVEN = -1, SOURCES = 1, PLACEMENTS = 2 };
 
@@ -13,14 +12,12 @@ static struct {
     double contrast, omega, radius;
     const char *centres, *expression;
     TextList regions;
-    TableSource table;
-    bool logarithmic;
+    TableOptions table;
     double min, max;
 } settings = {.shape = NOT_GIVEN,
               .sinker_count = 8,
               .contrast = 1e6,
               .radius = 0.1,
-              .table = {.quantity = "viscosity", .coordinates = TABLE_AS_NAMED},
               .min = -INFINITY,
               .max = INFINITY};
 
@@ -40,25 +37,22 @@ Option source_options[] = {
      .integer = &settings.sinker_count, .min = 1, .max = MAX_CENTRES, .group = PLACEMENTS},
     {"--centres", "FILE", "other centres for those balls: x y z on each line",
      .text = &settings.centres, .group = PLACEMENTS},
-    {"--expr", "EXPR", "a formula in x, y, z and r", .text = &settings.expression,
-     .group = SOURCES},
+    {"--expr", "EXPR", "a formula in x, y, z, r, depth, lon, lat and any --field",
+     .text = &settings.expression, .group = SOURCES},
     {"--region", "TAG=VALUE", "the value in a region, by name or number; repeat it for each",
      .texts = &settings.regions, .group = SOURCES},
-    {"--grid", "FILE", "a grid in ASPECT's ASCII format or in HDF5", .text = &settings.table.grid,
-     .group = SOURCES},
-    {"--profile", "FILE", "a profile in depth or radius, in the same formats",
+    {"--grid", "FILE", "the viscosity on a grid; FILE is as for --field",
+     .text = &settings.table.grid, .group = SOURCES},
+    {"--profile", "FILE", "the viscosity as a profile in depth or radius",
      .text = &settings.table.profile, .group = SOURCES},
-    {"--coordinates", "KIND",
-     "of a grid: cartesian or spherical; of a profile: depth or radius (default: as the file names "
-     "them, or else the first)",
-     .choice = &settings.table.coordinates, .choices = GRID_COORDINATES_NAMES,
-     .choice_count = GRID_COORDINATES_COUNT},
-    {"--column", "NAME",
-     "the values' column, by name or number, or their HDF5 dataset (default: viscosity, or the "
-     "only column)",
+    {"--coordinates", "LIST",
+     "the same as :coordinates=LIST after that file; also cartesian or spherical for a grid, and "
+     "depth or radius for a profile (default: as the file names them, or else the first)",
+     .text = &settings.table.coordinates},
+    {"--column", "NAME", "the same as :column=NAME (default: viscosity, or the only one)",
      .text = &settings.table.column},
-    {"--log", NULL, "interpolate a grid or profile in the logarithm of the viscosity",
-     .flag = &settings.logarithmic},
+    {"--log", NULL, "the same as :log, which interpolates the logarithm of the viscosity",
+     .flag = &settings.table.logarithmic},
     {"--min", "V", "raise lower viscosities to V", .real = &settings.min, .positive = true},
     {"--max", "V", "lower higher viscosities to V", .real = &settings.max, .positive = true},
     {0},
@@ -81,11 +75,10 @@ static Status check_table_options(Option *const *options)
     const bool table = settings.table.grid || settings.table.profile;
     TRY(options_only_with(options, "--coordinates", table, "--grid and --profile"));
     TRY(options_only_with(options, "--column", table, "--grid and --profile"));
-    TRY(options_only_with(options, "--log", table, "--grid and --profile"));
-    return table_source_check(&settings.table);
+    return options_only_with(options, "--log", table, "--grid and --profile");
 }
 
-Status viscosity_source_check(const Job *job)
+Status viscosity_source_parse(const Job *job, ViscositySource **result)
 {
     EXPECT(settings.shape != NOT_GIVEN || settings.expression || settings.regions.count > 0 ||
                settings.table.grid || settings.table.profile,
@@ -93,8 +86,12 @@ Status viscosity_source_check(const Job *job)
     TRY(check_model_options(job->options));
     TRY(check_table_options(job->options));
     EXPECT(settings.min <= settings.max, "--min %g is above --max %g", settings.min, settings.max);
-    OWNED(function) Function *trial = NULL;
-    return settings.expression ? expression_parse(settings.expression, &trial) : STATUS_OK;
+    TRY(options_only_with(job->options, "--field", settings.expression != NULL, "--expr"));
+    ViscositySource *source = *result = NEW(ViscositySource, 1);
+    TRY(formulas_declare_fields());
+    if (settings.expression)
+        return formulas_parse("--expr", settings.expression, 1, &source->function);
+    return table_source_from_options(&settings.table, "viscosity", &source->table);
 }
 
 static Status place_sinkers(ViscositySource *source, int *count)
@@ -125,30 +122,27 @@ static Status from_model(ViscositySource *source)
     return STATUS_OK;
 }
 
-static Status make_function(const Mesh *mesh, ViscositySource *source)
+static Status make_function(ViscositySource *source, const Job *job, const Mesh *mesh)
 {
-    if (settings.shape != NOT_GIVEN)
-        return from_model(source);
+    if (settings.shape != NOT_GIVEN) {
+        TRY(tool_protect(job, settings.centres));
+        return status_agree(from_model(source));
+    }
     if (settings.expression)
-        return expression_parse(settings.expression, &source->function);
+        return formulas_bind(job, mesh);
     if (settings.regions.count > 0)
         return regions_function(mesh, settings.regions.items, (int)settings.regions.count, true,
                                 &source->function);
     // A lower clamp is the user's word on what a value of zero means.
-    const GridOptions options = {.positive = settings.min < 0, .logarithmic = settings.logarithmic};
-    return table_source_function(&settings.table, mesh, options, &source->function);
+    source->table->interpolation.positive = settings.min < 0;
+    return table_source_function(source->table, job, mesh, &source->function);
 }
 
-Status viscosity_source_create(const Job *job, const Mesh *mesh, ViscositySource **result)
+Status viscosity_source_bind(ViscositySource *source, const Job *job, const Mesh *mesh)
 {
-    TRY(tool_protect(job, settings.centres));
-    TRY(tool_protect(job, settings.table.grid));
-    TRY(tool_protect(job, settings.table.profile));
-    OWNED(viscosity_source) ViscositySource *source = NEW(ViscositySource, 1);
-    TRY(status_agree(make_function(mesh, source)));
+    TRY(make_function(source, job, mesh));
     if (isfinite(settings.min) || isfinite(settings.max))
         source->function = function_clamp(source->function, settings.min, settings.max);
-    *result = TAKE(source);
     return STATUS_OK;
 }
 
@@ -157,6 +151,8 @@ void viscosity_source_destroy(ViscositySource *source)
     if (!source)
         return;
     function_destroy(source->function);
+    formulas_release();
+    table_source_destroy(source->table);
     memory_free(source->centres);
     memory_free(source);
 }

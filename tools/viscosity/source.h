@@ -3,7 +3,7 @@
 
 #include "function/sinker.h"
 #include "mesh/mesh.h"
-#include "tools/common/tool.h"
+#include "tools/common/table_function.h"
 
 extern Option source_options[];
 
@@ -13,12 +13,13 @@ typedef struct {
 
     SinkerModel sinkers; // what `model` points to
     Vec3 *centres;
+    TableSource *table;
 } ViscositySource;
 
-// Checks the options, before any input is read.
-Status viscosity_source_check(const Job *job);
-
-// Collective.
-Status viscosity_source_create(const Job *job, const Mesh *mesh, ViscositySource **source);
+// Collective. Parses the options, before any input is read. Destroy the source also after a
+// failure.
+Status viscosity_source_parse(const Job *job, ViscositySource **source);
+// Collective. Makes the function.
+Status viscosity_source_bind(ViscositySource *source, const Job *job, const Mesh *mesh);
 void viscosity_source_destroy(ViscositySource *source);
 DEFINE_OWNED(viscosity_source, ViscositySource)

@@ -1,0 +1,61 @@
+// One group of a file of named arrays with attributes. netCDF and plain HDF5 both implement it, so
+// that both are read by the same conventions.
+#pragma once
+
+#include "base/memory.h"
+#include "base/status.h"
+
+#include <stdbool.h>
+#include <stdint.h>
+
+enum { MAX_ARRAY_NAME = 257, MAX_ARRAY_RANK = 8, ANONYMOUS = -1 };
+
+typedef struct {
+    int64_t length;
+    int id; // shared by all arrays along it, or ANONYMOUS in plain HDF5
+    char name[MAX_ARRAY_NAME];
+} Dimension;
+
+// An array of numbers. The file's other objects are not listed.
+typedef struct {
+    char name[MAX_ARRAY_NAME];
+    int rank;
+    Dimension dimensions[MAX_ARRAY_RANK]; // the last runs fastest
+    bool is_integer;
+    int bits;
+    double default_fill; // what stands where nothing was written, or NaN
+    bool inherited;      // from a group further up
+    int group, id;       // for the implementation
+} Variable;
+
+typedef struct {
+    int count; // 0 if there is no such attribute, or it holds text
+    bool is_integer;
+    double values[16];
+} Numbers;
+
+typedef struct {
+    char text[MAX_ARRAY_NAME]; // empty if there is no such attribute
+} Text;
+
+typedef struct Arrays Arrays;
+
+// An implementation puts this first in its own struct.
+struct Arrays {
+    LIST(Variable) variables;
+    const char *noun; // what the format calls an array
+    Numbers (*numbers)(const Arrays *self, const Variable *variable, const char *attribute);
+    Text (*text)(const Arrays *self, const Variable *variable, const char *attribute);
+    Status (*read)(const Arrays *self, const Variable *variable, double *values);
+    void (*close)(Arrays *self);
+};
+
+static inline void arrays_destroy(Arrays *arrays)
+{
+    if (!arrays)
+        return;
+    arrays->close(arrays);
+    memory_free(arrays->variables.items);
+    memory_free(arrays);
+}
+DEFINE_OWNED(arrays, Arrays)

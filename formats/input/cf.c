@@ -1,0 +1,149 @@
+#include "formats/input/cf.h"
+
+#include "formats/input/label.h"
+#include "formats/input/number.h"
+
+#include <float.h>
+#include <strings.h>
+
+AxisName cf_axis_name(const Arrays *arrays, const Variable *variable)
+{
+    const Text units = arrays->text(arrays, variable, "units");
+    const Text positive = arrays->text(arrays, variable, "positive");
+    AxisName name = label_read(span_of(variable->name)), unit;
+    if (!label_read_unit(span_of(units.text), &unit))
+        unit = (AxisName){0};
+    // A level in pascals, or a longitude to the west, is none of ours.
+    const bool foreign = !unit.unit && *units.text && strcmp(units.text, "1") != 0;
+    if (strcasestr(units.text, "west") || strcasestr(units.text, "south"))
+        name.coordinate = COORDINATE_NONE;
+
+    // A letter, as in GMT's x and y, says less than the attributes may.
+    static const char *const DESCRIPTIONS[] = {"standard_name", "long_name", "axis"};
+    for (int d = 0; d < LENGTH(DESCRIPTIONS) && !foreign; d++) {
+        const Text text = arrays->text(arrays, variable, DESCRIPTIONS[d]);
+        const AxisName other = label_read(span_of(text.text));
+        const bool says_more = name.coordinate <= COORDINATE_Z && other.coordinate > COORDINATE_Z &&
+                               direction_of(other.coordinate) == direction_of(name.coordinate);
+        if (!name.coordinate || says_more)
+            name.coordinate = other.coordinate, name.known = other.known;
+        if (name.coordinate == other.coordinate && !unit.unit)
+            label_add_unit(&name, other.unit);
+    }
+    if (unit.coordinate && !coordinate_is_angle(name.coordinate))
+        name.coordinate = unit.coordinate, name.known = KNOWN_BY_NAME;
+
+    const bool vertical = name.coordinate ? direction_of(name.coordinate) == VERTICAL : !foreign;
+    if (vertical && name.coordinate != COORDINATE_RADIUS && *positive.text) {
+        const bool down = !strcasecmp(positive.text, "down");
+        name.coordinate = down                              ? COORDINATE_DEPTH
+                          : name.coordinate == COORDINATE_Z ? COORDINATE_Z
+                                                            : COORDINATE_HEIGHT;
+        name.known = KNOWN_BY_NAME;
+    }
+    const Unit own = name.unit;
+    name.unit = UNIT_NONE;
+    label_add_unit(&name, unit.unit);
+    label_add_unit(&name, own);
+    return name;
+}
+
+// How stored numbers become values.
+typedef struct {
+    double wrap; // added to negative numbers that are meant to be unsigned
+    double scale, offset;
+    Numbers missing[2];
+    Interval valid_stored, valid_unpacked;
+} Packing;
+
+// Some writers give a number as text.
+static Status read_attribute(const Arrays *arrays, const Variable *variable, const char *name,
+                             Numbers *numbers)
+{
+    *numbers = arrays->numbers(arrays, variable, name);
+    const Text text = arrays->text(arrays, variable, name);
+    if (numbers->count > 0 || !*text.text)
+        return STATUS_OK;
+    *numbers = (Numbers){.count = 1, .is_integer = variable->is_integer};
+    REQUIRE(number_parse(span_trim(span_of(text.text)), numbers->values),
+            "the attribute %s of '%s' is '%s', and not a number", name, variable->name, text.text);
+    return STATUS_OK;
+}
+
+// A number of an attribute, as the variable would store it: -999.9 differs from -999.9f.
+static double as_stored(const Variable *variable, const Packing *packing, double number)
+{
+    if (!variable->is_integer && variable->bits == 32 && fabs(number) <= FLT_MAX)
+        return (float)number;
+    return number < 0 ? number + packing->wrap : number;
+}
+
+static Status read_valid_range(const Arrays *arrays, const Variable *variable, Packing *packing)
+{
+    Numbers both, low, high;
+    TRY(read_attribute(arrays, variable, "valid_min", &low));
+    TRY(read_attribute(arrays, variable, "valid_max", &high));
+    both = arrays->numbers(arrays, variable, "valid_range");
+    if (both.count == 2) {
+        low = high = both;
+        high.values[0] = both.values[1];
+    }
+    // The limits are of the stored type. Real ones on integers are meant for the unpacked values.
+    if (low.count > 0 && variable->is_integer && !low.is_integer)
+        packing->valid_unpacked.low = low.values[0] - fabs(packing->scale) / 2;
+    else if (low.count > 0)
+        packing->valid_stored.low = as_stored(variable, packing, low.values[0]);
+    if (high.count > 0 && variable->is_integer && !high.is_integer)
+        packing->valid_unpacked.high = high.values[0] + fabs(packing->scale) / 2;
+    else if (high.count > 0)
+        packing->valid_stored.high = as_stored(variable, packing, high.values[0]);
+    return STATUS_OK;
+}
+
+static Status read_packing(const Arrays *arrays, const Variable *variable, Packing *packing)
+{
+    const Interval all = {-INFINITY, INFINITY};
+    const bool is_unsigned = !strcasecmp(arrays->text(arrays, variable, "_Unsigned").text, "true");
+    Numbers scale, offset;
+    TRY(read_attribute(arrays, variable, "scale_factor", &scale));
+    TRY(read_attribute(arrays, variable, "add_offset", &offset));
+    *packing = (Packing){.wrap = is_unsigned && variable->is_integer ? ldexp(1, variable->bits) : 0,
+                         .scale = scale.count > 0 ? scale.values[0] : 1,
+                         .offset = offset.count > 0 ? offset.values[0] : 0,
+                         .valid_stored = all,
+                         .valid_unpacked = all};
+    REQUIRE(scale.count <= 1 && offset.count <= 1 && isfinite(packing->scale + packing->offset),
+            "the scale_factor and add_offset of '%s' must each be one finite number",
+            variable->name);
+    Numbers *missing = packing->missing;
+    TRY(read_attribute(arrays, variable, "_FillValue", &missing[0]));
+    TRY(read_attribute(arrays, variable, "missing_value", &missing[1]));
+    if (missing[0].count == 0 && !is_unsigned)
+        missing[0] = (Numbers){.count = 1, .values = {variable->default_fill}};
+    for (int m = 0; m < 2; m++)
+        for (int n = 0; n < missing[m].count; n++)
+            missing[m].values[n] = as_stored(variable, packing, missing[m].values[n]);
+    return read_valid_range(arrays, variable, packing);
+}
+
+static double unpack(const Packing *packing, double stored)
+{
+    stored += stored < 0 ? packing->wrap : 0;
+    const double value = stored * packing->scale + packing->offset;
+    bool missing = stored < packing->valid_stored.low || stored > packing->valid_stored.high ||
+                   value < packing->valid_unpacked.low || value > packing->valid_unpacked.high;
+    for (int m = 0; m < 2; m++)
+        for (int n = 0; n < packing->missing[m].count; n++)
+            missing |= stored == packing->missing[m].values[n];
+    return missing ? NAN : value;
+}
+
+Status cf_read(const Arrays *arrays, const Variable *variable, int64_t count, double *values)
+{
+    Packing packing;
+    TRY(read_packing(arrays, variable, &packing));
+    TRY(arrays->read(arrays, variable, values));
+    for (int64_t v = 0; v < count; v++)
+        values[v] = unpack(&packing, values[v]);
+    return STATUS_OK;
+}

@@ -1,0 +1,89 @@
+#include "function/chart.h"
+
+#include <float.h>
+
+const char *const COORDINATE_NAMES[COORDINATE_COUNT] = {
+    "none", "x", "y", "z", "radius", "depth", "height", "longitude", "latitude", "colatitude"};
+
+static const double DEGREES = 180 / M_PI;
+
+#define EACH(formula)                       \
+    for (int p = 0; p < points->count; p++) \
+        values[p] = (formula);              \
+    break
+
+void chart_map(Depth *depth, Coordinate coordinate, const Points *points, double *values)
+{
+    const double *x = points->x, *y = points->y, *z = points->z;
+    switch (coordinate) {
+    case COORDINATE_X:
+        EACH(x[p]);
+    case COORDINATE_Y:
+        EACH(y[p]);
+    case COORDINATE_Z:
+        EACH(z[p]);
+    case COORDINATE_RADIUS:
+        EACH(sqrt(x[p] * x[p] + y[p] * y[p] + z[p] * z[p]));
+    case COORDINATE_DEPTH:
+        EACH(depth_at(depth, (Vec3){{x[p], y[p], z[p]}}));
+    case COORDINATE_HEIGHT:
+        EACH(-depth_at(depth, (Vec3){{x[p], y[p], z[p]}}));
+    case COORDINATE_LONGITUDE:
+        EACH(DEGREES * atan2(y[p], x[p]));
+    case COORDINATE_LATITUDE:
+        EACH(DEGREES * atan2(z[p], sqrt(x[p] * x[p] + y[p] * y[p])));
+    case COORDINATE_COLATITUDE:
+        EACH(DEGREES * atan2(sqrt(x[p] * x[p] + y[p] * y[p]), z[p]));
+    default:
+        EACH(0);
+    }
+}
+
+double chart_at(Depth *depth, Coordinate coordinate, Vec3 point)
+{
+    double value = 0;
+    chart_map(depth, coordinate, &(Points){1, &point.c[0], &point.c[1], &point.c[2], 0}, &value);
+    return value;
+}
+
+static Interval radius_range(const Bounds *box)
+{
+    Vec3 nearest, farthest;
+    for (int a = 0; a < 3; a++) {
+        nearest.c[a] = fmax(0, fmax(box->low.c[a], -box->high.c[a]));
+        farthest.c[a] = fmax(-box->low.c[a], box->high.c[a]);
+    }
+    // The compiler may fuse the sum of squares in one place and not in another.
+    return (Interval){vec3_norm(nearest) * (1 - 4 * DBL_EPSILON),
+                      vec3_norm(farthest) * (1 + 4 * DBL_EPSILON)};
+}
+
+static Interval depth_range(const Depth *depth, const Bounds *box)
+{
+    const Surface top = depth_surface(depth);
+    const Interval own =
+        top.spherical ? radius_range(box) : (Interval){box->low.c[2], box->high.c[2]};
+    const double overshoot = 1e-6 * (top.level - top.lowest); // at the edges of the top's faces
+    return (Interval){top.lowest - overshoot - own.high, top.level + overshoot - own.low};
+}
+
+Interval chart_range(const Depth *depth, Coordinate coordinate, const Bounds *box)
+{
+    switch (coordinate) {
+    case COORDINATE_NONE:
+        return (Interval){0, 0};
+    case COORDINATE_X:
+    case COORDINATE_Y:
+    case COORDINATE_Z:
+        return (Interval){box->low.c[coordinate - COORDINATE_X],
+                          box->high.c[coordinate - COORDINATE_X]};
+    case COORDINATE_RADIUS:
+        return radius_range(box);
+    case COORDINATE_DEPTH:
+        return depth_range(depth, box);
+    case COORDINATE_HEIGHT:
+        return (Interval){-depth_range(depth, box).high, -depth_range(depth, box).low};
+    default:
+        return (Interval){-INFINITY, INFINITY};
+    }
+}

@@ -1,0 +1,31 @@
+// A grid as a function: multilinear in the grid's own coordinates, and constant outside it.
+#pragma once
+
+#include "function/grid.h"
+
+#include <limits.h>
+
+// The first missing value that an evaluation needed. Its result was NaN.
+typedef struct {
+    bool found;
+    char source[PATH_MAX];
+    PlaceText place;
+} Gap;
+
+typedef struct {
+    bool positive;    // refuse values that are not, as for a viscosity
+    bool logarithmic; // interpolate the logarithm; implies `positive`
+    bool steps;       // vertically, a value holds up to the next larger coordinate
+    bool filled;
+    double fill;        // if `filled`, it stands for the missing values
+    Gap *gap;           // borrowed, or NULL
+    const char *source; // what `gap` calls this grid
+} Interpolation;
+
+// Checks the values of a grid that fits its mesh, and takes it unless they are refused.
+Status interpolant_create(Grid **grid, const Mesh *mesh, const Interpolation *how,
+                          Function **function);
+
+// The degrees from a grid's last longitude round to its first, which are interpolated over if they
+// are no more than its widest cell. Otherwise 0.
+double interpolant_seam(const Axis *axis);

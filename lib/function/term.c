@@ -1,0 +1,224 @@
+#include "function/term.h"
+
+#define EACH(formula)               \
+    for (int p = 0; p < count; p++) \
+        out[p] = (formula);         \
+    break
+
+// Anything but 0 is true, NaN included. Unlike fmin and fmax, min and max pass a NaN on.
+static void apply(const Term *term, int count, const double *a, const double *b,
+                  double *restrict out)
+{
+    switch (term->kind) {
+    case TERM_NEGATE:
+        EACH(-a[p]);
+    case TERM_NOT:
+        EACH(a[p] == 0 ? 1.0 : 0.0);
+    case TERM_SQUARE:
+        EACH(a[p] * a[p]);
+    case TERM_ABS:
+        EACH(fabs(a[p]));
+    case TERM_SQRT:
+        EACH(sqrt(a[p]));
+    case TERM_STAIRS:
+    case TERM_UNARY:
+        EACH(term->unary(a[p]));
+    case TERM_ADD:
+        EACH(a[p] + b[p]);
+    case TERM_SUBTRACT:
+        EACH(a[p] - b[p]);
+    case TERM_MULTIPLY:
+        EACH(a[p] * b[p]);
+    case TERM_DIVIDE:
+        EACH(a[p] / b[p]);
+    case TERM_LESS:
+        EACH(a[p] < b[p] ? 1.0 : 0.0);
+    case TERM_AT_MOST:
+        EACH(a[p] <= b[p] ? 1.0 : 0.0);
+    case TERM_EQUAL:
+        EACH(a[p] == b[p] ? 1.0 : 0.0);
+    case TERM_UNEQUAL:
+        EACH(a[p] != b[p] ? 1.0 : 0.0);
+    case TERM_AND:
+        EACH((a[p] != 0) & (b[p] != 0) ? 1.0 : 0.0);
+    case TERM_OR:
+        EACH((a[p] != 0) | (b[p] != 0) ? 1.0 : 0.0);
+    case TERM_MIN:
+        EACH(b[p] < a[p] || isnan(b[p]) ? b[p] : a[p]);
+    case TERM_MAX:
+        EACH(b[p] > a[p] || isnan(b[p]) ? b[p] : a[p]);
+    default:
+        EACH(term->binary(a[p], b[p]));
+    }
+}
+
+static double apply_once(const Term *term, double a, double b)
+{
+    double value = 0;
+    apply(term, 1, &a, &b, &value);
+    return value;
+}
+
+void term_set_number(Term *term, double value)
+{
+    *term = (Term){.kind = TERM_NUMBER};
+    for (int p = 0; p < TERM_CHUNK; p++)
+        term->values[p] = value;
+}
+
+void term_fold(Term *term)
+{
+    for (int o = 0; o < LENGTH(term->operands); o++)
+        if (term->operands[o] && term->operands[o]->kind != TERM_NUMBER)
+            return;
+    term_evaluate(term, NULL, &(Points){.count = 1});
+    term_set_number(term, term->values[0]);
+}
+
+static void load(Term *term, const Scope *scope, const Points *points)
+{
+    if (term->kind == TERM_COORDINATE) {
+        chart_map(scope->depth, term->variable, points, term->values);
+    } else {
+        Function *field = scope->fields.items[term->variable].function;
+        field->evaluate(field, points, term->values);
+    }
+    term->loaded = true;
+}
+
+// The conditions, and the first operands of && and ||, are usually alike at neighbouring points.
+static int count_true(const Term *term, int count)
+{
+    double sum = 0;
+#pragma omp simd reduction(+ : sum)
+    for (int p = 0; p < count; p++)
+        sum += term->values[p] != 0 ? 1.0 : 0.0;
+    return (int)sum;
+}
+
+static void choose(Term *term, const Scope *scope, const Points *points)
+{
+    Term *condition = term->operands[0], *then = term->operands[1], *otherwise = term->operands[2];
+    const int true_count = count_true(condition, points->count);
+    if (true_count > 0)
+        term_evaluate(then, scope, points);
+    if (true_count < points->count)
+        term_evaluate(otherwise, scope, points);
+    for (int p = 0; p < points->count; p++) {
+        const double a = then->values[p], b = otherwise->values[p];
+        term->values[p] = condition->values[p] != 0 ? a : b;
+    }
+}
+
+void term_evaluate(Term *term, const Scope *scope, const Points *points)
+{
+    Term *a = term->operands[0], *b = term->operands[1] ? term->operands[1] : a;
+    if (!a) {
+        if (term->kind != TERM_NUMBER && !term->loaded)
+            load(term, scope, points);
+        return;
+    }
+    term_evaluate(a, scope, points);
+    if (term->kind == TERM_CHOICE) {
+        choose(term, scope, points);
+        return;
+    }
+    const bool decided = (term->kind == TERM_AND && count_true(a, points->count) == 0) ||
+                         (term->kind == TERM_OR && count_true(a, points->count) == points->count);
+    if (b != a && !decided)
+        term_evaluate(b, scope, points);
+    apply(term, points->count, a->values, b->values, term->values);
+}
+
+static const Interval UNKNOWN = {NAN, NAN};
+
+static Interval finite_or_unknown(Interval range)
+{
+    return isfinite(range.low) && isfinite(range.high) ? range : UNKNOWN;
+}
+
+// The truth values, 0 or 1, that a range holds.
+static Interval truth(Interval range)
+{
+    return (Interval){range.low > 0 || range.high < 0, !(range.low == 0 && range.high == 0)};
+}
+
+static Interval magnitude(Interval range)
+{
+    const double nearest = range.low > 0 ? range.low : range.high < 0 ? -range.high : 0;
+    return isnan(range.low) ? UNKNOWN : (Interval){nearest, MAX(-range.low, range.high)};
+}
+
+// For an operation that is monotonic in each operand. Rounding is too, so the result is exact.
+static Interval at_corners(const Term *term, Interval a, Interval b)
+{
+    Interval range = {INFINITY, -INFINITY};
+    for (int corner = 0; corner < 4; corner++) {
+        const double value =
+            apply_once(term, corner & 1 ? a.high : a.low, corner & 2 ? b.high : b.low);
+        if (!isfinite(value))
+            return UNKNOWN;
+        range = (Interval){MIN(range.low, value), MAX(range.high, value)};
+    }
+    return range;
+}
+
+static Interval operation_range(const Term *term, Interval a, Interval b)
+{
+    const bool single = a.low == a.high && b.low == b.high;
+    switch (term->kind) {
+    case TERM_NOT:
+    case TERM_AND:
+    case TERM_OR:
+        return at_corners(term, truth(a), truth(b));
+    case TERM_LESS:
+    case TERM_AT_MOST:
+        return isnan(a.low + b.low) ? (Interval){0, 1} : at_corners(term, a, b);
+    case TERM_EQUAL:
+    case TERM_UNEQUAL:
+        return single || a.high < b.low || b.high < a.low ? at_corners(term, a, b)
+                                                          : (Interval){0, 1};
+    case TERM_SQUARE:
+    case TERM_ABS:
+        return at_corners(term, magnitude(a), b);
+    case TERM_DIVIDE:
+        return truth(b).low == 1 ? at_corners(term, a, b) : UNKNOWN;
+    case TERM_STAIRS:
+        return isnan(a.low) ? UNKNOWN : at_corners(term, a, b);
+    case TERM_UNARY:
+        return single ? at_corners(term, a, b) : UNKNOWN;
+    case TERM_BINARY: // atan2 tells 0 from -0, which a range does not
+        return single && a.low != 0 && b.low != 0 ? at_corners(term, a, b) : UNKNOWN;
+    default:
+        return at_corners(term, a, b);
+    }
+}
+
+static Interval field_range(Function *field, const Bounds *box, int region)
+{
+    double value = 0;
+    const bool constant = field->is_constant && field->is_constant(field, box, region, &value);
+    return constant ? finite_or_unknown((Interval){value, value}) : UNKNOWN;
+}
+
+Interval term_range(const Term *term, const Scope *scope, const Bounds *box, int region)
+{
+    if (term->kind == TERM_NUMBER)
+        return finite_or_unknown((Interval){term->values[0], term->values[0]});
+    if (term->kind == TERM_COORDINATE)
+        return finite_or_unknown(chart_range(scope->depth, term->variable, box));
+    if (term->kind == TERM_FIELD)
+        return field_range(scope->fields.items[term->variable].function, box, region);
+    Term *const *operands = term->operands;
+    const Interval a = term_range(operands[0], scope, box, region);
+    if (term->kind != TERM_CHOICE)
+        return operation_range(term, a,
+                               operands[1] ? term_range(operands[1], scope, box, region) : a);
+    const Interval taken = truth(a);
+    const Interval first = term_range(operands[taken.high == 1 ? 1 : 2], scope, box, region);
+    if (taken.low == taken.high || isnan(first.low))
+        return first;
+    const Interval second = term_range(operands[2], scope, box, region);
+    return isnan(second.low) ? UNKNOWN
+                             : (Interval){MIN(first.low, second.low), MAX(first.high, second.high)};
+}

@@ -1,0 +1,26 @@
+# Compares a source of viscosity with a formula, for the Bats files that `load sampling`.
+# shellcheck shell=bash
+
+# sample NAME MESH OPTION...: writes NAME.hdf and NAME.json.
+sample() {
+    local name=$1 mesh=$2
+    shift 2
+    agca-viscosity "$mesh.hdf" --level 2 "$@" -q -o "$name.hdf" --json "$name.json"
+}
+
+# assert_like_expression EXPR MESH OPTION...: the options give each element the expression's value.
+assert_like_expression() {
+    local expression=$1
+    shift
+    sample expected "$1" --expr "$expression"
+    sample actual "$@"
+    paste <(element_values expected.hdf) <(element_values actual.hdf) |
+        awk 'NF != 2 || ($2 / $1 - 1)^2 > 1e-24 { bad = 1 } END { exit bad || NR == 0 }' ||
+        fail "not like $expression: $*"
+}
+
+# Those of level 2. A leaf of height h stands for 8^h elements.
+element_values() {
+    paste <(table "$1" /viscosity/level_2/height) <(table "$1" /viscosity/level_2/value) |
+        awk '{ for (n = 8^$1; n > 0; n--) print $2 }'
+}
