@@ -99,18 +99,23 @@ static int only_value_column(const Table *table, const Columns *columns)
     return NO_COLUMN;
 }
 
-// A header that does not line up with the rows must not be passed over if it starts with another
-// coordinate than the one that is assumed without it.
+// A header that does not line up with the rows must not be passed over if it names other
+// coordinates than those that are assumed without it. In prose, only the first word counts.
 static Status check_stray_header(const Table *table, const Axes *axes)
 {
     const Span line = span_trim(table->header.stray);
     if (span_length(line) == 0 || axes->names[0].known != KNOWN_BY_POSITION)
         return STATUS_OK;
-    const char *end = line.start;
-    while (end < line.end && !is_blank(*end) && !strchr(",;", *end))
-        end++;
-    const Coordinate first = label_read((Span){line.start, end}).coordinate;
-    REQUIRE(!first || first == axes->names[0].coordinate || end[-1] == '.',
+    Fields names;
+    const char separator = fields_guess_separator(line, true);
+    fields_split(line, separator, &names);
+    bool agrees = false, differs = false;
+    for (int n = 0; n < MIN(names.count, separator == ' ' ? 1 : MAX_COLUMNS); n++) {
+        const AxisName name = label_read(names.field[n]);
+        agrees |= name.coordinate == axes->names[0].coordinate;
+        differs |= name.known == KNOWN_BY_NAME && names.field[n].end[-1] != '.';
+    }
+    REQUIRE(agrees || !differs,
             "'%.*s' names a coordinate, but not %d columns; separate the names as the numbers "
             "are, or list the coordinates, as in :coordinates=radius",
             QUOTED(line), table->column_count);

@@ -60,15 +60,17 @@ static Span take_field(Span *line, char separator)
 
 void fields_split(Span line, char separator, Fields *fields)
 {
-    fields->count = 0;
-    for (int f = 0; line.start < line.end && fields->count <= MAX_COLUMNS;
-         f = MIN(f + 1, MAX_COLUMNS)) {
+    const bool ends_empty = separator != ' ' && line.start < line.end && line.end[-1] == separator;
+    fields->count = fields->width = 0;
+    while (line.start < line.end && fields->count <= MAX_COLUMNS) {
         const Span field = take_field(&line, separator);
-        if (f < MAX_COLUMNS)
-            fields->field[f] = field;
         if (span_length(field) > 0)
-            fields->count = f + 1;
+            fields->count = fields->width + 1;
+        if (fields->width < MAX_COLUMNS)
+            fields->field[fields->width++] = field;
     }
+    if (ends_empty && fields->width < MAX_COLUMNS)
+        fields->field[fields->width++] = line;
 }
 
 bool field_looks_numeric(Span field)

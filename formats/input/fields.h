@@ -7,6 +7,7 @@ enum { MAX_COLUMNS = 256 };
 
 typedef struct {
     int count;               // without empty fields at the end; MAX_COLUMNS + 1 for "too many"
+    int width;               // with them, up to MAX_COLUMNS
     Span field[MAX_COLUMNS]; // without their quotes and the blanks around them
 } Fields;
 

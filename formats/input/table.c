@@ -67,14 +67,20 @@ static int numbers_in_labels(const Table *table)
     return most;
 }
 
-// Returns whether there is a header for the first row, if it is cut at `separator`.
+// Returns whether there is a header for the first row, if it is cut at `separator`. Only a header
+// shows that empty cells at the row's end are columns.
 static bool cut_first_row(Table *table, const Preamble *preamble, Span line, char separator)
 {
     table->separator = separator;
     fields_split(line, separator, &table->row);
-    table->column_count = table->row.count;
-    header_read(preamble, table->column_count, &table->header);
-    return table->header.count > 0;
+    const int most = separator == ' ' || separator == GAPS ? 0 : table->row.width;
+    for (int count = table->row.count; count == table->row.count || count <= most; count++) {
+        header_read(preamble, table->column_count = count, &table->header);
+        if (table->header.count > 0)
+            return true;
+    }
+    header_read(preamble, table->column_count = table->row.count, &table->header);
+    return false;
 }
 
 // Between tabs or wide gaps, a space may be part of a label and a cell may be empty. That shows in
@@ -82,9 +88,11 @@ static bool cut_first_row(Table *table, const Preamble *preamble, Span line, cha
 static void settle_blanks(Table *table, const Preamble *preamble, Span line)
 {
     const int words = table->row.count;
+    const bool words_named = cut_first_row(table, preamble, line, ' ');
     const bool named = cut_first_row(table, preamble, line, GAPS);
-    const bool labelled = numbers_in_labels(table) == 0 ||
-                          (named && table->column_count > 2 && numbers_in_labels(table) == 1);
+    const int numbers = numbers_in_labels(table);
+    const bool labelled =
+        numbers == 0 || (named && table->column_count > 2 && (numbers == 1 || !words_named));
     const char separator = labelled && table->column_count < words ? GAPS : ' ';
     const bool fits = cut_first_row(table, preamble, line, separator);
     const int count = table->column_count;
@@ -112,19 +120,18 @@ Status table_open(const Source *source, Table **opened)
     return STATUS_OK;
 }
 
-// People mix tabs and spaces from row to row.
-static void cut_row(Table *table, Span line)
+// Returns whether the line has a cell for each column. People mix tabs and spaces from row to row.
+static bool cut_row(Table *table, Span line)
 {
-    static const char BLANKS[] = {' ', GAPS, '\t'};
-    fields_split(line, table->separator, &table->row);
-    if (table->row.count == table->column_count || !is_blank(table->separator))
-        return;
-    for (int b = 0; b < LENGTH(BLANKS); b++) {
-        fields_split(line, BLANKS[b], &table->row);
-        if (table->row.count == table->column_count)
-            return;
+    const char separators[] = {table->separator, ' ', GAPS, '\t'};
+    const Fields *row = &table->row;
+    for (int s = 0; s < (is_blank(table->separator) ? LENGTH(separators) : 1); s++) {
+        fields_split(line, separators[s], &table->row);
+        if (row->count == table->column_count)
+            return true;
     }
-    fields_split(line, ' ', &table->row);
+    fields_split(line, table->separator, &table->row);
+    return row->count < table->column_count && table->column_count <= row->width;
 }
 
 Status table_advance(Table *table)
@@ -135,11 +142,11 @@ Status table_advance(Table *table)
         table->line++;
         if (strip_comment_marker(&line))
             continue;
-        cut_row(table, line);
+        const bool fits = cut_row(table, line);
         if (table->row.count == 0)
             continue;
         REQUIRE(
-            table->row.count == table->column_count,
+            fits,
             "line %ld ('%.*s') has %s columns than the %d of line %ld; a comment must start with #",
             table->line, QUOTED(line), table->row.count < table->column_count ? "fewer" : "more",
             table->column_count, previous);

@@ -40,9 +40,9 @@ static void apply(const Term *term, int count, const double *a, const double *b,
     case TERM_UNEQUAL:
         EACH(a[p] != b[p] ? 1.0 : 0.0);
     case TERM_AND:
-        EACH((a[p] != 0) & (b[p] != 0) ? 1.0 : 0.0);
+        EACH(((a[p] != 0) & (b[p] != 0)) ? 1.0 : 0.0);
     case TERM_OR:
-        EACH((a[p] != 0) | (b[p] != 0) ? 1.0 : 0.0);
+        EACH(((a[p] != 0) | (b[p] != 0)) ? 1.0 : 0.0);
     case TERM_MIN:
         EACH(b[p] < a[p] || isnan(b[p]) ? b[p] : a[p]);
     case TERM_MAX:
@@ -89,11 +89,10 @@ static void load(Term *term, const Scope *scope, const Points *points)
 // The conditions, and the first operands of && and ||, are usually alike at neighbouring points.
 static int count_true(const Term *term, int count)
 {
-    double sum = 0;
-#pragma omp simd reduction(+ : sum)
+    int sum = 0;
     for (int p = 0; p < count; p++)
-        sum += term->values[p] != 0 ? 1.0 : 0.0;
-    return (int)sum;
+        sum += term->values[p] != 0;
+    return sum;
 }
 
 static void choose(Term *term, const Scope *scope, const Points *points)

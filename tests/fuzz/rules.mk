@@ -6,8 +6,9 @@ FUZZ_FLAGS := -O1 -g -fsanitize=address,undefined,float-cast-overflow -fno-sanit
 
 FUZZ := $(BUILD)/fuzz
 FUZZ_TARGETS := $(patsubst tests/fuzz/fuzz_%.c,fuzz-%,$(wildcard tests/fuzz/fuzz_*.c))
-# What calls HDF5 or netCDF stays out.
-FUZZ_SOURCES := $(filter-out %/grid_file.c %_arrays.c,$(wildcard formats/input/*.c lib/mesh/*.c)) \
+# What calls HDF5, netCDF or METIS stays out.
+FUZZ_SOURCES := $(filter-out %/grid_file.c %_arrays.c %/partition.c, \
+	$(wildcard formats/input/*.c lib/mesh/*.c)) \
 	$(addprefix lib/base/,memory.c parallel.c sort.c status.c) \
 	$(addprefix lib/function/,builtin.c chart.c expression.c formula.c function.c grid.c \
 	grid_angles.c grid_fit.c interpolant.c term.c)

@@ -124,6 +124,8 @@ static void profiles_find_their_columns(void **state)
         {COORDINATE_RADIUS, "layer name  r  eta\nupper mantle  9  5e20\ncrust  1  7e20\n", NULL},
         {COORDINATE_RADIUS, "r\tnote\teta\n9\t\t5e20\n1\ta b\t7e20\n", NULL},
         {COORDINATE_RADIUS, "#r(m)\t\tQ  \t \tViscosity(Pa s)\n9\t0\t5e20\n1\t0\t7e20\n", NULL},
+        {COORDINATE_RADIUS, "r,eta,note\n9,5e20,\n1,7e20,a\n", NULL},
+        {COORDINATE_RADIUS, "r\teta\tnote\n9\t5e20\tfrom 1 to 2\n1\t7e20\t\n", NULL},
         {COORDINATE_RADIUS, "r density viscosity\n9 0 5e20\n1 nan 7e20\n", NULL},
         {COORDINATE_RADIUS, "r,viscosity_pa_s,viscosity_scaled\n9,5e20,1\n1,7e20,1\n", NULL},
         {COORDINATE_DEPTH, "radius depth eta\n0 9 5e20\n8 1 7e20\n", NULL},
@@ -184,6 +186,7 @@ static void doubtful_profiles_are_refused(void **state)
         {"1 2\n3 4\n\n2 5\n", NULL, "line 4: column 1 is out of order and column 2 is not"},
         {"z v\n1 2\n1 3\n1 4\n", NULL, "line 3 repeats the point z = 1 of line 2"},
         {"z v\n1 2\n3 3\n2 4\n3 5\n", NULL, "line 5 repeats the point z = 3 of line 3"},
+        {"eta,radius,note\n1,2\n", NULL, "names a coordinate, but not 2 columns"},
         {"radius and its viscosity\n1 2\n", NULL, "names a coordinate, but not 2 columns"},
     };
     Grid *grid = NULL;
