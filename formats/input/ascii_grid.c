@@ -131,7 +131,7 @@ static Status choose_columns(const Table *table, const GridQuery *query, Columns
     double first = 0;
     if (query->column)
         TRY(find_wanted(table, query->column, values));
-    else if (query->quantity)
+    else if (query->quantity && label_read(span_of(query->quantity)).known != KNOWN_BY_NAME)
         *values = header_find(&table->header, query->quantity);
     if (*values == NO_COLUMN && table->column_count == 2 &&
         number_parse(table->row.field[0], &first) && first > BEYOND_ANY_LENGTH)

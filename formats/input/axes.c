@@ -106,7 +106,9 @@ Axes axes_find_named(const Candidates *candidates, int rank)
 
     Axes axes = {0};
     if (rank == 1) {
-        add(&axes, candidates, vertical != NO_COLUMN ? vertical : east && north ? NO_COLUMN : 0);
+        // A title such as "Long run" must not make a profile one in longitude.
+        const int first = x == 0 || y == 0 ? 0 : NO_COLUMN;
+        add(&axes, candidates, vertical != NO_COLUMN ? vertical : first);
         return axes;
     }
     if (rank == 2 && east != NO_COLUMN && north != NO_COLUMN)

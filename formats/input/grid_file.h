@@ -1,4 +1,4 @@
-// Reads a grid or a profile, as text, netCDF or HDF5. tables.md specifies what they may hold.
+// Reads a grid or a profile, as text, netCDF or HDF5. grid_file.md specifies what they may hold.
 #pragma once
 
 #include "formats/input/axes.h"
