@@ -4,6 +4,7 @@
 #include "formats/input/label.h"
 #include "formats/input/table.h"
 
+#include <assert.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -69,9 +70,10 @@ static Status find_rank(const Table *table, const GridQuery *query, const Candid
     REQUIRE(!table->points.line || declared == *rank,
             "line %ld: POINTS gives %d counts, but a %s needs %d", table->points.line, declared,
             *rank == 1 ? "profile" : "grid", *rank);
-    REQUIRE(
-        count > *rank, "line %ld has too few columns: a row needs %s and a value", table->line,
-        (const char *[]){"a depth or radius", "two coordinates", "three coordinates"}[*rank - 1]);
+    REQUIRE(count > *rank, "line %ld has too few columns: a row needs %s and a value", table->line,
+            *rank == 1   ? "a depth or radius"
+            : *rank == 2 ? "two coordinates"
+                         : "three coordinates");
     return STATUS_OK;
 }
 
@@ -175,6 +177,7 @@ static Status read_rows(Table *table, const Columns *columns, Rows *rows)
 // is not may as well have its columns the other way round.
 static Status check_order_of_columns(const Columns *columns, const Rows *rows)
 {
+    assert(rows->count > 0); // table_open() refuses a table without rows
     SCOPED double *coordinates = NEW(double, rows->count);
     SCOPED double *values = NEW(double, rows->count);
     const int count = (int)rows->count;
@@ -183,13 +186,12 @@ static Status check_order_of_columns(const Columns *columns, const Rows *rows)
         coordinates[r] = rows->items[r].coordinate[0], values[r] = rows->items[r].value;
         could_be_lengths &= fabs(values[r]) < BEYOND_ANY_LENGTH;
     }
-    REQUIRE(!could_be_lengths || grid_find_disorder(coordinates, count) == count ||
-                grid_find_disorder(values, count) < count,
+    const int disorder = grid_find_disorder(coordinates, count);
+    const int first = columns->axes.columns[0] + 1, second = columns->candidates.values + 1;
+    REQUIRE(!could_be_lengths || disorder >= count || grid_find_disorder(values, count) < count,
             "line %ld: column %d is out of order and column %d is not, so either may be the "
             "coordinate; say which holds the values by :column=%d or :column=%d",
-            rows->items[grid_find_disorder(coordinates, count)].line, columns->axes.columns[0] + 1,
-            columns->candidates.values + 1, columns->axes.columns[0] + 1,
-            columns->candidates.values + 1);
+            rows->items[disorder].line, first, second, first, second);
     return STATUS_OK;
 }
 

@@ -30,8 +30,8 @@ Status axes_parse_list(const char *text, AxesList *list)
         return STATUS_OK;
     }
     bool sound = true;
-    for (const char *at = text, *end = NULL; sound && (!end || *end); at = end + 1) {
-        end = strchrnul(at, ',');
+    for (const char *at = text, *end = text; sound && (at == text || *end); at = end + 1) {
+        end = at + strcspn(at, ",");
         AxisName name = label_read(span_trim((Span){at, end}));
         name.known = KNOWN_BY_OPTION;
         sound = name.coordinate != COORDINATE_NONE && list->rank < 3;

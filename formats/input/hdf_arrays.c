@@ -40,6 +40,7 @@ static Text read_text(const Arrays *self, const Variable *variable, const char *
     HANDLE dataset = open_variable(self, variable);
     SCOPED char *text = NULL;
     Text result = {""};
+    // An attribute of an odd type must not pass for a missing one.
     if (reader_text(dataset, name, &text) == STATUS_OK)
         snprintf(result.text, sizeof result.text, "%s", text);
     else if (H5Aexists(dataset, name) > 0 && read_numbers(self, variable, name).count == 0)

@@ -102,9 +102,8 @@ void header_read(const Preamble *preamble, int column_count, Header *header)
         try_line(header, preamble->lines[l]);
     try_line(header, preamble->columns);
     // Otherwise the names are in the last comment, or in the one before if that has their units.
-    if (header->count == 0 && !preamble->columns.start)
-        try_line(header, preamble->comments[0]);
-    else if (header->count == 1 && holds_units(header->lines))
+    if (header->count == 0 ? !preamble->columns.start
+                           : header->count == 1 && holds_units(header->lines))
         try_line(header, preamble->comments[0]);
     if (header->count == 1 && holds_units(header->lines) && !preamble->lines[0].start)
         try_line(header, preamble->comments[1]);

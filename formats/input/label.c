@@ -108,6 +108,10 @@ static bool has_any(const Words *words, const char *list)
 
 void label_add_unit(AxisName *name, Unit unit)
 {
+    if (unit >= UNIT_DEGREE && name->coordinate == COORDINATE_X)
+        name->coordinate = COORDINATE_LONGITUDE;
+    if (unit >= UNIT_DEGREE && name->coordinate == COORDINATE_Y)
+        name->coordinate = COORDINATE_LATITUDE;
     const bool suits = coordinate_is_angle(name->coordinate) == (unit >= UNIT_DEGREE);
     if (name->unit == UNIT_NONE && suits)
         name->unit = unit;
@@ -117,8 +121,8 @@ void label_add_unit(AxisName *name, Unit unit)
 static bool read_coordinate(const char *word, AxisName *name)
 {
     for (size_t length = strlen(word); length > 0; length--) {
-        char start[MAX_WORD] = "";
-        memcpy(start, word, length);
+        char start[MAX_WORD];
+        snprintf(start, sizeof start, "%.*s", (int)MIN(length, MAX_WORD - 1), word);
         const Coordinate coordinate = find_in(start, COORDINATE_WORDS, COORDINATE_COUNT);
         // "xm" and "rm" may be anything.
         if (!coordinate || (word[length] && (!unit_of(word + length) || strlen(word) < 3)))

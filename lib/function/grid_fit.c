@@ -3,8 +3,8 @@
 #include "function/grid_angles.h"
 #include "function/interpolant.h"
 
-// Shares of the mesh's extent: a grid that covers less than the first misses the mesh, and one that
-// covers the second, or all but a tenth, fits it.
+// Shares of the mesh's extent that a grid covers. A factor of 1000 leaves at most a few
+// thousandths, and tomography leaves out the crust and the last kilometres above the core.
 static const double MISSES = 0.01, FITS = 0.5, FITS_WELL = 0.9;
 // No planet has a radius of more kilometres than the first, and no mantle is thicker than the
 // second. So a larger mesh is not in kilometres.
@@ -97,13 +97,22 @@ static Status settle_vertical(const Fit *fit)
     return STATUS_OK;
 }
 
-// For a grid with kilometres. They stay unless only metres make sense of the mesh.
+static double farthest_in(const Fit *fit, Unit unit)
+{
+    double farthest = 0;
+    FOR_EACH_LENGTH (axis, fit->grid)
+        if (axis->name.unit == unit)
+            farthest = fmax(farthest, fmax(-axis_range(axis).low, axis_range(axis).high));
+    return farthest;
+}
+
+// For a grid in kilometres. They stay unless only metres make sense of the mesh.
 static bool mesh_is_in_metres(const Fit *fit)
 {
     const double as_is = share_of_unit(fit, UNIT_KILOMETRE, 1);
     const bool large = fit->top.spherical ? fit->top.level > LARGEST_RADIUS
                                           : width(fit->spans[COORDINATE_Z]) > LARGEST_THICKNESS;
-    return large ? as_is < FITS_WELL
+    return large ? as_is < FITS_WELL && farthest_in(fit, UNIT_KILOMETRE) < LARGEST_RADIUS
                  : as_is < MISSES && share_of_unit(fit, UNIT_KILOMETRE, 1000) >= FITS;
 }
 
@@ -111,11 +120,7 @@ static bool mesh_is_in_metres(const Fit *fit)
 // own profile.
 static bool mesh_is_in_kilometres(const Fit *fit)
 {
-    double farthest = 0;
-    FOR_EACH_LENGTH (axis, fit->grid)
-        if (axis->name.unit == UNIT_METRE)
-            farthest = fmax(farthest, fmax(-axis_range(axis).low, axis_range(axis).high));
-    const double radius = fit->top.level;
+    const double radius = fit->top.level, farthest = farthest_in(fit, UNIT_METRE);
     return fit->top.spherical && radius > SMALLEST_RADIUS && radius < LARGEST_RADIUS &&
            farthest > 2 * radius && farthest < 1100 * radius;
 }

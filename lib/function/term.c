@@ -68,11 +68,14 @@ void term_set_number(Term *term, double value)
 
 void term_fold(Term *term)
 {
-    for (int o = 0; o < LENGTH(term->operands); o++)
-        if (term->operands[o] && term->operands[o]->kind != TERM_NUMBER)
+    double numbers[LENGTH(term->operands)] = {0};
+    for (int o = 0; o < LENGTH(numbers) && term->operands[o]; o++) {
+        if (term->operands[o]->kind != TERM_NUMBER)
             return;
-    term_evaluate(term, NULL, &(Points){.count = 1});
-    term_set_number(term, term->values[0]);
+        numbers[o] = term->operands[o]->values[0];
+    }
+    term_set_number(term, term->kind == TERM_CHOICE ? numbers[numbers[0] != 0 ? 1 : 2]
+                                                    : apply_once(term, numbers[0], numbers[1]));
 }
 
 static void load(Term *term, const Scope *scope, const Points *points)
@@ -111,17 +114,18 @@ static void choose(Term *term, const Scope *scope, const Points *points)
 
 void term_evaluate(Term *term, const Scope *scope, const Points *points)
 {
-    Term *a = term->operands[0], *b = term->operands[1] ? term->operands[1] : a;
-    if (!a) {
+    if (term->kind <= TERM_FIELD) {
         if (term->kind != TERM_NUMBER && !term->loaded)
             load(term, scope, points);
         return;
     }
+    Term *a = term->operands[0];
     term_evaluate(a, scope, points);
     if (term->kind == TERM_CHOICE) {
         choose(term, scope, points);
         return;
     }
+    Term *b = term->kind >= TERM_ADD ? term->operands[1] : a;
     const bool decided = (term->kind == TERM_AND && count_true(a, points->count) == 0) ||
                          (term->kind == TERM_OR && count_true(a, points->count) == points->count);
     if (b != a && !decided)
@@ -211,8 +215,8 @@ Interval term_range(const Term *term, const Scope *scope, const Bounds *box, int
     Term *const *operands = term->operands;
     const Interval a = term_range(operands[0], scope, box, region);
     if (term->kind != TERM_CHOICE)
-        return operation_range(term, a,
-                               operands[1] ? term_range(operands[1], scope, box, region) : a);
+        return operation_range(
+            term, a, term->kind >= TERM_ADD ? term_range(operands[1], scope, box, region) : a);
     const Interval taken = truth(a);
     const Interval first = term_range(operands[taken.high == 1 ? 1 : 2], scope, box, region);
     if (taken.low == taken.high || isnan(first.low))

@@ -75,24 +75,26 @@ static double value_at(Sample sample, Vec3 point)
     return function_at(function, point, 0);
 }
 
-// A table under `header` with the product of three lists of points, each ended by NaN.
+enum { MAX_POINTS = 6 };
+
 typedef struct {
     char text[8192];
 } Rows;
 
+// A table under `header` with the product of three lists of points, each ended by NaN.
 static Rows tabulate(const char *header, const double *first, const double *second,
                      const double *third, double (*value)(double, double, double))
 {
     Rows rows;
     char *end = rows.text + sprintf(rows.text, "%s\n", header);
-    for (const double *c = third; !isnan(*c); c++)
-        for (const double *b = second; !isnan(*b); b++)
-            for (const double *a = first; !isnan(*a); a++)
+    for (const double *c = third; c < third + MAX_POINTS && !isnan(*c); c++)
+        for (const double *b = second; b < second + MAX_POINTS && !isnan(*b); b++)
+            for (const double *a = first; a < first + MAX_POINTS && !isnan(*a); a++)
                 end += sprintf(end, "%.17g %.17g %.17g %.17g\n", *a, *b, *c, value(*a, *b, *c));
     return rows;
 }
 
-#define POINTS(...) ((const double[]){__VA_ARGS__, NAN})
+#define POINTS(...) ((const double[MAX_POINTS + 1]){__VA_ARGS__, NAN})
 
 static double trilinear(double a, double b, double c)
 {

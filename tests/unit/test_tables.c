@@ -161,6 +161,7 @@ static void labels_name_coordinates_and_units(void **state)
         {"radius_normalized_0p5_1p0", COORDINATE_RADIUS, UNIT_NORMALISED},
         {"lat_rad", COORDINATE_LATITUDE, UNIT_RADIAN},
         {"Longitude (degrees_east)", COORDINATE_LONGITUDE, UNIT_DEGREE},
+        {"y (deg)", COORDINATE_LATITUDE, UNIT_DEGREE},
         {"x_velocity", COORDINATE_NONE, UNIT_NONE},
         {"eta(r)", COORDINATE_NONE, UNIT_NONE},
         {"moho_depth", COORDINATE_NONE, UNIT_NONE},

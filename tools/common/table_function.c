@@ -150,8 +150,7 @@ static Status check_gap(void)
     return STATUS_OK;
 }
 
-Status tables_check_gaps(Status status)
+Status tables_refuse_gap(void)
 {
-    TRY(status_agree(check_gap()));
-    return status;
+    return status_agree(check_gap());
 }

@@ -42,6 +42,13 @@ DEFINE_OWNED(table_source, TableSource)
 Status table_source_function(const TableSource *source, const Job *job, const Mesh *mesh,
                              Function **function);
 
-// Collective. Passes on the status of a step that evaluated tables, unless it needed a value that
-// one of them lacks. Then that is the failure, which a formula may have hidden or spread.
-Status tables_check_gaps(Status status);
+// Collective. Fails if an evaluation has needed a value that a table lacks.
+Status tables_refuse_gap(void);
+
+// Collective. Passes on the status of a step that evaluated tables, unless it met such a gap. Then
+// that is the failure, which a formula may have hidden or spread.
+static inline Status tables_check_gaps(Status status)
+{
+    TRY(tables_refuse_gap());
+    return status;
+}
