@@ -137,10 +137,11 @@ static int find_free(const Candidates *candidates, const Axes *axes, bool named)
     return NO_COLUMN;
 }
 
-// The column's own unit stays, unless the new name has one.
+// The column's own unit stays, unless the new name has one or makes an angle a length.
 static void rename_axis(Axes *axes, int a, const AxisName *column, AxisName name)
 {
-    label_add_unit(&name, column->unit);
+    if (coordinate_is_angle(name.coordinate) || column->unit < UNIT_DEGREE)
+        label_add_unit(&name, column->unit);
     memcpy(name.label, column->label, sizeof name.label);
     axes->names[a] = name;
 }
@@ -216,8 +217,9 @@ static Status choose_system(const Candidates *candidates, bool spherical, Axes *
     const Coordinate *order = spherical ? SPHERICAL : CARTESIAN;
     if (axes->rank < 3)
         return choose_by_position(candidates, order, 3, true, axes);
-    for (int a = 0, other = coordinate_is_angle(axes->names[1].coordinate) != spherical;
-         a < 3 && other; a++)
+    if (coordinate_is_angle(axes->names[1].coordinate) == spherical)
+        return STATUS_OK;
+    for (int a = 0; a < 3; a++)
         rename_axis(axes, a, &candidates->names[axes->columns[a]],
                     (AxisName){.coordinate = order[a], .known = KNOWN_BY_OPTION});
     return STATUS_OK;
