@@ -2,6 +2,7 @@
 
 #include "function/grid_angles.h"
 #include "function/interpolant.h"
+#include "mesh/map.h"
 
 // Shares of the mesh's extent that a grid covers. A factor of 1000 leaves at most a few
 // thousandths, and tomography leaves out the crust and the last kilometres above the core.
@@ -239,7 +240,9 @@ double grid_coverage(const Grid *grid, const Mesh *mesh, bool steps)
     double covered = 0;
     for (int m = 0; m < mesh->macro_count; m++) {
         const Tetrahedron macro = mesh_macro(mesh, m);
-        const Vec3 centroid = tetrahedron_point(&macro, (double[]){0.25, 0.25, 0.25, 0.25});
+        const Map map = map_of(mesh, m);
+        const Vec3 centroid =
+            map_point(&map, tetrahedron_point(&macro, (double[]){0.25, 0.25, 0.25, 0.25}));
         bool inside = true;
         for (int d = 0; d < DIRECTION_COUNT; d++) {
             const Coordinate coordinate = grid->axes[d].name.coordinate;
