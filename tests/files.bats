@@ -176,8 +176,8 @@ flip() {
 
 @test "a newer format is refused" {
     need_h5py
-    edit marks.hdf "file.attrs['agca_format_version'] = 2"
-    assert_refused 1 "'marks.hdf' has format version 2" agca-coarsen marks.hdf -o out.hdf
+    edit marks.hdf "file.attrs['agca_format_version'] = 3"
+    assert_refused 1 "'marks.hdf' has format version 3" agca-coarsen marks.hdf -o out.hdf
 }
 
 @test "an edit with valid checksums is caught by the content hash" {

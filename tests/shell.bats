@@ -30,7 +30,7 @@ NO_SLIP=$(exact_flow '0.000560397554242576*r^2 - 0.003304669755999067 + 0.039044
         RANKS=2 solve "${LOAD[@]}" --bc all=no-slip --exact "$NO_SLIP"
         mv report.json "fixed-$level.json"
     done
-    assert_json free-4.json '.velocity_error < 1.2e-2 * 3.054528888e-3 * (38.2236 | sqrt)'
+    assert_json free-4.json '.velocity_error < 1.2e-2 * 3.054528888e-3 * (38.2235 | sqrt)'
     for walls in free fixed; do
         assert_json "$walls-3.json" "near(.velocity_error; 4 * $(jq .velocity_error "$walls-4.json"); 0.1)"
     done
@@ -53,7 +53,7 @@ NO_SLIP=$(exact_flow '0.000560397554242576*r^2 - 0.003304669755999067 + 0.039044
     unit_shell --curved | prepare --level 3 --expr 1
     local rate='(1/1.22^3 - 1/r^3) / (1/1.22^3 - 1/2.22^3)'
     RANKS=2 solve --bc outer=velocity:-y,x,0 --exact "-y*$rate, x*$rate, 0, 0"
-    assert_json report.json '.velocity_error < 0.01 * .velocity_rms * (38.2236 | sqrt)'
+    assert_json report.json '.velocity_error < 0.01 * .velocity_rms * (38.2235 | sqrt)'
 }
 
 @test "normal velocities, tractions and open walls drive a source's flow" {
@@ -61,7 +61,7 @@ NO_SLIP=$(exact_flow '0.000560397554242576*r^2 - 0.003304669755999067 + 0.039044
     local source=x/r^3,y/r^3,z/r^3
     for outer in "normal-velocity:1/r^2" "traction:-4*x/r^4,-4*y/r^4,-4*z/r^4"; do
         solve --bc "inner=normal-velocity:-1/r^2" --bc "outer=$outer" --exact "$source,0"
-        assert_json report.json '.velocity_error < 0.02 * .velocity_rms * (38.2236 | sqrt)'
+        assert_json report.json '.velocity_error < 0.02 * .velocity_rms * (38.2235 | sqrt)'
     done
     assert_refused 1 "net flux" agca-solve operators.hdf --bc all=free-slip --bc inner=normal-velocity:-1
     for outer in open lithostatic; do

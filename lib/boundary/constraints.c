@@ -1,6 +1,7 @@
 #include "boundary/constraints.h"
 
 #include "base/parallel.h"
+#include "base/sort.h"
 #include "mesh/refine.h"
 
 // The distinct free-slip planes at a node. Summing the areas of a plane's faces gives the normal
@@ -146,6 +147,7 @@ static Constraints *create(const Layout *layout, const Boundary *boundary, Rule 
         if (sides.count > 0)
             constrain_entity(constraints, &domain->entities.items[e], boundary, sides, rule);
     }
+    sort_records(constraints->slip.items, constraints->slip.count, sizeof(SlipCopy), 1);
     constraints->turn =
         layout_is_curved(layout) && parallel_max((double)constraints->slip.count) > 0;
     return constraints;
@@ -218,13 +220,33 @@ void constraints_apply(const Constraints *constraints, Field field)
     constraints_apply_slip(constraints, field);
 }
 
+// For the slip copies from `first` up to `end`, in a field that starts at the copy `origin`.
+static void project_copies(const Constraints *constraints, size_t first, size_t end, int origin,
+                           Field field)
+{
+    for (size_t s = first; s < end; s++) {
+        const int copy = constraints->slip.items[s].copy - origin;
+        const Constraint *constraint =
+            &constraints->kinds.items[constraints->slip.items[s].constraint];
+        field_set3(field, copy, constraint_project(constraint, field_get3(field, copy)));
+    }
+}
+
 void constraints_apply_slip(const Constraints *constraints, Field field)
 {
-    for (size_t s = 0; constraints && s < constraints->slip.count; s++) {
-        const SlipCopy slip = constraints->slip.items[s];
-        const Constraint *constraint = &constraints->kinds.items[slip.constraint];
-        field_set3(field, slip.copy, constraint_project(constraint, field_get3(field, slip.copy)));
-    }
+    if (constraints)
+        project_copies(constraints, 0, constraints->slip.count, 0, field);
+}
+
+void constraints_apply_slip_batch(const Constraints *constraints, int batch, Array velocity)
+{
+    const int size = LANES * constraints->layout->node_count;
+    size_t bounds[2];
+    for (int b = 0; b < 2; b++)
+        bounds[b] = sort_lower_bound(constraints->slip.items, constraints->slip.count,
+                                     sizeof(SlipCopy), 1, &(int){(batch + b) * size});
+    project_copies(constraints, bounds[0], bounds[1], batch * size,
+                   (Field){velocity, constraints->layout, 3});
 }
 
 void constraints_adapt_scaling(const Constraints *constraints, Field scaling)

@@ -32,9 +32,9 @@ typedef struct {
     LIST(Constraint) kinds;         // the first holds nothing
     int (*of_entity)[ENTITY_COUNT]; // per patch: an index into `kinds`
     int *of_copy;                   // the same on a curved mesh, where each node has its own
-    bool turn;       // on any rank: whether the free directions change from node to node
-    LIST(int) fixed; // copies
-    LIST(SlipCopy) slip;
+    bool turn;           // on any rank: whether the free directions change from node to node
+    LIST(int) fixed;     // copies
+    LIST(SlipCopy) slip; // ascending
 } Constraints;
 
 Constraints *constraints_create(const Layout *layout, const Boundary *boundary);
@@ -53,6 +53,7 @@ Vec3 constraint_velocity(const Constraint *constraint, const double speeds[FIXED
 void constraints_apply(const Constraints *constraints, Field field);
 // The same for a field that is already zero at the fixed nodes. `constraints` may be NULL.
 void constraints_apply_slip(const Constraints *constraints, Field field);
+void constraints_apply_slip_batch(const Constraints *constraints, int batch, Array velocity);
 // Makes a diagonal scaling commute with the constraints: zero at fixed nodes, and the same in all
 // directions at free-slip nodes.
 void constraints_adapt_scaling(const Constraints *constraints, Field scaling);

@@ -55,6 +55,8 @@ void stokes_apply(const Stokes *stokes, Array x, Array y)
         const Array u = widened(stokes_velocity(stokes, x), b, stokes->buffer, 0);
         const Array p = widened(stokes_pressure(stokes, x), b, stokes->buffer, velocity_length);
         const Array momentum = field_batch_array(stokes_velocity(stokes, y), b);
+        // Rounded to single precision, a velocity leaks through an oblique wall.
+        constraints_apply_slip_batch(stokes->constraints, b, u);
         elliptic_apply_batch(stokes->viscous, b, u.data, momentum.data);
         divergence_apply_batch(stokes->divergence, b, u, p, momentum,
                                field_batch_array(stokes_pressure(stokes, y), b));

@@ -72,7 +72,7 @@ Field stokes_pressure(const Stokes *stokes, Array vector);
 
 // y = K x on the unconstrained unknowns. x is consistent, and y is owned. x may be in single
 // precision, but y and the arithmetic are in double: the forces in a stiff body are small
-// differences.
+// differences. An x in double loses any flow through free-slip walls.
 void stokes_apply(const Stokes *stokes, Array x, Array y);
 // Makes a consistent pressure fit for that; see `mean_weights`.
 void stokes_centre_pressure(const Stokes *stokes, Field p);
