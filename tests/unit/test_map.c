@@ -46,8 +46,9 @@ static void it_is_continuous_and_has_an_inverse(void **state)
 
 static void no_pressure_element_crosses_an_interface(void **state)
 {
-    for (int level = 3; level <= 4; level++) {
-        OWNED(mesh) Mesh *mesh = curved_shell(1, 1, level);
+    for (int trial = 0; trial < 4; trial++) {
+        const int level = trial == 0 ? 4 : 3;
+        OWNED(mesh) Mesh *mesh = curved_shell(trial == 1 ? 3 : 1, 1 + trial / 2 * trial, level);
         for (int64_t e = 0, count = descendant_count(level - 1); e < count * mesh->macro_count;
              e++) {
             const Tetrahedron macro = mesh_macro(mesh, (int)(e / count));
