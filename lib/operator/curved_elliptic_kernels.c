@@ -6,6 +6,7 @@
 #include "operator/cube_kernel.h"
 #include "operator/elliptic_part.h"
 
+#include <assert.h>
 #include <string.h>
 
 typedef enum { LAPLACE, VISCOUS, VISCOUS_WITH_SPIN } Form;
@@ -98,6 +99,7 @@ KERNEL_INLINE void apply_plane(Form form, const Part *part, int n, int i)
 static void apply(const EllipticBatch *batch, const void *x, void *y, const BatchUpdate *update,
                   void *scratch)
 {
+    assert(batch->positions);
     for (int i = 0; i <= batch->n; i++)
         for (int p = 0; p < PARTS; p++) {
             const Part part = part_at(batch, x, y, update, scratch, i, p);

@@ -116,7 +116,7 @@ static void measure_edges(Survey *survey)
 
 static void find_nearest(Survey *survey, Field bodies)
 {
-    SCOPED Wave walls = {0};
+    Wave walls = {0};
     for (int copy = 0; copy < layout_copy_count(survey->layout); copy++) {
         const Sighting own = {(int)field_get(bodies, copy, 0), 0};
         survey->nearest[copy][0] = own;
@@ -127,7 +127,6 @@ static void find_nearest(Survey *survey, Field bodies)
     }
     spread(survey);
     survey->next = walls;
-    walls = (Wave){0};
     spread(survey);
 }
 

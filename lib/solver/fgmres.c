@@ -112,7 +112,7 @@ void fgmres_solve(const LinearSystem *system, const KrylovOptions *options,
             break;
         // After a miss, leave room for the rounding that caused it.
         const double aim = missed ? 0.5 * target : target;
-        arnoldi_begin(arnoldi, work, keep);
+        arnoldi_begin(arnoldi, work, keep && misses == 0);
         keep = take_steps(&it, fmax(aim, MOST_GAIN[options->precision] * result->residual), result);
     }
     if (result->reference > 0)

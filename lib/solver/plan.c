@@ -120,7 +120,7 @@ static Settings default_settings(const ProblemSize *size)
     const bool single =
         size->contrast * plan_node_count(size, size->level) < SINGLE_PRECISION_LIMIT;
     const bool several = size->body_count > 1;
-    const Polynomial smoother = plan_is_crowded(size) ? (Polynomial){6, 35} : (Polynomial){4, 18};
+    const Polynomial smoother = plan_is_crowded(size) ? (Polynomial){6, 35} : (Polynomial){5, 22};
     return (Settings){.krylov = {.restart = several ? 50 : 30,
                                  .precision = single ? PRECISION_SINGLE : PRECISION_DOUBLE},
                       .velocity_first = true,

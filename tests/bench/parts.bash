@@ -197,6 +197,7 @@ part_regional() {
         names+=("regional-$seed/report")
         mkdir -p "regional-$seed"
         (cd "regional-$seed" && RANKS=1 model regional "$seed") &
+        # shellcheck disable=SC2153 # measure.bash sets it
         ((seed < RANKS)) || wait -n
     done
     wait
