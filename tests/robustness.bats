@@ -51,5 +51,5 @@ at_most() {
     bodies="$(ball 0.3 0.3 0.7 1e6) * $(ball 0.52 0.3 0.7 1e3) * $(ball 0.5 0.6 0.2 1e5) * $(ball 0.12 0.8 0.3 1e4)"
     make_stages --level 4 --expr "(z < 0.45 ? 30 : 1) * exp(2*x) * $bodies"
     at_most 65 --density "$bodies > 1"
-    run -3 at_most 130 --density "$bodies > 1" --no-bodies
+    run -3 at_most 65 --density "$bodies > 1" --no-bodies
 }

@@ -18,6 +18,8 @@ typedef struct {
 static const Slowness HESITANT = {2, 3}, SLOW = {20, 20}, STILL_SLOW = {30, 100}, STALLED = {25, 2},
                       HOPELESS = {200, 1.1};
 
+// In iterations: over how many the pace is taken, and how many a change needs to pay for itself.
+enum { PACE = 4, SOON = 15 };
 // Beyond this, orthogonalising costs more than a restart loses.
 enum { LONGEST_RESTART = 150, MOST_SMOOTHING_RAISES = 2 };
 
@@ -38,6 +40,15 @@ static bool is(Slowness slowness, const SolverRecord *record, const KrylovResult
     const double *now = &progress->history.items[progress->iterations];
     return progress->iterations - since >= slowness.iterations &&
            *now * slowness.gain > now[-slowness.iterations];
+}
+
+// Whether the pace of the last few iterations leads to the tolerance before a change could pay.
+static bool nearly_done(const SolverRecord *record, const KrylovResult *progress)
+{
+    const double *now = &progress->history.items[progress->iterations];
+    const int pace = MIN(PACE, progress->iterations);
+    return pace > 0 && *now * pow(*now / now[-pace], (double)SOON / pace) <
+                           record->settings.krylov.tolerance * progress->reference;
 }
 
 static bool subspace_is_full(const SolverRecord *record, const KrylovResult *progress)
@@ -66,7 +77,7 @@ static double sound_leftover(const Plan *plan)
 bool strategy_suspects_z(const SolverRecord *record, const KrylovResult *progress)
 {
     return z_has(Z_PLAIN, &record->settings) && progress->iterations % 2 == 0 &&
-           is(HESITANT, record, progress);
+           is(HESITANT, record, progress) && !nearly_done(record, progress);
 }
 
 // Memory -----------------------------------------------------------------------------------------
@@ -162,6 +173,8 @@ static Remedy choose(const Plan *plan, const KrylovResult *progress, double z_le
     const bool rough = z_leftover > sound_leftover(plan);
     if (subspace_is_full(record, progress) && lengthen_restart(plan, record))
         return REMEDY_LONGER_RESTART;
+    if (nearly_done(record, progress))
+        return REMEDY_NONE;
     // In a crowd the band is most of the mesh, and being slow is no reason to pay for it.
     if ((rough || (plan_is_crowded(&plan->size) ? stalled : slow)) &&
         make_z_robust(plan, progress->iterations, settings))
