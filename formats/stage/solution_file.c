@@ -9,6 +9,8 @@
 
 static const Table VELOCITY = {"velocity", SCALAR_FLOAT64, 3};
 static const Table PRESSURE = {"pressure", SCALAR_FLOAT64, 1};
+static const Table WALLS = {"walls", SCALAR_FLOAT64, 3};
+static const Table MASS = {"mass", SCALAR_FLOAT64, 1};
 
 Status solution_file_write(const Output *output, const Mesh *mesh, const MacroSolution *solution,
                            const SolutionSummary *summary, SolutionView view)
@@ -27,6 +29,12 @@ Status solution_file_write(const Output *output, const Mesh *mesh, const MacroSo
     writer_table(writer, VELOCITY, slots * lattice_node_count(solution->level), solution->velocity);
     writer_table(writer, PRESSURE, slots * lattice_node_count(solution->level - 1),
                  solution->pressure);
+    if (solution->walls)
+        writer_table(writer, WALLS,
+                     (int64_t)solution->side_count * face_node_count(solution->level),
+                     solution->walls);
+    if (solution->mass)
+        writer_table(writer, MASS, slots * lattice_node_count(solution->level), solution->mass);
 
     view_solution(writer, mesh, solution, viscosity, summary, view);
     return output_finish(writer, STAGE_SOLUTION);
@@ -42,6 +50,12 @@ static Status read_summary(hid_t group, SolutionSummary *summary)
     return reader_real(group, "residual", &summary->residual);
 }
 
+Status solution_file_summary(const Chain *file, SolutionSummary *summary)
+{
+    const hid_t group = chain_group(file, STAGE_SOLUTION);
+    return chain_conclude(file, STAGE_SOLUTION, read_summary(group, summary));
+}
+
 Status solution_file_open(const char *path, const Chain *problem, Chain **result,
                           SolutionSummary *summary)
 {
@@ -52,7 +66,7 @@ Status solution_file_open(const char *path, const Chain *problem, Chain **result
     TRY(chain_conclude(file, STAGE_SOLUTION, reader_text(group, "mesh_hash", &mesh_hash)));
     REQUIRE(!strcmp(mesh_hash, hash_text(chain_hash(problem, STAGE_MESH)).text),
             "'%s' is a solution on another mesh", path);
-    TRY(chain_conclude(file, STAGE_SOLUTION, read_summary(group, summary)));
+    TRY(solution_file_summary(file, summary));
     *result = TAKE(file);
     return STATUS_OK;
 }
@@ -85,4 +99,29 @@ Status solution_file_read(const Chain *file, const Mesh *mesh, MacroSet set, Mac
     TRY(chain_conclude(file, STAGE_SOLUTION, read_solution(group, mesh, set, &solution)));
     *result = TAKE(solution);
     return STATUS_OK;
+}
+
+// The values are not checked: a given traction may be singular at a node.
+Status solution_file_read_walls(const Chain *file, const Mesh *mesh, MacroSolution *solution)
+{
+    const hid_t group = chain_group(file, STAGE_SOLUTION);
+    if (H5Lexists(group, WALLS.name, H5P_DEFAULT) == 0)
+        return STATUS_OK;
+    macro_solution_add_walls(solution, mesh);
+    const int64_t nodes = face_node_count(solution->level);
+    const RowRange range = {solution->first_side * nodes, solution->side_count * nodes};
+    return chain_conclude(
+        file, STAGE_SOLUTION,
+        reader_ranges(group, WALLS, solution->boundary->count * nodes, &range, 1, solution->walls));
+}
+
+Status solution_file_read_mass(const Chain *file, const Mesh *mesh, MacroSolution *solution)
+{
+    const hid_t group = chain_group(file, STAGE_SOLUTION);
+    if (H5Lexists(group, MASS.name, H5P_DEFAULT) == 0)
+        return STATUS_OK;
+    OWNED_SET MacroSet share = mesh_share(mesh);
+    solution->mass = NEW(double, (int64_t)share.count *lattice_node_count(solution->level));
+    return chain_conclude(file, STAGE_SOLUTION,
+                          read_field(group, MASS, solution->level, mesh, share, solution->mass));
 }

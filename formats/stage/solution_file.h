@@ -12,8 +12,9 @@ typedef struct {
 } SolutionSummary;
 
 typedef struct {
-    int level;   // at most the solution's, which is what VIEW_LEVEL_DEFAULT gives
-    bool stress; // adds the strain rate and the stress
+    int level;         // at most the solution's, which is what VIEW_LEVEL_DEFAULT gives
+    bool stress;       // adds the strain rate and the stress
+    Function *density; // borrowed, or NULL
 } SolutionView;
 
 // `solution` is on mesh_share(). The view's viscosity is read from the output's input.
@@ -23,6 +24,11 @@ Status solution_file_write(const Output *output, const Mesh *mesh, const MacroSo
 // Opens a solution on the mesh of `problem`. The files that it was made from need not exist.
 Status solution_file_open(const char *path, const Chain *problem, Chain **file,
                           SolutionSummary *summary);
-// Reads on any set.
+// Of a solution that is open with all that it was made from.
+Status solution_file_summary(const Chain *file, SolutionSummary *summary);
+// Reads the velocity and the pressure, on any set.
 Status solution_file_read(const Chain *file, const Mesh *mesh, MacroSet set,
                           MacroSolution **solution);
+// These add to a solution on mesh_share() what the file has, which may be nothing.
+Status solution_file_read_walls(const Chain *file, const Mesh *mesh, MacroSolution *solution);
+Status solution_file_read_mass(const Chain *file, const Mesh *mesh, MacroSolution *solution);

@@ -2,8 +2,9 @@
 
 #include "base/parallel.h"
 #include "formats/stage/leaf_cursor.h"
+#include "mesh/map.h"
 
-enum { TILE_LEVEL = 3, TENSOR_SIZE = 6 };
+enum { TILE_LEVEL = 3, TENSOR_SIZE = 6, BATCH = 512 };
 
 // ParaView's order for a symmetric tensor.
 static const int TENSOR_ENTRIES[TENSOR_SIZE][2] = {{0, 0}, {1, 1}, {2, 2}, {0, 1}, {1, 2}, {0, 2}};
@@ -31,6 +32,7 @@ struct View {
     // The macro that was last asked for.
     int slot;
     Tetrahedron macro;
+    Map map;
     bool inverted;
     Vec3 axis_gradient[3];
 
@@ -40,6 +42,7 @@ struct View {
     LatticePoint next_node;
     LeafCursor viscosity;
     bool stress;
+    Function *density;
 };
 
 static ElementFinder finder_create(int level)
@@ -67,6 +70,7 @@ static void visit_slot(View *view, int64_t slot)
         return;
     view->slot = (int)slot;
     view->macro = mesh_macro(view->mesh, view->macros[slot]);
+    view->map = map_of(view->mesh, view->macros[slot]);
     view->inverted = view_is_inverted(&view->macro);
     lattice_gradients(&view->macro, view->solution->level, view->axis_gradient);
 }
@@ -94,9 +98,14 @@ static double pressure_at(const View *view, LatticePoint p)
     return 0.5 * (pressure[lattice_index(below)] + pressure[lattice_index(above)]);
 }
 
+static Vec3 position_at(const View *view, LatticePoint p)
+{
+    return map_point(&view->map, lattice_position(&view->macro, view->solution->level, p));
+}
+
 static void put_position(const View *view, LatticePoint p, double *values)
 {
-    *(Vec3 *)values = lattice_position(&view->macro, view->solution->level, p);
+    *(Vec3 *)values = position_at(view, p);
 }
 
 static void put_velocity(const View *view, LatticePoint p, double *values)
@@ -145,15 +154,60 @@ static void fill_viscosity(void *context, int64_t first, int64_t count, void *ro
         ((double *)rows)[row] = leaf_cursor_take(&view->viscosity, height, BLEND_MEAN);
 }
 
+// The straight centre of a cell of the macro at hand.
+static Vec3 cell_centre(View *view, int64_t cell)
+{
+    const LatticeElement element = find_element(&view->cells, cell);
+    LatticePoint sum = {0};
+    for (const LatticePoint *p = element.node; p < element.node + 4; p++)
+        sum = lattice_point(sum.i + p->i, sum.j + p->j, sum.k + p->k);
+    return lattice_position(&view->macro, view->level + 2, sum);
+}
+
+static void fill_density(void *context, int64_t first, int64_t count, void *rows)
+{
+    View *view = context;
+    double x[BATCH], y[BATCH], z[BATCH], density[BATCH];
+    for (int64_t row = 0; row < count;) {
+        const int64_t cell = visit_cell(view, first + row);
+        const int64_t left = MIN(count - row, descendant_count(view->level) - cell);
+        const Points points = {(int)MIN(left, BATCH), x, y, z,
+                               view->mesh->regions[view->macros[view->slot]]};
+        for (int p = 0; p < points.count; p++) {
+            const Vec3 centre = cell_centre(view, cell + p);
+            x[p] = centre.c[0], y[p] = centre.c[1], z[p] = centre.c[2];
+        }
+        map_points(&view->map, points.count, x, y, z);
+        view->density->evaluate(view->density, &points, density);
+        for (int p = 0; p < points.count; p++)
+            ((float *)rows)[row++] = (float)density[p];
+    }
+}
+
+// The gradient of a function is the sum of these, times its change on each step of the path.
+static void step_gradients(const View *view, const LatticeElement *element, Vec3 steps[3])
+{
+    if (!map_is_curved(&view->map)) {
+        for (int s = 0; s < 3; s++)
+            steps[s] = view->axis_gradient[PATH_AXES[lattice_element_path(element)][s]];
+        return;
+    }
+    Tetrahedron shape;
+    for (int v = 0; v < 4; v++)
+        shape.vertex[v] = position_at(view, element->node[v]);
+    lattice_gradients(&shape, 0, steps);
+}
+
 // Adds eps(u), or 2 eta eps(u) - p I, of the next finest element.
 static void add_tensor(View *view, const LatticeElement *element, double sum[TENSOR_SIZE])
 {
-    const int *axes = PATH_AXES[lattice_element_path(element)];
+    Vec3 steps[3];
+    step_gradients(view, element, steps);
     const double factor = view->stress ? leaf_cursor_take(&view->viscosity, 0, BLEND_MEAN) : 0.5;
     for (int s = 0; s < 3; s++) {
         const Vec3 change =
             vec3_sub(velocity_at(view, element->node[s + 1]), velocity_at(view, element->node[s]));
-        const Vec3 gradient = view->axis_gradient[axes[s]];
+        const Vec3 gradient = steps[s];
         for (int t = 0; t < TENSOR_SIZE; t++) {
             const int a = TENSOR_ENTRIES[t][0], b = TENSOR_ENTRIES[t][1];
             sum[t] += factor * (change.c[a] * gradient.c[b] + change.c[b] * gradient.c[a]);
@@ -226,13 +280,17 @@ void view_solution(Writer *writer, const Mesh *mesh, const MacroSolution *soluti
                  .slot = -1,
                  .at_node = put_position,
                  .columns = 3,
-                 .viscosity = {.values = viscosity}};
+                 .viscosity = {.values = viscosity},
+                 .density = options.density};
 
     view_grid(writer, &(ViewGrid){nodes, cells, SCALAR_FLOAT64, fill_nodes, cell_corners, &view});
     write_nodes(writer, &view, nodes, "PointData/velocity", 3, put_velocity);
     write_nodes(writer, &view, nodes, "PointData/pressure", 1, put_pressure);
     write_cells(writer, &view, cells, (Table){"CellData/viscosity", SCALAR_FLOAT64, 1},
                 fill_viscosity);
+    if (options.density)
+        write_cells(writer, &view, cells, (Table){"CellData/density", SCALAR_FLOAT32, 1},
+                    fill_density);
     if (options.stress) {
         write_cells(writer, &view, cells,
                     (Table){"CellData/strain_rate", SCALAR_FLOAT32, TENSOR_SIZE}, fill_tensors);

@@ -53,6 +53,11 @@ DEFINE_OWNED(domain, Domain)
 // Whether the viscosity varies in a patch, as far as `variation` can tell.
 bool domain_patch_varies(const uint64_t *variation, int depth, int number);
 
+static inline LatticeElement domain_patch_in_macro(const Domain *domain, int number)
+{
+    return lattice_element(domain->depth, number % descendant_count(domain->depth));
+}
+
 // The patch as a part of Domain.macros: 8^depth * slot + its index in the macro. The caller frees
 // the array, which has an entry for each patch.
 int64_t *domain_parts(const Domain *domain);

@@ -3,14 +3,12 @@
 
 #include "field/field.h"
 #include "field/macro_solution.h"
+#include "mesh/locator.h"
 
-// The macro that holds a point, or -1. A point that is outside by rounding only counts as inside.
-int sample_locate(const Mesh *mesh, Vec3 point);
+// Collective. The field's components at a point of the mesh.
+void sample_at(Field field, Location location, double *values);
 
-// Collective. The field's components at a point of that macro.
-void sample_at(Field field, int macro, Vec3 point, double *values);
-
-// Collective. The result is on mesh_share().
-MacroSolution *sample_to_macros(Field velocity, Field pressure);
+// Collective. The result is on mesh_share(). `mass` is additive, and may be absent.
+MacroSolution *sample_to_macros(Field velocity, Field pressure, Field mass);
 // Collective. Interpolates a solution of any level, which is on Domain.macros.
 void sample_from_macros(const MacroSolution *solution, Field velocity, Field pressure);

@@ -151,6 +151,16 @@ double map_volume(const Mesh *mesh)
     return 4 * M_PI / 3 * (pow(last->radius[TRUE_RADIUS], 3) - pow(first->radius[TRUE_RADIUS], 3));
 }
 
+bool mesh_true_shell(const Mesh *mesh, double radii[2])
+{
+    const Curvature *shell = &mesh->curvature;
+    if (shell->kind != CURVATURE_SHELL)
+        return false;
+    radii[0] = shell->knots.items[0].radius[TRUE_RADIUS];
+    radii[1] = shell->knots.items[shell->knots.count - 1].radius[TRUE_RADIUS];
+    return true;
+}
+
 // Making a shell ---------------------------------------------------------------------------------
 
 // A macro of a shell spans one layer, and has an edge along the radius. Its boundary faces lie on

@@ -53,6 +53,10 @@ static inline bool mesh_is_curved(const Mesh *mesh)
 // Of the mapped mesh.
 double map_volume(const Mesh *mesh);
 
+// Whether the mesh fills the space between two spheres around the origin, with its nodes in radial
+// columns. If so, it sets the inner and the outer radius.
+bool mesh_true_shell(const Mesh *mesh, double radii[2]);
+
 // Makes a mesh from shell_create() a true shell, with spheres of nodes at the radii `interfaces`.
 // Refuses any other mesh, and interfaces that repeat or lie outside it.
 Status map_curve_shell(Mesh *mesh, const double *interfaces, int count);

@@ -177,6 +177,10 @@ static Status form_rhs(Stokes *stokes, const Problem *problem)
     if (problem->vertical)
         stokes->background = find_background(stokes, problem);
     TRY(quadrature_add_load(problem->force, stokes->background, 1 / stokes->force_unit, momentum));
+    if (problem->body_load) {
+        *problem->body_load = field_like(momentum);
+        array_assign(problem->body_load->array, 1, momentum.array);
+    }
     TRY(traction_add_load(stokes->boundary, stokes->background,
                           1 / (stokes->pressure_unit * area_unit), momentum));
     if (stokes->rigid_modes->modes.count > 0)
@@ -284,6 +288,14 @@ Flow stokes_to_flow(const Stokes *stokes, Array x)
     flow.work = work_of_force(stokes, flow.velocity, flow.pressure, p0);
     array_update(flow.pressure.array, stokes->pressure_unit, stokes->pressure_unit, p0.array);
     return flow;
+}
+
+Field stokes_dynamic_pressure(const Stokes *stokes, const Flow *flow)
+{
+    const Field dynamic = field_like(flow->pressure);
+    array_assign(dynamic.array, 1, flow->pressure.array);
+    background_add_to_field(stokes->background, -1, dynamic);
+    return dynamic;
 }
 
 // The background is removed first: interpolated from another level, its error may exceed the rest.

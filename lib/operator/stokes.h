@@ -24,6 +24,7 @@ typedef struct {
     const Boundary *boundary;
     const Force *force;
     const Vertical *vertical; // along which to look for a background; NULL takes the force as it is
+    Field *body_load; // optional: is set to the integrals of f' v, for the caller to destroy
 } Problem;
 
 static inline Coefficients problem_coefficients(const Problem *problem, const Layout *layout)
@@ -83,5 +84,7 @@ double stokes_viscous_forces(const Stokes *stokes, Array x, Array work);
 
 // Converts a vector in place, and returns views of it.
 Flow stokes_to_flow(const Stokes *stokes, Array x);
+// The pressure less the background's. The caller destroys it.
+Field stokes_dynamic_pressure(const Stokes *stokes, const Flow *flow);
 // Fills a vector from a solution of any level, which is on Domain.macros and is changed.
 void stokes_from_solution(const Stokes *stokes, MacroSolution *solution, Array x);

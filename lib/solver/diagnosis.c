@@ -46,14 +46,14 @@ static Peak largest_residual(const Stokes *stokes, Array x)
 }
 
 // The diagonal of A stands in for the viscosity. It is 0 outside the mesh.
-static void sample_line(Field diagonal, Vec3 middle, Vec3 step, double stiffness[LINE])
+static void sample_line(const Locator *locator, Field diagonal, Vec3 middle, Vec3 step,
+                        double stiffness[LINE])
 {
     for (int i = 0; i < LINE; i++) {
-        const Vec3 point = vec3_step(middle, i - SIGHT, step);
-        const int macro = sample_locate(diagonal.layout->domain->mesh, point);
+        const Location location = locator_find(locator, vec3_step(middle, i - SIGHT, step));
         double values[3] = {0};
-        if (macro >= 0)
-            sample_at(diagonal, macro, point, values);
+        if (location.macro != OUTSIDE)
+            sample_at(diagonal, location, values);
         stiffness[i] = values[0] + values[1] + values[2];
     }
 }
@@ -87,6 +87,7 @@ Diagnosis diagnosis_make(const Stokes *stokes, Array x)
     stokes->viscous->diagonal(stokes->viscous, diagonal);
     field_make_consistent(diagonal);
 
+    OWNED(locator) Locator *locator = locator_create(stokes->boundary->mesh, NULL);
     Diagnosis soft = {0}, stiff = {0};
     double least = INFINITY, most = 0;
     for (int axis = 0; axis < 3; axis++) {
@@ -94,7 +95,7 @@ Diagnosis diagnosis_make(const Stokes *stokes, Array x)
             vec3_scale(1.0 / stokes->velocity->n,
                        vec3_sub(peak.patch.vertex[axis + 1], peak.patch.vertex[axis]));
         double stiffness[LINE];
-        sample_line(diagonal, peak.place, step, stiffness);
+        sample_line(locator, diagonal, peak.place, step, stiffness);
         if (contrast_of_layers(stiffness, THIN_SOFT, 1) > LEAST_JUMP)
             soft = (Diagnosis){peak.place, CAUSE_THIN_SOFT_LAYER, 2 * vec3_norm(step)};
         if (contrast_of_layers(stiffness, THIN_STIFF, -1) > LEAST_JUMP)

@@ -127,17 +127,18 @@ static void a_linear_field_is_integrated_and_sampled_exactly(void **state)
     assert_near(field_dot(mass, p), 3, 1e-13);
     assert_near(mass_norm_squared(p), 9 + 14.0 / 12, 1e-12);
 
+    OWNED(locator) Locator *locator = locator_create(scene->mesh, NULL);
     uint64_t seed = 8;
     for (int trial = 0; trial < 20; trial++) {
         const Vec3 at = {
             {random_uniform(&seed), trial < 5 ? 1 : random_uniform(&seed), trial % 3 / 2.0}};
         double values[3];
-        sample_at(u, sample_locate(scene->mesh, at), at, values);
+        sample_at(u, locator_find(locator, at), values);
         assert_near(values[2], linear(at, 2), 1e-12);
     }
-    assert_int_equal(sample_locate(scene->mesh, (Vec3){{0.5, 0.5, 1.001}}), -1);
+    assert_int_equal(locator_find(locator, (Vec3){{0.5, 0.5, 1.001}}).macro, OUTSIDE);
 
-    OWNED(macro_solution) MacroSolution *solution = sample_to_macros(u, p);
+    OWNED(macro_solution) MacroSolution *solution = sample_to_macros(u, p, (Field){0});
     OWNED_SET MacroSet share = mesh_share(scene->mesh);
     const Vec3 *value = solution->velocity;
     for (int slot = 0; slot < share.count; slot++) {

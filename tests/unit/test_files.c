@@ -230,7 +230,7 @@ static void write_solution(Problem *problem, int view_level)
     OWNED(macro_solution) MacroSolution *solution = solution_on(problem->mesh, share);
     const Output output = output_of(problem, STAGE_SOLUTION);
     assert_ok(solution_file_write(&output, problem->mesh, solution, &UNFINISHED,
-                                  (SolutionView){view_level, true}));
+                                  (SolutionView){view_level, true, NULL}));
 }
 
 static void solution_comes_back_on_its_own_mesh_only(void **state)

@@ -1,5 +1,6 @@
 #include "tools/solve/checkpoint.h"
 
+#include "analysis/wall_stress.h"
 #include "base/parallel.h"
 #include "base/timer.h"
 #include "field/sample.h"
@@ -12,7 +13,7 @@ enum { ITERATIONS_PER_LINE = 10, SECONDS_PER_LINE = 2 };
 static struct {
     SolutionView view;
     double interval;
-} settings = {{VIEW_LEVEL_DEFAULT, false}, INFINITY};
+} settings = {{.level = VIEW_LEVEL_DEFAULT}, INFINITY};
 
 static volatile sig_atomic_t signalled;
 
@@ -65,10 +66,14 @@ Status checkpoint_save(const Checkpoint *checkpoint, const Flow *flow,
     if (!checkpoint->job->output.path)
         return STATUS_OK;
     TIMED("writing");
+    const Loading *loading = checkpoint->loading;
     OWNED(macro_solution)
-    MacroSolution *solution = sample_to_macros(flow->velocity, flow->pressure);
-    return solution_file_write(&checkpoint->job->output, checkpoint->stokes->velocity->domain->mesh,
-                               solution, summary, settings.view);
+    MacroSolution *solution = sample_to_macros(flow->velocity, flow->pressure, loading->mass);
+    wall_stress_compute(checkpoint->stokes, loading, flow, solution);
+    SolutionView view = settings.view;
+    view.density = loading->force->density;
+    return solution_file_write(&checkpoint->job->output, checkpoint->stokes->boundary->mesh,
+                               solution, summary, view);
 }
 
 // A signal may reach the ranks at different times, and their clocks differ, so they vote.
@@ -101,10 +106,11 @@ static void snapshot(void *context, int iteration, double residual, Array x)
     checkpoint->last_saved = timer_now();
 }
 
-KrylovMonitor checkpoint_start(Checkpoint *checkpoint, const Job *job, const Stokes *stokes)
+KrylovMonitor checkpoint_start(Checkpoint *checkpoint, const Job *job, const Stokes *stokes,
+                               const Loading *loading)
 {
     const double now = timer_now();
-    *checkpoint = (Checkpoint){job, stokes, now, now, now};
+    *checkpoint = (Checkpoint){job, stokes, loading, now, now, now};
     catch_signal(SIGTERM);
     return (KrylovMonitor){checkpoint, step, snapshot};
 }

@@ -1,16 +1,17 @@
 // Writes the solution: at the end, at intervals, and when a signal asks for it.
 #pragma once
 
+#include "analysis/loading.h"
 #include "formats/stage/solution_file.h"
-#include "operator/stokes.h"
 #include "solver/fgmres.h"
 #include "tools/common/tool.h"
 
 extern Option checkpoint_options[];
 
 typedef struct {
-    const Job *job; // borrowed, like `stokes`
+    const Job *job; // borrowed, like the next two
     const Stokes *stokes;
+    const Loading *loading;
     double started, last_saved, last_shown; // times
 } Checkpoint;
 
@@ -21,7 +22,8 @@ bool checkpoint_wanted(void);
 
 // Collective. From here on SIGTERM and SIGUSR1 only stop the iteration, so that it can be saved.
 // The monitor also shows the progress.
-KrylovMonitor checkpoint_start(Checkpoint *checkpoint, const Job *job, const Stokes *stokes);
+KrylovMonitor checkpoint_start(Checkpoint *checkpoint, const Job *job, const Stokes *stokes,
+                               const Loading *loading);
 
 // Collective. Does nothing without -o.
 Status checkpoint_save(const Checkpoint *checkpoint, const Flow *flow,

@@ -37,6 +37,7 @@ typedef struct {
     Domain *domain;
     Galerkin *galerkin;
     Stokes *stokes;
+    Loading *loading; // only for an output
     Solver *solver;
     Array x;
 } Run;
@@ -45,6 +46,7 @@ static void release(Run *run)
 {
     array_destroy(&run->x);
     solver_destroy(run->solver);
+    loading_destroy(run->loading);
     stokes_destroy(run->stokes);
     galerkin_destroy(run->galerkin);
     domain_destroy(run->domain);
@@ -110,6 +112,7 @@ static Status prepare_solver(void *context)
         TRY(operators_file_read_galerkin(job->input, run->mesh, macros, &run->galerkin));
         TRY(operators_file_read_bodies(job->input, run->mesh, macros, &bodies));
     }
+    Field load = {0};
     const Problem problem = {run->domain,
                              viscosity,
                              run->galerkin,
@@ -117,9 +120,14 @@ static Status prepare_solver(void *context)
                              run->viscosity->origin.reference,
                              run->physics->boundary,
                              &run->physics->force,
-                             run->physics->vertical};
+                             run->physics->vertical,
+                             job->output.path ? &load : NULL};
     if (!run->stokes) {
-        TRY(stokes_create(&problem, &run->stokes));
+        const Status status = stokes_create(&problem, &run->stokes);
+        if (status == STATUS_OK && problem.body_load)
+            run->loading = loading_create(run->stokes, &problem, load);
+        field_destroy(&load);
+        TRY(status);
         run->solver = solver_create(run->stokes, &run->plan);
     }
     TRY(solver_prepare(run->solver, &problem));
@@ -149,8 +157,8 @@ static Status solve(Job *job)
     TRY(tables_check_gaps(set_up(&run)));
 
     Checkpoint checkpoint;
-    const SolverHost host = {checkpoint_start(&checkpoint, job, run.stokes), summary_of_change,
-                             prepare_solver, &run};
+    const SolverHost host = {checkpoint_start(&checkpoint, job, run.stokes, run.loading),
+                             summary_of_change, prepare_solver, &run};
     const Traffic before = *parallel_traffic();
     SCOPED KrylovResult result = {0};
     TRY(solver_run(run.solver, &host, run.x, &result));

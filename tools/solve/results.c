@@ -1,5 +1,6 @@
 #include "tools/solve/results.h"
 
+#include "base/parallel.h"
 #include "field/sample.h"
 #include "operator/mass.h"
 #include "operator/quadrature.h"
@@ -32,11 +33,12 @@ Status results_parse(Results **results)
 
 Status results_locate(Results *results, const Mesh *mesh)
 {
+    OWNED(locator) Locator *locator = results->probes.count ? locator_create(mesh, NULL) : NULL;
     for (size_t p = 0; p < results->probes.count; p++) {
         Probe *probe = &results->probes.items[p];
-        probe->macro = sample_locate(mesh, probe->point);
-        REQUIRE(probe->macro >= 0, "--probe %s lies outside the mesh, whose faces are flat",
-                settings.probes.items[p]);
+        probe->location = locator_find(locator, probe->point);
+        REQUIRE(probe->location.macro != OUTSIDE, "--probe %s lies outside the mesh%s",
+                settings.probes.items[p], mesh_is_curved(mesh) ? "" : ", whose faces are flat");
     }
     return STATUS_OK;
 }
@@ -58,9 +60,9 @@ static void report_probes(const Results *results, const Background *background, 
     for (size_t p = 0; p < results->probes.count; p++) {
         const Probe *probe = &results->probes.items[p];
         double values[4];
-        sample_at(flow->velocity, probe->macro, probe->point, values);
-        sample_at(flow->pressure, probe->macro, probe->point, values + 3);
-        values[3] += background_pressure(background, probe->macro, probe->point);
+        sample_at(flow->velocity, probe->location, values);
+        sample_at(flow->pressure, probe->location, values + 3);
+        values[3] += background_pressure(background, probe->location.macro, probe->point);
         report_numbers(report, NULL, values, 4);
         progress("at (%s): velocity (%.7g, %.7g, %.7g), pressure %.7g", settings.probes.items[p],
                  values[0], values[1], values[2], values[3]);
@@ -86,20 +88,32 @@ static void report_errors(const Results *results, const Stokes *stokes, const Fl
     progress("L2 errors: velocity %.6g, pressure %.6g", errors[0], errors[1]);
 }
 
+// In the solver's units, where it is 1 unless the mesh is curved.
+static double volume_of_elements(const Layout *layout)
+{
+    SCOPED_FIELD Field mass = mass_lumped(layout);
+    double volume = 0;
+    FOR_EACH_NODE (layout, patch, p)
+        volume += field_get(mass, layout_copy(layout, patch, p), 0);
+    return parallel_sum(volume);
+}
+
+static double root_mean_square(Field x)
+{
+    return sqrt(mass_norm_squared(x) / volume_of_elements(x.layout));
+}
+
 void results_report(const Results *results, const Stokes *stokes, const Flow *flow, Report *report)
 {
-    // In the solver's units the volume is 1.
-    const double velocity = sqrt(mass_norm_squared(flow->velocity));
-    const double pressure = sqrt(mass_norm_squared(flow->pressure));
+    const double velocity = root_mean_square(flow->velocity);
+    const double pressure = root_mean_square(flow->pressure);
     report_number(report, "velocity_rms", velocity);
     report_number(report, "pressure_rms", pressure);
     report_number(report, "work", flow->work);
     progress("rms velocity %.7g, rms pressure %.7g, work %.7g", velocity, pressure, flow->work);
 
     // Between the nodes, the background's own pressure is better than its interpolant.
-    SCOPED_FIELD Field dynamic = field_like(flow->pressure);
-    array_assign(dynamic.array, 1, flow->pressure.array);
-    background_add_to_field(stokes->background, -1, dynamic);
+    SCOPED_FIELD Field dynamic = stokes_dynamic_pressure(stokes, flow);
     const Flow rest = {flow->velocity, dynamic, flow->work};
     report_probes(results, stokes->background, &rest, report);
     if (results->exact[0])

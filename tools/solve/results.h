@@ -1,6 +1,7 @@
 // What a solve measures of its solution: norms, probes, and errors against an exact solution.
 #pragma once
 
+#include "mesh/locator.h"
 #include "operator/stokes.h"
 #include "tools/common/tool.h"
 
@@ -8,7 +9,7 @@ extern Option results_options[];
 
 typedef struct {
     Vec3 point;
-    int macro;
+    Location location;
 } Probe;
 
 typedef struct {

@@ -1,0 +1,25 @@
+// What a solution's file needs of the load, kept from the set-up so that the force is integrated
+// only once. f' is the force less its hydrostatic background.
+#pragma once
+
+#include "operator/stokes.h"
+
+typedef struct {
+    int copy;
+    Vec3 load;
+} HeldLoad;
+
+typedef struct {
+    const Force *force;      // borrowed
+    LIST(HeldLoad) on_walls; // the integrals of f' v where a wall holds v, in the solver's units
+    // For the geoid: the integrals of the density of f' times the basis functions, in the user's
+    // units. Additive. Absent unless a density lies in a true shell, under radial gravity.
+    Field mass;
+} Loading;
+
+// Collective. `load` is Problem.body_load.
+Loading *loading_create(const Stokes *stokes, const Problem *problem, Field load);
+void loading_destroy(Loading *loading);
+
+// The part of gravity along a direction. Without a density there is no gravity, and it is zero.
+double loading_gravity(const Loading *loading, Vec3 position, int region, Vec3 direction);

@@ -1,0 +1,25 @@
+// Finds the macro that holds a point, through a tree of bounding boxes, and the element within it.
+#pragma once
+
+#include "mesh/mesh.h"
+
+enum { OUTSIDE = -1 };
+
+typedef struct {
+    int macro;             // or OUTSIDE
+    double barycentric[4]; // of the straight point; see map.h
+} Location;
+
+typedef struct Locator Locator;
+
+// Searches all macros, or those of a set. The result borrows the mesh.
+Locator *locator_create(const Mesh *mesh, const MacroSet *only);
+void locator_destroy(Locator *locator);
+DEFINE_OWNED(locator, Locator)
+
+// A point that is outside by rounding only counts as inside.
+Location locator_find(const Locator *locator, Vec3 position);
+
+// The number of the element, `depth` refinements down, that holds a point of a tetrahedron. The
+// coordinates become those in that element.
+int64_t locate_descendant(int depth, double barycentric[4]);
