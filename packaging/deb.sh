@@ -47,8 +47,8 @@ Section: science
 Priority: optional
 Description: Stokes flow with strongly varying viscosity, by matrix-free multigrid
  Command-line tools that mesh a domain, give it a viscosity, build adaptive
- Galerkin coarse operators and solve the Stokes equations over MPI. Their
- HDF5 files open in ParaView.
+ Galerkin coarse operators, solve the Stokes equations over MPI, and extract
+ maps, dynamic topography and the geoid. Their HDF5 files open in ParaView.
  .
  The tools link CHOLMOD, whose supernodal module is under the GNU General
  Public License, version 2 or later. That licence binds whoever distributes

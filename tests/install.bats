@@ -44,6 +44,7 @@ complete_line() {
 
 @test "completion offers options and subcommands, and leaves files to the shell" {
     assert_equal "$(complete_line agca-solve --pres)" --preset
+    assert_equal "$(complete_line agca-extract earth.hdf --self)" --self-gravitation
     assert_equal "$(complete_line agca-coarsen marks.hdf --out)" --output
     assert_equal "$(complete_line agca-meshgen '')" "cube box shell import"
     assert_equal "$(complete_line agca-meshgen import '')" ""

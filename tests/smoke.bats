@@ -18,6 +18,8 @@ solve_with_both_presets() {
         assert_json $preset.json '.converged and .work > 0'
     done
     assert_json default.json "near(.work; $(jq .work paper.json); 1e-4)"
+    on_ranks "$ranks" agca-extract default.hdf --surface top --grid 5,5 -q -o top.tsv --json top.json
+    assert_json top.json '.rows == 25 and .outside == 0'
 }
 
 @test "both presets solve a sinker alike on one rank" {

@@ -108,13 +108,14 @@ int tool_main(const Tool *tool, int argc, char **argv)
     prepare_process();
     OWNED(report) Report *report = report_create();
     SCOPED char *command = command_line(tool, argc, argv);
+    const bool always = tool->writes == WRITES_ALWAYS || tool->writes == WRITES_TEXT;
     Job job = {.report = report,
-               .output = {tool->writes == WRITES_ALWAYS ? "-" : NULL, tool->name, command, NULL}};
+               .writes_text = tool->writes == WRITES_TEXT,
+               .output = {always ? "-" : NULL, tool->name, command, NULL}};
     bool quiet = false, help = false, version = false;
     Option common[] = {
         {"--output", "PATH",
-         tool->writes == WRITES_ALWAYS ? "write here instead of to standard output"
-                                       : "write the result here",
+         always ? "write here instead of to standard output" : "write the result here",
          .text = &job.output.path, .letter = 'o'},
         {"--json", "PATH", "write a report in JSON; - is standard output", .text = &job.json_path},
         {"--quiet", NULL, "print only warnings and errors", .flag = &quiet, .letter = 'q'},
@@ -155,7 +156,9 @@ static Status spare_input(const Job *job)
 
 Status tool_open_any(Job *job, Stage first, Stage last)
 {
-    if (job->output.path)
+    if (job->output.path && job->writes_text)
+        TRY(status_agree(parallel_rank() == 0 ? draft_check(job->output.path) : STATUS_OK));
+    else if (job->output.path)
         TRY(output_check(&job->output));
     if (job->json_path)
         TRY(status_agree(parallel_rank() == 0 ? check_report_path(job) : STATUS_OK));

@@ -18,11 +18,13 @@ typedef struct {
     const char *json_path; // or NULL
     Report *report;        // written if the run ends with STATUS_OK or STATUS_NOT_CONVERGED
     Output output;         // its path is NULL if there is nothing to write
+    bool writes_text;      // the output is no stage file
     Chain *input;          // set by tool_open()
 } Job;
 
 typedef enum {
     WRITES_ALWAYS,     // to -o, or else to standard output
+    WRITES_TEXT,       // the same, but rank 0 alone writes, and may do so to a terminal
     WRITES_ON_REQUEST, // only to -o
     WRITES_NOTHING,    // has no -o
 } Writes;

@@ -1,0 +1,26 @@
+// A stored solution between its nodes.
+#pragma once
+
+#include "coefficient/element_values.h"
+#include "field/macro_solution.h"
+#include "mesh/locator.h"
+
+typedef struct {
+    Vec3 velocity;
+    double pressure;
+    double viscosity; // of the element
+} Sample;
+
+typedef struct Prober Prober;
+
+// Borrows a solution and the finest viscosity, which are on mesh_share().
+Prober *prober_create(const Mesh *mesh, const MacroSolution *solution,
+                      const ElementValues *viscosity);
+void prober_destroy(Prober *prober);
+DEFINE_OWNED(prober, Prober)
+
+// Whether this rank has a macro. What follows is for those only.
+bool prober_has(const Prober *prober, int macro);
+Sample prober_at(const Prober *prober, Location location);
+// At a point of a boundary face. The solution must have its walls.
+WallNode prober_on_wall(const Prober *prober, Location location, int face);
