@@ -70,6 +70,24 @@ assert_runs() {
     assert_json slab.json '.converged and (.probes[0][2] | -1e-8 < . and . < -1e-10)'
     run -0 "$PIPELINES/examples/plume.sh" --size tiny
     assert_json plume.json '.converged and (.probes[0][2] | 1e-10 < . and . < 1e-8)'
+    assert_table plume-surface.tsv 'max_by(.topography) | .lat > 80 and .topography > 100'
+}
+
+@test "the Earth's surface rises over slow mantle, from a tomography file or a formula" {
+    # One slow column, at 90 degrees east on the equator.
+    awk 'BEGIN { print "lon lat depth_km v"
+        for (depth = 0; depth <= 3000; depth += 3000) for (lat = -90; lat <= 90; lat += 30)
+            for (lon = 0; lon < 360; lon += 30) print lon, lat, depth, -(lon == 90 && lat == 0) }' >'my model.txt'
+    printf 'depth_km viscosity\n0 1e21\n2891 1e22\n' >profile.txt
+    printf '#!/bin/sh\n' >pvbatch && chmod +x pvbatch
+    PATH=$PWD:$PATH DISPLAY=none run -0 "$PIPELINES/examples/earth.sh" --size tiny -o own \
+        --tomography 'my model.txt' --viscosity=profile.txt --scaling 12
+    assert_table own/earth-spectrum.tsv '.[] | select(.l == 2 and .m == 2) | .top_cos < -50 and (.top_sin | fabs) < 5'
+    run -0 "$PIPELINES/examples/earth.sh" --size tiny
+    assert_table earth-spectrum.tsv '.[] | select(.l == 2 and .m == 2) | .top_cos > 250 and .top_sin > 200'
+    assert_equal "$(wc -l <earth-surface.tsv)" $((1 + 361 * 181))
+    assert_png earth-maps.png
+    ! command -v pvbatch >/dev/null || assert_png earth-flow.png
 }
 
 @test "convergence.sh runs every problem with DCA and AGCA" {

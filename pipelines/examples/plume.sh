@@ -17,19 +17,22 @@ head='exp(-(x^2 + y^2 + (z - 4970e3)^2) / 600e3^2)'
 temperature="250 * max($conduit, $head)"
 
 cd "$output"
-agca-meshgen shell --radii 3480e3,6371e3 --lateral "$lateral" --layers "$layers" |
+agca-meshgen shell --radii 3480e3,6371e3 --lateral "$lateral" --layers "$layers" \
+    --curved --interfaces 5711e3 |
     agca-viscosity --level "$level" --profile "$pipelines/examples/mantle-viscosity.txt" --log |
     agca-classify |
     agca-coarsen -o plume-operators.hdf
 
-# The shell's faces are flat, so free-slip would lock them: both walls are no-slip. The density is
-# the anomaly, -rho alpha T, so the pressure is the dynamic one.
-launch agca-solve plume-operators.hdf \
+# The density is the anomaly, -rho alpha T, so the pressure is the dynamic one.
+launch agca-solve plume-operators.hdf --bc all=free-slip \
     --density "-4500 * 2e-5 * $temperature" --gravity radial:10 \
     --probe 0,0,4970e3 -o plume.hdf --json plume.json
+launch agca-extract plume.hdf --surface outer --density-jumps 3300,5400 --self-gravitation \
+    -o plume-surface.tsv
 
 cat <<MESSAGE
 
 The probe lies in the plume's head. Velocities are in m/s: 1e-9 m/s is 3.2 cm a year.
+plume-surface.tsv has the swell and the geoid above it, in m.
     paraview $(printf %q "$output/plume.hdf")
 MESSAGE

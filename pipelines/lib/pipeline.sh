@@ -6,6 +6,8 @@ export LC_NUMERIC=C
 
 pipelines=$(CDPATH='' cd -- "$(dirname -- "${BASH_SOURCE[0]}")/.." && pwd)
 output=. size=quick ranks=1 launcher=()
+# A script may add options of its own, with their defaults, and describe them in its help.
+declare -A own=()
 
 # A checkout runs its own build. Installed scripts have no bin/ beside them, and use the path.
 if [[ -n ${AGCA_BIN-} ]]; then
@@ -55,7 +57,10 @@ begin_pipeline() {
         --size) size=${2-} ;;
         --ranks) ranks=${2-} ;;
         --launcher) read -ra launcher <<<"${2-}" ;;
-        *) die 2 "unknown option '$1'; see --help" ;;
+        *)
+            [[ -n $1 && -n ${own[$1]+known} ]] || die 2 "unknown option '$1'; see --help"
+            own[$1]=${2-}
+            ;;
         esac
         [[ -n ${2-} ]] || die 2 "$1 needs a value"
         shift 2

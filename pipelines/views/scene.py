@@ -34,6 +34,10 @@ def parse_panels(description: str, files: list[str]) -> tuple[Path, list[tuple[s
     return arguments.picture, panels
 
 
+def honest_title(title: str, solution: Proxy) -> str:
+    return f"{title} (not converged)" if "NOT_CONVERGED" in solution.CellData.keys() else title
+
+
 def centre_and_size(source: Proxy) -> tuple[list[float], float]:
     """The centre of the bounding box, and its longest side."""
     bounds = source.GetDataInformation().GetBounds()
@@ -89,13 +93,15 @@ class Panel:
         if log:
             colours.MapControlPointsToLogSpace()
             colours.UseLogScale = 1
+        self.show_legend(display, colours, legend, "%.4g" if log else "%.2g")
+
+    def show_legend(self, display: Proxy, colours: Proxy, legend: str, numbers: str) -> None:
         display.SetScalarBarVisibility(self.view, True)
         simple.SetProperties(
             simple.GetScalarBar(colours, self.view), Title=legend, ComponentTitle="",
             Orientation="Horizontal", WindowLocation="Any Location", Position=[0.3, 0.01],
             ScalarBarLength=0.5, ScalarBarThickness=10, TitleColor=BLACK, LabelColor=BLACK,
-            TitleFontSize=14, LabelFontSize=13, UseCustomLabels=1,
-            RangeLabelFormat="%.4g" if log else "%.2g")
+            TitleFontSize=14, LabelFontSize=13, UseCustomLabels=1, RangeLabelFormat=numbers)
 
     def look(self, source: Proxy, direction: Vector, height: float) -> None:
         """Looks from `direction` with z up. `height` is the panel's, in sizes of the source."""
@@ -113,7 +119,7 @@ class Panel:
         self.view.OrientationAxesVisibility = 1
 
 
-def save(panels: Sequence[Panel], picture: Path) -> None:
+def save(panels: Sequence[Panel], picture: Path, size: tuple[int, int] = PANEL_SIZE) -> None:
     rows = -(-len(panels) // COLUMNS)
     columns = -(-len(panels) // rows)
     views = [panel.view for panel in panels]
@@ -132,7 +138,7 @@ def save(panels: Sequence[Panel], picture: Path) -> None:
              for cell in divide(layout.SplitHorizontal, row, columns)]
     for cell, view in zip(cells, views):
         layout.AssignView(cell, view)
-    layout.SetSize(columns * PANEL_SIZE[0], rows * PANEL_SIZE[1])
+    layout.SetSize(columns * size[0], rows * size[1])
     if not simple.SaveScreenshot(str(picture), layout, SeparatorWidth=0):
         raise SystemExit(f"cannot write '{picture}'")
 

@@ -32,8 +32,7 @@ def arrows(solution: scene.Proxy) -> scene.Proxy:
 def draw(title: str, file: Path) -> scene.Panel:
     solution = scene.read(file)
     plane = scene.mid_slice(solution)
-    converged = "NOT_CONVERGED" not in solution.CellData.keys()
-    panel = scene.Panel(title if converged else f"{title} (not converged)")
+    panel = scene.Panel(scene.honest_title(title, solution))
     panel.show_field(plane, ("POINTS", "velocity"), "speed", Ambient=1, Diffuse=0)
     panel.show_plain(arrows(solution), [1, 1, 1], Ambient=1, Diffuse=0)
     panel.look_from_front(solution)
