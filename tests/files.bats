@@ -236,9 +236,9 @@ assert_unsound() {
 @test "files of format version 2 still open, and only curved meshes need it" {
     local fixtures=$BATS_TEST_DIRNAME/fixtures/version-2
     for file in compact full; do
-        agca-solve "$fixtures/operators-$file.hdf" --bc all=free-slip --density x*y --gravity radial:1 \
+        agca-solve "$fixtures/operators-$file.hdf" --bc all=free-slip --density "x*y" --gravity radial:1 \
             --initial "$fixtures/solution.hdf" -o curved.hdf --json report.json
-        assert_json report.json '.iterations == 0 and near(.velocity_rms; RMS; 1e-5)'
+        assert_json report.json '.iterations == 0 and near(.velocity_rms; 1.361225e-2; 1e-5)'
     done
     assert_equal "$(attribute curved.hdf /agca_format_version)" 2
     assert_equal "$(attribute operators.hdf /agca_format_version)" 1

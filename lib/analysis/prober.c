@@ -38,8 +38,9 @@ bool prober_has(const Prober *prober, int macro)
     return slot >= 0 && slot < prober->viscosity->slot_count;
 }
 
-static double viscosity_at(const Prober *prober, int slot, Location location)
+double prober_viscosity(const Prober *prober, Location location)
 {
+    const int slot = location.macro - prober->first_macro;
     const ElementValues *viscosity = prober->viscosity;
     const int element = (int)locate_descendant(viscosity->level, location.barycentric);
     const int64_t first = viscosity->start[slot];
@@ -60,7 +61,7 @@ Sample prober_at(const Prober *prober, Location location)
     lattice_interpolation(level, location.barycentric, fine, fine_weights);
     lattice_interpolation(level - 1, location.barycentric, coarse, coarse_weights);
 
-    Sample sample = {.viscosity = viscosity_at(prober, slot, location)};
+    Sample sample = {.viscosity = prober_viscosity(prober, location)};
     for (int v = 0; v < 4; v++) {
         sample.velocity =
             vec3_step(sample.velocity, fine_weights[v], velocity[lattice_index(fine[v])]);

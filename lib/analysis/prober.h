@@ -21,6 +21,8 @@ DEFINE_OWNED(prober, Prober)
 
 // Whether this rank has a macro. What follows is for those only.
 bool prober_has(const Prober *prober, int macro);
+// This one alone needs no solution.
+double prober_viscosity(const Prober *prober, Location location);
 Sample prober_at(const Prober *prober, Location location);
 // At a point of a boundary face. The solution must have its walls.
 WallNode prober_on_wall(const Prober *prober, Location location, int face);

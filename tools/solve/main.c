@@ -149,6 +149,15 @@ static Status set_up(Run *run)
     return run->initial ? start_from_initial(run) : STATUS_OK;
 }
 
+static Status diagnose(const Run *run, Diagnosis *diagnosis)
+{
+    OWNED_SET MacroSet share = mesh_share(run->mesh);
+    OWNED(element_values) ElementValues *viscosity = NULL;
+    TRY(viscosity_file_read_finest(run->job->input, run->mesh, share, &viscosity));
+    *diagnosis = diagnosis_make(run->stokes, run->x, viscosity);
+    return STATUS_OK;
+}
+
 static Status solve(Job *job)
 {
     const double start = timer_now();
@@ -171,7 +180,9 @@ static Status solve(Job *job)
                          job->report);
     const bool stuck = result.end == KRYLOV_OUT_OF_ITERATIONS || result.end == KRYLOV_STALLED;
     solver_destroy(TAKE(run.solver));
-    const Diagnosis diagnosis = stuck ? diagnosis_make(run.stokes, run.x) : (Diagnosis){0};
+    Diagnosis diagnosis = {0};
+    if (stuck)
+        TRY(diagnose(&run, &diagnosis));
 
     // The file comes first: after a signal, time may be short.
     const Flow flow = stokes_to_flow(run.stokes, run.x);

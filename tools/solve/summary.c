@@ -166,11 +166,11 @@ static CauseText describe_cause(const Diagnosis *diagnosis)
 {
     CauseText c = {""};
     if (diagnosis->cause == CAUSE_THIN_SOFT_LAYER || diagnosis->cause == CAUSE_THIN_STIFF_LAYER)
-        snprintf(
-            c.text, sizeof c.text,
-            ", by a %s layer that is thinner than the pressure grid's spacing of %.3g. That is "
-            "the likely cause: raise --level, or thicken the layer",
-            diagnosis->cause == CAUSE_THIN_SOFT_LAYER ? "soft" : "stiff", diagnosis->amount);
+        snprintf(c.text, sizeof c.text,
+                 ", by a %s layer that is thinner than the pressure grid resolves (its spacing is "
+                 "%.3g). That is "
+                 "the likely cause: raise --level, or thicken the layer",
+                 diagnosis->cause == CAUSE_THIN_SOFT_LAYER ? "soft" : "stiff", diagnosis->amount);
     if (diagnosis->cause == CAUSE_STRETCH)
         snprintf(
             c.text, sizeof c.text,

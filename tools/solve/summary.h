@@ -1,9 +1,9 @@
 // How a solve went: its convergence, inner solvers, time, memory and communication.
 #pragma once
 
+#include "analysis/diagnosis.h"
 #include "base/parallel.h"
 #include "operator/stokes.h"
-#include "solver/diagnosis.h"
 #include "solver/solver.h"
 #include "tools/common/tool.h"
 

@@ -6,7 +6,7 @@
 // Each says what Diagnosis.amount is.
 typedef enum {
     CAUSE_UNKNOWN,
-    CAUSE_THIN_SOFT_LAYER,  // the spacing of the pressure grid across it
+    CAUSE_THIN_SOFT_LAYER,  // the spacing of the pressure grid there
     CAUSE_THIN_STIFF_LAYER, // the same
     CAUSE_STRETCH,          // see tetrahedron_stretch()
     CAUSE_JUMP,             // its factor
@@ -18,5 +18,5 @@ typedef struct {
     double amount;
 } Diagnosis;
 
-// Collective. x is the iterate.
-Diagnosis diagnosis_make(const Stokes *stokes, Array x);
+// Collective. x is the iterate, and `viscosity` the finest, on mesh_share().
+Diagnosis diagnosis_make(const Stokes *stokes, Array x, const ElementValues *viscosity);
