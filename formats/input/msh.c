@@ -2,6 +2,7 @@
 
 #include "base/sort.h"
 #include "formats/input/msh_sections.h"
+#include "mesh/quadratic_map.h"
 #include "mesh/quality.h"
 
 #include <stdarg.h>
@@ -234,11 +235,37 @@ static void tag_boundary(Mesh *mesh, Patches *patches, Remarks *remarks)
                count[ADRIFT], group[ADRIFT]);
 }
 
+static void remark_on_order(const MshContents *contents, Remarks *remarks)
+{
+    if (contents->most_nodes > 4)
+        remark(remarks, NOTE,
+               "the tetrahedra are of second or higher order; only their corners are used, but "
+               "--curved follows the shape of second-order ones");
+}
+
+static Status curve_mesh(MshContents *contents, const int *vertex_of, Mesh *mesh, Remarks *remarks)
+{
+    REQUIRE(contents->most_nodes <= MSH_SECOND_ORDER_NODES,
+            "--curved follows tetrahedra of second order, but these have %d nodes; mesh with "
+            "'gmsh -order 2'",
+            contents->most_nodes);
+    if (contents->edges.count == 0)
+        remark(remarks, WARNING,
+               "the tetrahedra are of first order, so the mesh stays flat; mesh with "
+               "'gmsh -order 2'");
+    TRY(resolve_nodes(contents, 3, &contents->edges));
+    SCOPED CurvedEdges edges = {0};
+    for (size_t e = 0; e < contents->edges.count; e++) {
+        const int *nodes = contents->edges.items[e].nodes;
+        const int a = vertex_of[nodes[0]], b = vertex_of[nodes[1]];
+        LIST_PUSH(edges,
+                  (CurvedEdge){{MIN(a, b), MAX(a, b)}, contents->nodes.items[nodes[2]].position});
+    }
+    return quadratic_map_create(mesh, edges);
+}
+
 static void remark_on_the_rest(const MshContents *contents, const Mesh *mesh, Remarks *remarks)
 {
-    if (contents->high_order)
-        remark(remarks, NOTE,
-               "the tetrahedra are of second or higher order; only their corners are used");
     if (contents->periodic)
         remark(remarks, WARNING,
                "the mesh is periodic, which is ignored; those faces are ordinary boundaries");
@@ -261,7 +288,7 @@ static void remark_on_the_rest(const MshContents *contents, const Mesh *mesh, Re
         remark(remarks, WARNING, "the mesh falls into %d pieces that share no face", pieces);
 }
 
-static Status parse(const Source *source, Mesh **parsed, Remarks *remarks)
+static Status parse(const Source *source, bool curved, Mesh **parsed, Remarks *remarks)
 {
     OWNED(msh_contents) MshContents *contents = NULL;
     TRY(msh_read_sections(source, &contents));
@@ -281,12 +308,16 @@ static Status parse(const Source *source, Mesh **parsed, Remarks *remarks)
     mesh_order_vertices(mesh);
     SCOPED Patches patches = collect_patches(&contents->triangles, vertex_of, mesh->vertex_count);
     tag_boundary(mesh, &patches, remarks);
+    if (curved)
+        TRY(curve_mesh(contents, vertex_of, mesh, remarks));
+    else
+        remark_on_order(contents, remarks);
     remark_on_the_rest(contents, mesh, remarks);
     *parsed = TAKE(mesh);
     return STATUS_OK;
 }
 
-Status msh_parse(const Source *source, Mesh **mesh, Remarks *remarks)
+Status msh_parse(const Source *source, bool curved, Mesh **mesh, Remarks *remarks)
 {
-    return source_blame(source, parse(source, mesh, remarks));
+    return source_blame(source, parse(source, curved, mesh, remarks));
 }

@@ -13,5 +13,6 @@ typedef struct {
 // A variable of this type starts as {0}, and may be SCOPED.
 typedef LIST(Remark) Remarks;
 
-// The mesh comes connected, with its vertices in the best order for refinement.
-Status msh_parse(const Source *source, Mesh **mesh, Remarks *remarks);
+// The mesh comes connected, with its vertices in the best order for refinement. If `curved`, it
+// follows the edges of second-order tetrahedra.
+Status msh_parse(const Source *source, bool curved, Mesh **mesh, Remarks *remarks);

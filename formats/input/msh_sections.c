@@ -22,6 +22,7 @@ void msh_contents_destroy(MshContents *contents)
     memory_free(contents->nodes.items);
     memory_free(contents->triangles.items);
     memory_free(contents->tetrahedra.items);
+    memory_free(contents->edges.items);
     memory_free(contents->memberships.items);
     memory_free(contents->labels.items);
     memory_free(contents);
@@ -246,6 +247,11 @@ static MshType check_type(Scanner *s, int64_t number)
     return type;
 }
 
+// The corners between which the nodes 4 to 9 of a second-order tetrahedron lie. VTK has the last
+// two the other way round.
+static const int GMSH_EDGES[TETRAHEDRON_EDGES][2] = {{0, 1}, {1, 2}, {2, 0},
+                                                     {3, 0}, {3, 2}, {3, 1}};
+
 static void read_element_nodes(Reader *reader, MshType type, int owner)
 {
     MshContents *contents = reader->contents;
@@ -254,13 +260,17 @@ static void read_element_nodes(Reader *reader, MshType type, int owner)
         const int tag = scanner_check_tag(&reader->scanner, scan_widened(reader));
         if (n < LENGTH(element.nodes))
             element.nodes[n] = tag;
+        else if (type.shape == MSH_TETRAHEDRON && type.node_count == MSH_SECOND_ORDER_NODES)
+            LIST_PUSH(contents->edges,
+                      (MshElement){.nodes = {element.nodes[GMSH_EDGES[n - 4][0]],
+                                             element.nodes[GMSH_EDGES[n - 4][1]], tag}});
     }
     contents->dimension = MAX(contents->dimension, MSH_SHAPES[type.shape].dimension);
     if (type.shape == MSH_TRIANGLE)
         LIST_PUSH(contents->triangles, element);
     if (type.shape == MSH_TETRAHEDRON) {
         LIST_PUSH(contents->tetrahedra, element);
-        contents->high_order |= type.node_count > 4;
+        contents->most_nodes = MAX(contents->most_nodes, type.node_count);
     }
 }
 

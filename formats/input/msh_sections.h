@@ -4,6 +4,8 @@
 #include "formats/input/source.h"
 #include "mesh/mesh.h"
 
+enum { MSH_SECOND_ORDER_NODES = 10 };
+
 typedef struct {
     int tag;
     Vec3 position;
@@ -25,11 +27,13 @@ typedef struct {
 typedef struct {
     LIST(MshNode) nodes;
     MshElements triangles, tetrahedra;
+    MshElements edges; // of second-order tetrahedra: the two ends, and the node between them
     bool by_entity; // as in version 4. Version 2 repeats an element for each of its groups.
     LIST(MshMembership) memberships;
     LIST(Label) labels;
     int dimension; // the highest of any element
-    bool high_order, periodic;
+    int most_nodes; // of any tetrahedron
+    bool periodic;
 } MshContents;
 
 // Destroy the contents also after a failure.

@@ -4,7 +4,8 @@
 #include "formats/stage/stage_group.h"
 #include "formats/stage/view.h"
 #include "mesh/lattice.h"
-#include "mesh/map.h"
+#include "mesh/quadratic_map.h"
+#include "mesh/shell_map.h"
 
 #include <string.h>
 
@@ -17,7 +18,10 @@ static const Table TAGGED_FACES = {"tagged_faces", SCALAR_INT32, 3};
 static const Table LABELS = {"labels", SCALAR_INT32, 2};
 static const Table LABEL_NAMES = {"label_names", SCALAR_NAME, 1};
 static const Table INTERFACES = {"interfaces", SCALAR_FLOAT64, 1};
-static const char *const SHELL_MAP = "shell";
+static const Table CURVED_EDGES = {"curved_edges", SCALAR_INT32, 2};
+static const Table EDGE_MIDDLES = {"edge_middles", SCALAR_FLOAT64, 3};
+// From CURVATURE_SHELL on.
+static const char *const MAP_NAMES[] = {"shell", "quadratic"};
 
 static void write_labels(Writer *writer, const Mesh *mesh)
 {
@@ -34,6 +38,27 @@ static void write_labels(Writer *writer, const Mesh *mesh)
     writer_replicated(writer, LABEL_NAMES, count, names);
 }
 
+static void write_shell(Writer *writer, const Curvature *shell)
+{
+    writer_replicated(writer, INTERFACES, (int64_t)shell->interfaces.count,
+                      shell->interfaces.items);
+    if (shell->bisected)
+        writer_integer(writer, "layers", shell->layers);
+}
+
+static void write_quadratic(Writer *writer, const Curvature *quadratic)
+{
+    const int64_t count = (int64_t)quadratic->edges.count;
+    SCOPED int(*ends)[2] = NEW(int[2], count);
+    SCOPED Vec3 *middles = NEW(Vec3, count);
+    for (int64_t e = 0; e < count; e++) {
+        memcpy(ends[e], quadratic->edges.items[e].ends, sizeof ends[e]);
+        middles[e] = quadratic->edges.items[e].middle;
+    }
+    writer_replicated(writer, CURVED_EDGES, count, ends);
+    writer_replicated(writer, EDGE_MIDDLES, count, middles);
+}
+
 Status mesh_file_write(const Output *output, const Mesh *mesh)
 {
     Writer *writer = output_begin_version(output, STAGE_MESH,
@@ -45,9 +70,9 @@ Status mesh_file_write(const Output *output, const Mesh *mesh)
                       mesh->tagged_faces.items);
     write_labels(writer, mesh);
     if (mesh_is_curved(mesh)) {
-        writer_text(writer, "map", SHELL_MAP);
-        writer_replicated(writer, INTERFACES, (int64_t)mesh->curvature.interfaces.count,
-                          mesh->curvature.interfaces.items);
+        const CurvatureKind kind = mesh->curvature.kind;
+        writer_text(writer, "map", MAP_NAMES[kind - CURVATURE_SHELL]);
+        (kind == CURVATURE_SHELL ? write_shell : write_quadratic)(writer, &mesh->curvature);
     }
 
     const int *regions = mesh->regions + parallel_share_start(mesh->macro_count, parallel_rank());
@@ -86,16 +111,39 @@ static Status read_labels(hid_t group, Mesh *mesh)
     return STATUS_OK;
 }
 
-static Status read_map(hid_t group, Mesh *mesh)
+static Status read_shell(hid_t group, Mesh *mesh)
 {
-    if (H5Aexists(group, "map") == 0)
-        return STATUS_OK;
-    TRY(reader_choice(group, "map", &SHELL_MAP, 1, &(int){0}));
+    int layers = 0;
+    if (H5Aexists(group, "layers") != 0)
+        TRY(reader_integer(group, "layers", 1, mesh->macro_count, &layers));
     int64_t count = 0;
     TRY(reader_rows(group, INTERFACES, MAX_INTERFACES, &count));
     SCOPED double *interfaces = NEW(double, count);
     TRY(reader_table(group, INTERFACES, count, interfaces));
-    return map_curve_shell(mesh, interfaces, (int)count);
+    return shell_map_create(mesh, layers, interfaces, (int)count);
+}
+
+static Status read_quadratic(hid_t group, Mesh *mesh)
+{
+    int64_t count = 0;
+    TRY(reader_rows(group, CURVED_EDGES, (int64_t)TETRAHEDRON_EDGES * mesh->macro_count, &count));
+    SCOPED int(*ends)[2] = NEW(int[2], count);
+    SCOPED Vec3 *middles = NEW(Vec3, count);
+    TRY(reader_table(group, CURVED_EDGES, count, ends));
+    TRY(reader_table(group, EDGE_MIDDLES, count, middles));
+    SCOPED CurvedEdges edges = {0};
+    for (int64_t e = 0; e < count; e++)
+        LIST_PUSH(edges, (CurvedEdge){{ends[e][0], ends[e][1]}, middles[e]});
+    return quadratic_map_create(mesh, edges);
+}
+
+static Status read_map(hid_t group, Mesh *mesh)
+{
+    if (H5Aexists(group, "map") == 0)
+        return STATUS_OK;
+    int choice = 0;
+    TRY(reader_choice(group, "map", MAP_NAMES, LENGTH(MAP_NAMES), &choice));
+    return (choice == 0 ? read_shell : read_quadratic)(group, mesh);
 }
 
 static Status fit_level(hid_t viscosity, Mesh *mesh)

@@ -84,9 +84,7 @@ void view_grid(Writer *writer, const ViewGrid *grid)
 
 bool view_is_inverted(const Tetrahedron *tetrahedron)
 {
-    const Vec3 *v = tetrahedron->vertex;
-    const Vec3 normal = vec3_cross(vec3_sub(v[1], v[0]), vec3_sub(v[2], v[0]));
-    return vec3_dot(normal, vec3_sub(v[3], v[0])) < 0;
+    return tetrahedron_signed_volume(tetrahedron) < 0;
 }
 
 Tetrahedron view_element(const Mesh *mesh, int macro, int level, int64_t index)

@@ -52,6 +52,15 @@ Vec3 boundary_normal(const Boundary *boundary, int side, Vec3 position)
     return map_normal(&map, side % 4, position);
 }
 
+bool boundary_turns(const Boundary *boundary, int side)
+{
+    const BoundaryCondition *condition = boundary_condition(boundary, side);
+    if (!condition || condition->kind != BOUNDARY_FREE_SLIP)
+        return false;
+    const Map map = map_of(boundary->mesh, side / 4);
+    return map_wall_is_curved(&map, side % 4);
+}
+
 bool boundary_same_plane(Vec3 a, Vec3 b)
 {
     return vec3_norm(vec3_cross(vec3_unit(a), vec3_unit(b))) < 1e-4;
@@ -103,7 +112,8 @@ static Status check_bend(const Boundary *boundary, const FaceEdge *a, const Face
     REQUIRE(boundary_same_plane(m, n) || degrees >= LEAST_CORNER_DEGREES,
             "%s needs flat boundaries, but one bends by %.2g degrees at (%g, %g, %g). On a "
             "faceted curved surface the flow would lock, because it must follow both facets at "
-            "every edge. Make a shell with --curved, use no-slip, open or a velocity there, or "
+            "every edge. Make or import the mesh with --curved, use no-slip, open or a velocity "
+            "there, or "
             "give each plane its own name",
             boundary_condition(boundary, a->side)->given[0] ? "normal-velocity" : "free-slip",
             degrees, at[0], at[1], at[2]);

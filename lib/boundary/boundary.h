@@ -47,6 +47,8 @@ Vec3 boundary_centre(const Boundary *boundary, int side);
 Vec3 boundary_area(const Boundary *boundary, int side);
 // The outward unit normal of the true surface, at a position on a side.
 Vec3 boundary_normal(const Boundary *boundary, int side, Vec3 position);
+// Whether a side holds u . n, for a normal that varies over it.
+bool boundary_turns(const Boundary *boundary, int side);
 // Whether two normals are parallel, within what the digits of a mesh file allow.
 bool boundary_same_plane(Vec3 a, Vec3 b);
 

@@ -108,7 +108,15 @@ static void constrain_node(Constraints *constraints, const Entity *entity, const
     }
 }
 
-// On a flat mesh, the first node of an entity speaks for all.
+static bool any_curved(const Boundary *boundary, Sides sides)
+{
+    for (size_t s = 0; s < sides.count; s++)
+        if (boundary_turns(boundary, sides.items[s]))
+            return true;
+    return false;
+}
+
+// On flat walls, the first node of an entity speaks for all.
 static void constrain_entity(Constraints *constraints, const Entity *entity,
                              const Boundary *boundary, Sides sides, Rule *rule)
 {
@@ -116,6 +124,7 @@ static void constrain_entity(Constraints *constraints, const Entity *entity,
     const Incidence *local = &layout->domain->incidences.items[entity->first];
     while (local->patch < 0)
         local++;
+    const bool curved = any_curved(boundary, sides);
     bool known = false;
     for (int weight[3] = {0}; layout_next_entity_node(layout, entity, weight);) {
         if (!known) {
@@ -125,7 +134,8 @@ static void constrain_entity(Constraints *constraints, const Entity *entity,
             if (constraint.count == 0)
                 return;
             LIST_PUSH(constraints->kinds, constraint);
-            known = constraint.count == FIXED || !layout_is_curved(layout);
+            known = !curved || constraint.condition != NO_CONDITION;
+            constraints->turn = constraints->turn || (curved && constraint.count < FIXED);
         }
         constrain_node(constraints, entity, weight);
     }
@@ -136,7 +146,7 @@ static Constraints *create(const Layout *layout, const Boundary *boundary, Rule 
     const Domain *domain = layout->domain;
     Constraints *constraints = NEW(Constraints, 1);
     constraints->layout = layout;
-    if (layout_is_curved(layout))
+    if (mesh_has_curved_walls(domain->mesh))
         constraints->of_copy = NEW(int, layout_copy_count(layout));
     else
         constraints->of_entity = NEW(int[ENTITY_COUNT], domain->patch_count);
@@ -148,8 +158,7 @@ static Constraints *create(const Layout *layout, const Boundary *boundary, Rule 
             constrain_entity(constraints, &domain->entities.items[e], boundary, sides, rule);
     }
     sort_records(constraints->slip.items, constraints->slip.count, sizeof(SlipCopy), 1);
-    constraints->turn =
-        layout_is_curved(layout) && parallel_max((double)constraints->slip.count) > 0;
+    constraints->turn = mesh_has_curved_walls(domain->mesh) && parallel_max(constraints->turn) > 0;
     return constraints;
 }
 

@@ -31,7 +31,7 @@ typedef struct {
     const Layout *layout;           // borrowed
     LIST(Constraint) kinds;         // the first holds nothing
     int (*of_entity)[ENTITY_COUNT]; // per patch: an index into `kinds`
-    int *of_copy;                   // the same on a curved mesh, where each node has its own
+    int *of_copy;                   // the same with curved walls, where each node has its own
     bool turn;           // on any rank: whether the free directions change from node to node
     LIST(int) fixed;     // copies
     LIST(SlipCopy) slip; // ascending

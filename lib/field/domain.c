@@ -20,26 +20,29 @@ bool domain_patch_varies(const uint64_t *variation, int depth, int number)
 }
 
 static void collect_patches(Domain *domain, const Mesh *refined, const int *ranks,
-                            const bool *varies)
+                            const Cost *costs)
 {
-    int varying_count = 0;
+    int counts[COST_COUNT] = {0};
     for (int number = 0; number < refined->macro_count; number++)
         if (ranks[number] == parallel_rank()) {
             domain->patch_count++;
-            varying_count += varies[number];
+            counts[costs[number]]++;
         }
     domain->batch_count = (domain->patch_count + LANES - 1) / LANES;
+    domain->curved_batch_count = (counts[COST_CURVED] + LANES - 1) / LANES;
     domain->patches = NEW(Patch, domain->patch_count);
     domain->macros.macros = NEW(int, domain->patch_count);
     domain->at_place = NEW(int, LANES * domain->batch_count);
     for (int place = 0; place < LANES * domain->batch_count; place++)
         domain->at_place[place] = -1;
 
-    int next_place[2] = {varying_count, 0};
+    int next_place[COST_COUNT] = {[COST_CURVED] = 0,
+                                  [COST_VARYING] = counts[COST_CURVED],
+                                  [COST_UNIFORM] = counts[COST_CURVED] + counts[COST_VARYING]};
     for (int number = 0, p = 0; number < refined->macro_count; number++) {
         if (ranks[number] != parallel_rank())
             continue;
-        const int macro = number >> (3 * domain->depth), place = next_place[varies[number]]++;
+        const int macro = number >> (3 * domain->depth), place = next_place[costs[number]]++;
         domain->patches[p] = (Patch){number,
                                      macro,
                                      place,
@@ -122,15 +125,17 @@ Status domain_create(const Mesh *mesh, int depth, const uint64_t *variation, Dom
             "the mesh would be split into more than %d patches", MAX_MACROS);
     OWNED(mesh) Mesh *refined = NULL;
     TRY(mesh_refine(mesh, depth, &refined));
-    SCOPED bool *varies = NEW(bool, refined->macro_count);
+    SCOPED Cost *costs = NEW(Cost, refined->macro_count);
     for (int number = 0; number < refined->macro_count; number++)
-        varies[number] = domain_patch_varies(variation, depth, number);
+        costs[number] = mesh_macro_is_curved(mesh, number >> (3 * depth)) ? COST_CURVED
+                        : domain_patch_varies(variation, depth, number)   ? COST_VARYING
+                                                                          : COST_UNIFORM;
     SCOPED int *ranks = NEW(int, refined->macro_count);
-    TRY(partition_mesh(refined, varies, ranks));
+    TRY(partition_mesh(refined, costs, ranks));
 
     *domain = NEW(Domain, 1);
     **domain = (Domain){.mesh = mesh, .depth = depth, .length = cbrt(mesh_volume(mesh))};
-    collect_patches(*domain, refined, ranks, varies);
+    collect_patches(*domain, refined, ranks, costs);
     collect_entities(*domain, refined, ranks);
     return STATUS_OK;
 }

@@ -139,10 +139,12 @@ static Turn *order_entities(const Domain *domain)
 static void store_positions(Layout *layout)
 {
     for (Precision precision = 0; precision < PRECISION_COUNT; precision++)
-        layout->positions[precision] =
-            array_create(3 * (size_t)layout_copy_count(layout) / LANES, precision);
+        layout->positions[precision] = array_create(
+            3 * (size_t)layout->node_count * (size_t)layout->domain->curved_batch_count, precision);
     double *positions = layout->positions[PRECISION_DOUBLE].data;
     for (int patch = 0; patch < layout->domain->patch_count; patch++) {
+        if (!layout_patch_is_curved(layout, patch))
+            continue;
         const Vec3 first = layout_position(layout, patch, (LatticePoint){0});
         for (LatticePoint p = {0}; p.i <= layout->n; lattice_advance(&p)) {
             const Vec3 arm = vec3_sub(layout_position(layout, patch, p), first);
@@ -182,7 +184,7 @@ Status layout_create(const Domain *domain, int level, Layout **layout)
         result->first_local[batch + 1] = (int)result->local.start.count - 1;
     }
     plan_messages(result, &links);
-    if (layout_is_curved(result))
+    if (domain->curved_batch_count > 0)
         store_positions(result);
     parallel_offset(owned, &result->global_node_count);
     return STATUS_OK;

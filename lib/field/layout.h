@@ -37,7 +37,7 @@ typedef struct {
     LIST(Neighbour) neighbours;
     LIST(int) sent; // shared nodes, by neighbour
     void *buffer;
-    // On a curved mesh: from each patch's first node to the others, in the solver's units.
+    // Of the curved batches: from each patch's first node to the others, in the solver's units.
     Array positions[PRECISION_COUNT];
 } Layout;
 
@@ -92,12 +92,18 @@ static inline Vec3 layout_position(const Layout *layout, int patch, LatticePoint
     return map_point(&in->map, lattice_position(&in->shape, layout->patch_level, p));
 }
 
-static inline bool layout_is_curved(const Layout *layout)
+static inline bool layout_batch_is_curved(const Layout *layout, int batch)
 {
-    return mesh_is_curved(layout->domain->mesh);
+    return batch < layout->domain->curved_batch_count;
 }
 
-// A batch of Layout.positions, or NULL if the mesh is flat.
+// Whether the patch is in such a batch.
+static inline bool layout_patch_is_curved(const Layout *layout, int patch)
+{
+    return layout_batch_is_curved(layout, layout->domain->patches[patch].place / LANES);
+}
+
+// A batch of Layout.positions, or NULL if it is flat.
 const void *layout_batch_positions(const Layout *layout, int batch, Precision precision);
 
 // The rest is in the solver's units.

@@ -4,7 +4,7 @@
 const void *layout_batch_positions(const Layout *layout, int batch, Precision precision)
 {
     const size_t length = 3 * (size_t)layout->node_count;
-    return layout_is_curved(layout)
+    return layout_batch_is_curved(layout, batch)
                ? array_slice(layout->positions[precision], (size_t)batch * length, length).data
                : NULL;
 }
@@ -14,7 +14,7 @@ Tetrahedron layout_element(const Layout *layout, int patch, const LatticePoint n
     const double *positions = layout->positions[PRECISION_DOUBLE].data;
     Tetrahedron element;
     for (int v = 0; v < 4; v++)
-        if (positions) {
+        if (layout_patch_is_curved(layout, patch)) {
             const double *at = positions + layout_offset(layout_copy(layout, patch, nodes[v]), 3);
             element.vertex[v] = (Vec3){{at[0], at[LANES], at[2 * LANES]}};
         } else {

@@ -1,121 +1,56 @@
 #include "mesh/map.h"
 
-#include <stdlib.h>
+#include "mesh/quadratic_map.h"
+#include "mesh/shell_map.h"
+#include "mesh/wall_normals.h"
 
-// Radii and directions that differ by less are the same.
-static const double SAME = 1e-10;
+// Of a macro's size. Central differences over it are exact for a quadratic map, and good to eight
+// digits for a shell's.
+static const double DIFFERENCE_STEP = 1e-4;
 
 Map map_of(const Mesh *mesh, int macro)
 {
     const Tetrahedron shape = mesh_macro(mesh, macro);
-    Map map = {&mesh->curvature, .origin = shape.vertex[0]};
+    const Curvature *curvature = &mesh->curvature;
+    Map map = {curvature, macro,
+               mesh_macro_is_curved(mesh, macro) ? curvature->kind : CURVATURE_NONE,
+               .origin = shape.vertex[0]};
     Vec3 gradient[4];
     tetrahedron_gradients(&shape, gradient);
-    for (int v = 0; v < 4; v++) {
-        if (v > 0)
-            map.gradient[v - 1] = gradient[v];
+    for (int v = 1; v < 4; v++)
+        map.gradient[v - 1] = gradient[v];
+    for (int v = 0; v < 4 && map.kind == CURVATURE_SHELL; v++) {
         map.radius[v] = vec3_norm(shape.vertex[v]);
-        map.direction[v] = map_is_curved(&map) ? vec3_unit(shape.vertex[v]) : (Vec3){{0}};
+        map.direction[v] = vec3_unit(shape.vertex[v]);
     }
     return map;
 }
 
-// A shell --------------------------------------------------------------------------------------
-
-enum { EVEN, TRUE_RADIUS }; // the two sides of a knot
-
-// From one side of the knots to the other. The first and the last piece go on beyond them.
-static double bend(const Curvature *shell, int from, double radius)
-{
-    const Knot *knot = shell->knots.items, *last = knot + shell->knots.count - 2;
-    while (knot < last && radius > knot[1].radius[from])
-        knot++;
-    const double *low = knot[0].radius, *high = knot[1].radius;
-    return low[!from] +
-           (radius - low[from]) * (high[!from] - low[!from]) / (high[from] - low[from]);
-}
-
-// The direction is not yet normalised, nor the radius bent.
-static Vec3 interpolate(const Map *map, Vec3 straight, double *radius)
-{
-    Vec3 direction = map->direction[0];
-    *radius = map->radius[0];
-    for (int v = 1; v < 4; v++) {
-        const double weight = vec3_dot(map->gradient[v - 1], vec3_sub(straight, map->origin));
-        direction = vec3_step(direction, weight, vec3_sub(map->direction[v], map->direction[0]));
-        *radius += weight * (map->radius[v] - map->radius[0]);
-    }
-    return direction;
-}
-
-static Vec3 shell_point(const Map *map, Vec3 straight)
-{
-    double radius = 0;
-    const Vec3 direction = interpolate(map, straight, &radius);
-    return vec3_scale(bend(map->curvature, EVEN, radius) / vec3_norm(direction), direction);
-}
-
-// Three conditions are linear in the barycentric coordinates: the radius, and that the direction
-// has no part along two tangents.
-static Vec3 shell_inverse(const Map *map, Vec3 position)
-{
-    const Vec3 up = vec3_unit(position), *d = map->direction;
-    if (!(vec3_dot(up, d[0]) > 0))
-        return (Vec3){{NAN, NAN, NAN}};
-    const Vec3 east = vec3_cross(up, fabs(up.c[0]) < 0.5 ? (Vec3){{1, 0, 0}} : (Vec3){{0, 1, 0}});
-    const Vec3 north = vec3_cross(up, east);
-    const double radius = bend(map->curvature, TRUE_RADIUS, vec3_norm(position));
-    Tetrahedron conditions, straight;
-    for (int v = 0; v < 4; v++) {
-        conditions.vertex[v] =
-            (Vec3){{vec3_dot(d[v], east), vec3_dot(d[v], north), map->radius[v] - radius}};
-        straight.vertex[v] = vec3_scale(map->radius[v], d[v]);
-    }
-    double barycentric[4];
-    tetrahedron_barycentric(&conditions, (Vec3){{0}}, barycentric);
-    return tetrahedron_point(&straight, barycentric);
-}
-
-// A piece of the cone over the vertices' directions, from their least radius to a plane that passes
-// over the largest.
-static Hull shell_hull(const Map *map, const Tetrahedron *straight)
-{
-    Vec3 direction[4], axis = {{0}};
-    double least = INFINITY, most = 0;
-    for (int v = 0; v < 4; v++) {
-        double radius = 0;
-        direction[v] = vec3_unit(interpolate(map, straight->vertex[v], &radius));
-        axis = vec3_add(axis, direction[v]);
-        least = fmin(least, bend(map->curvature, EVEN, radius));
-        most = fmax(most, bend(map->curvature, EVEN, radius));
-    }
-    Hull hull = {.count = 8};
-    for (int v = 0; v < 4; v++) {
-        hull.corner[v] = vec3_scale(least, direction[v]);
-        hull.corner[4 + v] =
-            vec3_scale(most / vec3_dot(direction[v], vec3_unit(axis)), direction[v]);
-    }
-    return hull;
-}
-
-// Any kind ---------------------------------------------------------------------------------------
-
 Vec3 map_point(const Map *map, Vec3 straight)
 {
-    return map_is_curved(map) ? shell_point(map, straight) : straight;
+    if (!map_is_curved(map))
+        return straight;
+    return (map->kind == CURVATURE_SHELL ? shell_map_point : quadratic_map_point)(map, straight);
 }
 
 void map_points(const Map *map, int count, double *x, double *y, double *z)
 {
     for (int p = 0; map_is_curved(map) && p < count; p++) {
-        const Vec3 position = shell_point(map, (Vec3){{x[p], y[p], z[p]}});
+        const Vec3 position = map_point(map, (Vec3){{x[p], y[p], z[p]}});
         x[p] = position.c[0], y[p] = position.c[1], z[p] = position.c[2];
     }
 }
 
 Vec3 map_invert(const Map *map, Vec3 position)
 {
-    return map_is_curved(map) ? shell_inverse(map, position) : position;
+    if (!map_is_curved(map))
+        return position;
+    return (map->kind == CURVATURE_SHELL ? shell_map_invert : quadratic_map_invert)(map, position);
+}
+
+Vec3 map_vertex(const Map *map, Vec3 straight)
+{
+    return (map->kind == CURVATURE_SHELL ? shell_map_vertex : map_point)(map, straight);
 }
 
 Tetrahedron map_element(const Map *map, const Tetrahedron *straight)
@@ -128,140 +63,74 @@ Tetrahedron map_element(const Map *map, const Tetrahedron *straight)
 
 Vec3 map_normal(const Map *map, int face, Vec3 position)
 {
-    const Vec3 *g = map->gradient;
-    const Vec3 outwards =
-        face > 0 ? vec3_scale(-1, g[face - 1]) : vec3_add(g[0], vec3_add(g[1], g[2]));
-    if (!map_is_curved(map))
-        return vec3_unit(outwards);
-    return vec3_unit(vec3_scale(vec3_dot(outwards, position) > 0 ? 1 : -1, position));
+    const Vec3 outwards = vec3_scale(-1, map_gradient(map, face));
+    if (map->kind == CURVATURE_SHELL)
+        return vec3_unit(vec3_scale(vec3_dot(outwards, position) > 0 ? 1 : -1, position));
+    return map_wall_is_curved(map, face) ? wall_normals_at(map, face, position)
+                                         : vec3_unit(outwards);
+}
+
+bool map_wall_is_curved(const Map *map, int face)
+{
+    const int *slots = map->curvature->wall_of_side;
+    return map->kind == CURVATURE_SHELL || (slots && slots[4 * map->macro + face] != NOT_CURVED);
+}
+
+Vec3 map_area(const Map *map, Vec3 straight, Vec3 a, Vec3 b)
+{
+    Vec3 along[2] = {a, b};
+    for (int e = 0; e < 2 && map_is_curved(map); e++) {
+        const Vec3 ahead = map_point(map, vec3_step(straight, DIFFERENCE_STEP, along[e]));
+        const Vec3 behind = map_point(map, vec3_step(straight, -DIFFERENCE_STEP, along[e]));
+        along[e] = vec3_scale(0.5 / DIFFERENCE_STEP, vec3_sub(ahead, behind));
+    }
+    return vec3_cross(along[0], along[1]);
 }
 
 Hull map_hull(const Map *map, const Tetrahedron *straight)
 {
     const Vec3 *v = straight->vertex;
-    return map_is_curved(map) ? shell_hull(map, straight) : (Hull){4, {v[0], v[1], v[2], v[3]}};
+    if (!map_is_curved(map))
+        return (Hull){4, {v[0], v[1], v[2], v[3]}};
+    return (map->kind == CURVATURE_SHELL ? shell_map_hull : quadratic_map_hull)(map, straight);
+}
+
+bool mesh_macro_is_curved(const Mesh *mesh, int macro)
+{
+    const int *slots = mesh->curvature.bulges_of_macro;
+    return mesh->curvature.kind == CURVATURE_SHELL || (slots && slots[macro] != NOT_CURVED);
+}
+
+int mesh_count_curved(const Mesh *mesh)
+{
+    return mesh->curvature.kind == CURVATURE_SHELL ? mesh->macro_count
+                                                   : (int)mesh->curvature.bulges.count;
+}
+
+bool mesh_has_curved_walls(const Mesh *mesh)
+{
+    return mesh->curvature.kind == CURVATURE_SHELL || mesh->curvature.walls.count > 0;
 }
 
 double map_volume(const Mesh *mesh)
 {
     if (!mesh_is_curved(mesh))
         return mesh_volume(mesh);
-    const Knot *first = mesh->curvature.knots.items,
-               *last = first + mesh->curvature.knots.count - 1;
-    return 4 * M_PI / 3 * (pow(last->radius[TRUE_RADIUS], 3) - pow(first->radius[TRUE_RADIUS], 3));
-}
-
-bool mesh_true_shell(const Mesh *mesh, double radii[2])
-{
-    const Curvature *shell = &mesh->curvature;
-    if (shell->kind != CURVATURE_SHELL)
-        return false;
-    radii[0] = shell->knots.items[0].radius[TRUE_RADIUS];
-    radii[1] = shell->knots.items[shell->knots.count - 1].radius[TRUE_RADIUS];
-    return true;
-}
-
-// Making a shell ---------------------------------------------------------------------------------
-
-// A macro of a shell spans one layer, and has an edge along the radius. Its boundary faces lie on
-// the first or the last sphere.
-static bool fits_shell(const Mesh *mesh, int macro, double inner, double thickness, int layers)
-{
-    const Tetrahedron shape = mesh_macro(mesh, macro);
-    long sphere[4], lowest = layers, highest = 0;
-    bool has_column = false;
-    for (int v = 0; v < 4; v++) {
-        const double radius = vec3_norm(shape.vertex[v]);
-        sphere[v] = lround((radius - inner) / thickness);
-        if (!(fabs(inner + (double)sphere[v] * thickness - radius) <= SAME * radius))
-            return false;
-        lowest = MIN(lowest, sphere[v]);
-        highest = MAX(highest, sphere[v]);
-        for (int w = 0; w < v; w++) {
-            const Vec3 a = vec3_unit(shape.vertex[v]), b = vec3_unit(shape.vertex[w]);
-            has_column = has_column || vec3_norm(vec3_sub(a, b)) < SAME;
-            if (!(vec3_dot(a, b) > 0))
-                return false;
-        }
-    }
-    for (int f = 0; f < 4; f++) {
-        const long sum = sphere[(f + 1) % 4] + sphere[(f + 2) % 4] + sphere[(f + 3) % 4];
-        if (mesh->neighbours[macro][f] == NO_NEIGHBOUR && sum != 0 && sum != 3L * layers)
-            return false;
-    }
-    return has_column && highest == lowest + 1;
-}
-
-static int compare_radii(const void *a, const void *b)
-{
-    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
-}
-
-static void set_knots(Curvature *shell, const Knot *knots, int count)
-{
-    shell->knots.count = 0;
-    for (int k = 0; k < count; k++)
-        LIST_PUSH(shell->knots, knots[k]);
+    return mesh->curvature.kind == CURVATURE_SHELL ? shell_map_volume(&mesh->curvature)
+                                                   : quadratic_map_volume(mesh);
 }
 
 Status map_curve_shell(Mesh *mesh, const double *interfaces, int count)
 {
-    double inner = INFINITY, outer = 0, thickness = 0;
-    for (int m = 0; m < mesh->macro_count; m++)
-        for (int v = 0; v < 4; v++) {
-            const double radius = vec3_norm(mesh->vertices[mesh->macros[m][v]]);
-            inner = fmin(inner, radius);
-            outer = fmax(outer, radius);
-            thickness =
-                fmax(thickness, fabs(radius - vec3_norm(mesh->vertices[mesh->macros[m][0]])));
-        }
-    REQUIRE(inner > 0 && thickness * mesh->macro_count > outer - inner, "the mesh is no shell");
-    const int layers = (int)lround((outer - inner) / thickness);
-    for (int m = 0; m < mesh->macro_count; m++)
-        REQUIRE(fits_shell(mesh, m, inner, (outer - inner) / layers, layers),
-                "macro %d is no part of a shell of equal layers", m);
-
-    Curvature *shell = &mesh->curvature;
-    shell->kind = CURVATURE_SHELL;
-    shell->layers = layers;
-    for (int i = 0; i < count; i++) {
-        REQUIRE(interfaces[i] > (1 + SAME) * inner && interfaces[i] < (1 - SAME) * outer,
-                "an interface is a radius between %g and %g, and %g is not", inner, outer,
-                interfaces[i]);
-        LIST_PUSH(shell->interfaces, interfaces[i]);
-    }
-    double *sorted = shell->interfaces.items;
-    if (count > 0)
-        qsort(sorted, (size_t)count, sizeof *sorted, compare_radii);
-    for (int i = 1; i < count; i++)
-        REQUIRE(sorted[i] > (1 + SAME) * sorted[i - 1], "the interface at %g is given twice",
-                sorted[i]);
-    set_knots(shell, (Knot[]){{{inner, inner}}, {{outer, outer}}}, 2);
-    return STATUS_OK;
+    return shell_map_create(mesh, 0, interfaces, count);
 }
 
-Status map_fit_level(Mesh *mesh, int level)
+Status map_inherit(Mesh *fine, const Mesh *coarse, const int *parents, const Vec3 *straight)
 {
-    Curvature *shell = &mesh->curvature;
-    const int count = (int)shell->interfaces.count;
-    if (count == 0)
-        return STATUS_OK;
-    const long last = (long)shell->layers << (level - 1);
-    REQUIRE(count < last,
-            "level %d has %ld sphere%s of pressure nodes inside the shell, too few for its %d "
-            "interface%s; use a higher --level",
-            level, last - 1, last == 2 ? "" : "s", count, count == 1 ? "" : "s");
-    SCOPED Knot *knots = NEW(Knot, count + 2);
-    knots[0] = shell->knots.items[0];
-    knots[count + 1] = shell->knots.items[shell->knots.count - 1];
-    const double inner = knots[0].radius[EVEN];
-    const double spacing = (knots[count + 1].radius[EVEN] - inner) / (double)last;
-    // Each takes the nearest sphere that leaves one for all the others.
-    for (long i = 0, sphere = 0; i < count; i++) {
-        const double radius = shell->interfaces.items[i];
-        sphere = MIN(MAX(lround((radius - inner) / spacing), sphere + 1), last - count + i);
-        knots[1 + i] = (Knot){{inner + (double)sphere * spacing, radius}};
-    }
-    set_knots(shell, knots, count + 2);
-    return STATUS_OK;
+    const Curvature *old = &coarse->curvature;
+    if (old->kind == CURVATURE_SHELL)
+        return shell_map_create(fine, old->layers, old->interfaces.items,
+                                (int)old->interfaces.count);
+    return mesh_is_curved(coarse) ? quadratic_map_inherit(fine, coarse, parents, straight)
+                                  : STATUS_OK;
 }

@@ -34,6 +34,11 @@ void mesh_destroy(Mesh *mesh)
     memory_free(mesh->labels.items);
     memory_free(mesh->curvature.interfaces.items);
     memory_free(mesh->curvature.knots.items);
+    memory_free(mesh->curvature.edges.items);
+    memory_free(mesh->curvature.bulges.items);
+    memory_free(mesh->curvature.walls.items);
+    memory_free(mesh->curvature.bulges_of_macro);
+    memory_free(mesh->curvature.wall_of_side);
     memory_free(mesh);
 }
 

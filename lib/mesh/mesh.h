@@ -23,20 +23,40 @@ typedef struct {
     char name[MAX_NAME];
 } Label;
 
-typedef enum { CURVATURE_NONE, CURVATURE_SHELL } CurvatureKind;
+typedef enum { CURVATURE_NONE, CURVATURE_SHELL, CURVATURE_QUADRATIC } CurvatureKind;
 
 // A radius as equal layers would have it, and the one that it is moved to.
 typedef struct {
     double radius[2];
 } Knot;
 
+// An edge between two vertices, and the point that it passes halfway.
+typedef struct {
+    int ends[2]; // ascending
+    Vec3 middle;
+} CurvedEdge;
+
+typedef LIST(CurvedEdge) CurvedEdges;
+
+// A vector for each edge of a macro, or for each vertex and edge of a face.
+typedef struct {
+    Vec3 at[6];
+} Sextet;
+
+enum { NOT_CURVED = -1 };
+
 // How the macros are bent; see map.h.
 typedef struct {
     CurvatureKind kind;
     // Of a shell. The radii ascend.
     int layers;
+    bool bisected;
     LIST(double) interfaces;
     LIST(Knot) knots;
+    // Of a quadratic mesh. The edges ascend, and the rest follows from them.
+    CurvedEdges edges;
+    LIST(Sextet) bulges, walls;
+    int *bulges_of_macro, *wall_of_side; // places in those lists, or NOT_CURVED
 } Curvature;
 
 typedef struct {

@@ -5,23 +5,32 @@
 
 #include <metis.h>
 
-static Status call_metis(const Mesh *mesh, const bool *costly, int *ranks)
+// Gives each cost its constraint, and returns their number. Less than a batch per rank is not worth
+// a longer boundary, so such a cost shares the first.
+static int assign_constraints(const Mesh *mesh, const Cost *costs, int constraint_of[COST_COUNT])
 {
-    idx_t count = mesh->macro_count, parts = parallel_size(), costly_count = 0;
-    for (int m = 0; m < count; m++)
-        costly_count += costly[m];
-    // Less than a batch per rank is not worth a longer boundary.
-    const idx_t least = LANES * parts;
-    idx_t constraints = costly_count >= least && count - costly_count >= least ? 2 : 1;
+    int counts[COST_COUNT] = {0}, constraints = 0;
+    for (int m = 0; m < mesh->macro_count; m++)
+        counts[costs[m]]++;
+    for (Cost cost = 0; cost < COST_COUNT; cost++)
+        constraint_of[cost] = counts[cost] >= LANES * parallel_size() ? constraints++ : 0;
+    return MAX(constraints, 1);
+}
+
+static Status call_metis(const Mesh *mesh, const Cost *costs, int *ranks)
+{
+    int constraint_of[COST_COUNT];
+    idx_t count = mesh->macro_count, parts = parallel_size();
+    idx_t constraints = assign_constraints(mesh, costs, constraint_of);
 
     SCOPED idx_t *start = NEW(idx_t, count + 1), *adjacent = NEW(idx_t, 4 * count);
-    SCOPED idx_t *weights = NEW(idx_t, 2 * count), *part = NEW(idx_t, count);
+    SCOPED idx_t *weights = NEW(idx_t, constraints * count), *part = NEW(idx_t, count);
     for (int m = 0; m < count; m++) {
         start[m + 1] = start[m];
         for (int f = 0; f < 4; f++)
             if (mesh->neighbours[m][f] != NO_NEIGHBOUR)
                 adjacent[start[m + 1]++] = mesh->neighbours[m][f] / 4;
-        weights[constraints == 1 ? m : 2 * m + costly[m]] = 1;
+        weights[constraints * m + constraint_of[costs[m]]] = 1;
     }
     // Recursive bisection balances more exactly than the k-way method.
     idx_t options[METIS_NOPTIONS], cut = 0;
@@ -36,7 +45,7 @@ static Status call_metis(const Mesh *mesh, const bool *costly, int *ranks)
     return STATUS_OK;
 }
 
-Status partition_mesh(const Mesh *mesh, const bool *costly, int *ranks)
+Status partition_mesh(const Mesh *mesh, const Cost *costs, int *ranks)
 {
     // METIS divides by zero on one part, and leaves parts empty when they are tiny.
     if (parallel_size() == 1 || mesh->macro_count < 4 * parallel_size()) {
@@ -44,7 +53,7 @@ Status partition_mesh(const Mesh *mesh, const bool *costly, int *ranks)
             ranks[m] = parallel_share_holder(mesh->macro_count, m);
         return STATUS_OK;
     }
-    TRY(status_agree(parallel_rank() == 0 ? call_metis(mesh, costly, ranks) : STATUS_OK));
+    TRY(status_agree(parallel_rank() == 0 ? call_metis(mesh, costs, ranks) : STATUS_OK));
     MPI_Bcast(ranks, mesh->macro_count, MPI_INT, 0, MPI_COMM_WORLD);
     return STATUS_OK;
 }

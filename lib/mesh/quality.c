@@ -92,10 +92,15 @@ static void reorder(int items[4], const int order[4])
 
 void mesh_order_vertices(Mesh *mesh)
 {
+    mesh_order_vertices_except(mesh, NULL);
+}
+
+void mesh_order_vertices_except(Mesh *mesh, const bool *kept)
+{
     SCOPED int *orders = NEW(int, mesh->macro_count);
     for (int m = 0; m < mesh->macro_count; m++) {
         const Tetrahedron macro = mesh_macro(mesh, m);
-        orders[m] = best_order(&macro);
+        orders[m] = kept && kept[m] ? 0 : best_order(&macro);
         reorder(mesh->macros[m], ORDERS[orders[m]]);
         reorder(mesh->neighbours[m], ORDERS[orders[m]]);
     }

@@ -19,6 +19,8 @@ MeshQuality mesh_quality(const Mesh *mesh);
 // Puts each macro's vertices in the order whose worst descendant is best. Tagged faces and
 // neighbours follow. The mesh must be connected; see mesh_connect().
 void mesh_order_vertices(Mesh *mesh);
+// The same, but not for the macros that are `kept`.
+void mesh_order_vertices_except(Mesh *mesh, const bool *kept);
 
 // Counts the vertices that lie on top of an earlier one, and gives the position of one of them.
 // Macros do not connect through such vertices, so the mesh has a crack there.

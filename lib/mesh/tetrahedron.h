@@ -14,6 +14,9 @@ typedef struct {
     Vec3 vertex[4];
 } Tetrahedron;
 
+enum { TETRAHEDRON_EDGES = 6 };
+static const int EDGE_ENDS[TETRAHEDRON_EDGES][2] = {{0, 1}, {0, 2}, {0, 3}, {1, 2}, {1, 3}, {2, 3}};
+
 // Vertex v of child c is the midpoint of the parent's vertices BEY_CHILD[c][v][0] and [1].
 extern const int BEY_CHILD[CHILDREN][4][2];
 // The parent's face that contains a child's face, or -1 for a face inside the parent.
@@ -36,6 +39,13 @@ Tetrahedron tetrahedron_descendant(const Tetrahedron *ancestor, int depth, int64
 Vec3 tetrahedron_point(const Tetrahedron *tetrahedron, const double barycentric[4]);
 void tetrahedron_barycentric(const Tetrahedron *tetrahedron, Vec3 point, double barycentric[4]);
 double tetrahedron_volume(const Tetrahedron *tetrahedron);
+// Negative if the edges from vertex 0 are left-handed.
+static inline double tetrahedron_signed_volume(const Tetrahedron *tetrahedron)
+{
+    const Vec3 *v = tetrahedron->vertex;
+    const Vec3 normal = vec3_cross(vec3_sub(v[1], v[0]), vec3_sub(v[2], v[0]));
+    return vec3_dot(normal, vec3_sub(v[3], v[0])) / 6;
+}
 double tetrahedron_longest_edge(const Tetrahedron *tetrahedron);
 // The gradients of the barycentric coordinates, which are the linear basis functions.
 void tetrahedron_gradients(const Tetrahedron *tetrahedron, Vec3 gradient[4]);

@@ -50,7 +50,7 @@ Coefficients coefficients_agca(const Layout *layout, const Viscosity *viscosity,
                         : NULL,
         // A stiffness matrix grows with the element's size.
         .matrix_scale = 1 / (unit_viscosity * domain->length),
-        .resists_spin = coarse && layout_is_curved(layout),
+        .resists_spin = coarse && mesh_is_curved(domain->mesh),
     };
 }
 
@@ -60,6 +60,8 @@ Coefficients coefficients_agca(const Layout *layout, const Viscosity *viscosity,
 double coefficients_spin_share(const Layout *layout, int patch, const LatticeElement *element)
 {
     const Patch *in = &layout->domain->patches[patch];
+    if (!map_is_curved(&in->map))
+        return 0;
     Tetrahedron straight;
     for (int v = 0; v < 4; v++)
         straight.vertex[v] = lattice_position(&in->shape, layout->patch_level, element->node[v]);

@@ -17,7 +17,7 @@ struct Divergence {
     Array gradients[PRECISION_COUNT]; // [batch][3][3]
     StarElement stars[ENTITY_COUNT][STAR_SIZE];
     int star_sizes[ENTITY_COUNT];
-    Array fine_pressure; // on a curved mesh: room for one batch on the velocity's nodes
+    Array fine_pressure; // room for one curved batch on the velocity's nodes
 };
 
 static void add_weight(Column *column, const int step[3], int axis, double weight)
@@ -105,7 +105,7 @@ Divergence *divergence_create(const Layout *velocity, const Layout *pressure)
 
     for (int entity = 1; entity < ENTITY_COUNT; entity++)
         self->star_sizes[entity] = lattice_star(entity, self->stars[entity]);
-    if (layout_is_curved(velocity))
+    if (velocity->domain->curved_batch_count > 0)
         self->fine_pressure = array_create((size_t)velocity->node_count, PRECISION_DOUBLE);
 
     const Domain *domain = velocity->domain;
@@ -294,7 +294,7 @@ int divergence_column(const Divergence *divergence, int patch, LatticePoint p,
         if (entries)
             entries[m] = (Vec3){{0}};
     }
-    if (entries && layout_is_curved(divergence->velocity))
+    if (entries && layout_patch_is_curved(divergence->velocity, patch))
         curved_entries(divergence, patch, p, copies, entries);
     else if (entries)
         flat_entries(divergence, patch, column, entries);

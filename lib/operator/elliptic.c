@@ -19,10 +19,11 @@ typedef struct {
     Field stored_residual;
 } Elliptic;
 
-static const EllipticKernels *kernels_of(const Operator *op)
+static const EllipticKernels *kernels_of(const Operator *op, int batch)
 {
-    return layout_is_curved(op->layout) ? KERNELS(curved_elliptic_kernels, op->precision)
-                                        : KERNELS(elliptic_kernels, op->precision);
+    return layout_batch_is_curved(op->layout, batch)
+               ? KERNELS(curved_elliptic_kernels, op->precision)
+               : KERNELS(elliptic_kernels, op->precision);
 }
 
 static const Star *stars(void)
@@ -114,7 +115,7 @@ static void provide_stencil(Elliptic *self, int b)
         }
     }
     batch->stencil = new_table(self, true);
-    kernels_of(&self->op)->prepare(batch);
+    kernels_of(&self->op, b)->prepare(batch);
     LIST_PUSH(self->with_own_stencil, b);
 }
 
@@ -135,7 +136,7 @@ static void create_batch(Elliptic *self, int b, const Coefficients *coefficients
 {
     const Operator *op = &self->op;
     const int *patches = op->layout->domain->at_place + (ptrdiff_t)LANES * b;
-    bool uniform = !layout_is_curved(op->layout);
+    bool uniform = !layout_batch_is_curved(op->layout, b);
     for (int lane = 0; lane < LANES && patches[lane] >= 0; lane++)
         uniform = uniform && element_values_leaves(coefficients->values, patches[lane]) <= 1;
     const bool stencil = takes_stencil(op->layout->patch_level, op->components, uniform);
@@ -159,13 +160,13 @@ static void create_batch(Elliptic *self, int b, const Coefficients *coefficients
     if (stencil)
         provide_stencil(self, b);
     if (batch->positions)
-        kernels_of(op)->prepare(batch);
+        kernels_of(op, b)->prepare(batch);
 }
 
 void elliptic_apply_batch(const Operator *op, int batch, const void *x, void *y)
 {
     const Elliptic *self = (const Elliptic *)op;
-    kernels_of(op)->apply(&self->batches[batch], x, y, &(BatchUpdate){0}, self->scratch);
+    kernels_of(op, batch)->apply(&self->batches[batch], x, y, &(BatchUpdate){0}, self->scratch);
 }
 
 static void apply(Operator *op, Field x, Field y, const Update *update)
@@ -183,8 +184,8 @@ static void apply(Operator *op, Field x, Field y, const Update *update)
     for (int b = 0; b < op->layout->domain->batch_count; b++) {
         const BatchUpdate part = {field_batch(u.rhs, b), field_batch(u.weight, b), u.keep_x,
                                   u.keep_y, u.step};
-        kernels_of(op)->apply(&self->batches[b], field_batch(x, b), field_batch(y, b), &part,
-                              self->scratch);
+        kernels_of(op, b)->apply(&self->batches[b], field_batch(x, b), field_batch(y, b), &part,
+                                 self->scratch);
         if (part.weight)
             field_batch_done(y, b);
     }
@@ -198,7 +199,7 @@ static void diagonal(Operator *op, Field result)
 {
     const Elliptic *self = (const Elliptic *)op;
     for (int b = 0; b < op->layout->domain->batch_count; b++)
-        kernels_of(op)->diagonal(&self->batches[b], field_batch(result, b));
+        kernels_of(op, b)->diagonal(&self->batches[b], field_batch(result, b));
     if (self->stored)
         stored_add_diagonal(self->stored, result);
 }
@@ -233,12 +234,12 @@ Operator *elliptic_create(const Layout *layout, int components, const Coefficien
     Elliptic *self = NEW(Elliptic, 1);
     self->op = (Operator){layout, components, precision, apply, diagonal, release};
     self->scratch =
-        NEW(double[3][LANES],
-            layout_is_curved(layout) ? layout->node_count : (layout->n + 1) * (layout->n + 4) / 2);
+        NEW(double[3][LANES], MAX(domain->curved_batch_count > 0 ? layout->node_count : 0,
+                                  (layout->n + 1) * (layout->n + 4) / 2));
     self->batches = NEW(EllipticBatch, domain->batch_count);
     for (int b = 0; b < domain->batch_count; b++) {
         create_batch(self, b, coefficients, slots);
-        if (coefficients->resists_spin && components == 3)
+        if (coefficients->resists_spin && components == 3 && layout_batch_is_curved(layout, b))
             provide_spin_shares(self, b, elements, slots);
     }
     if (coefficients->matrices) {

@@ -2,33 +2,30 @@
 
 #include "base/parallel.h"
 
-static Field mass_curved(const Layout *layout)
+static void add_curved_batch(Field mass, int batch, const ElementNodes *nodes)
 {
-    SCOPED ElementNodes *nodes = lattice_element_nodes(layout->patch_level);
-    const Field mass = field_create(layout, 1, PRECISION_DOUBLE);
-    for (int batch = 0; batch < layout->domain->batch_count; batch++) {
-        double volume[LANES], (*out)[LANES] = field_batch(mass, batch);
-        for (int64_t e = 0; e < descendant_count(layout->patch_level); e++) {
-            layout_curved_volumes(layout, batch, nodes[e], volume);
-            for (int v = 0; v < 4; v++)
-                for (int lane = 0; lane < LANES; lane++)
-                    out[nodes[e][v]][lane] += volume[lane] / 4;
-        }
+    double volume[LANES], (*out)[LANES] = field_batch(mass, batch);
+    for (int64_t e = 0; e < descendant_count(mass.layout->patch_level); e++) {
+        layout_curved_volumes(mass.layout, batch, nodes[e], volume);
+        for (int v = 0; v < 4; v++)
+            for (int lane = 0; lane < LANES; lane++)
+                out[nodes[e][v]][lane] += volume[lane] / 4;
     }
-    return mass;
 }
 
 Field mass_lumped(const Layout *layout)
 {
-    if (layout_is_curved(layout))
-        return mass_curved(layout);
     double quarters[ENTITY_COUNT];
     for (int entity = 1; entity < ENTITY_COUNT; entity++) {
         StarElement star[STAR_SIZE];
         quarters[entity] = lattice_star(entity, star) / 4.0;
     }
     const Field mass = field_create(layout, 1, PRECISION_DOUBLE);
-    for (int batch = 0; batch < layout->domain->batch_count; batch++) {
+    const int curved = layout->domain->curved_batch_count;
+    SCOPED ElementNodes *nodes = curved > 0 ? lattice_element_nodes(layout->patch_level) : NULL;
+    for (int batch = 0; batch < curved; batch++)
+        add_curved_batch(mass, batch, nodes);
+    for (int batch = curved; batch < layout->domain->batch_count; batch++) {
         double volume[LANES], *out = field_batch(mass, batch);
         layout_batch_volumes(layout, batch, volume);
         for (LatticePoint p = {0}; p.i <= layout->n; lattice_advance(&p))
@@ -50,7 +47,7 @@ double mass_norm_squared(Field x)
         const double(*values)[LANES] = field_batch(x, batch);
         layout_batch_volumes(layout, batch, volume);
         for (int64_t e = 0; e < count; e++) {
-            if (layout_is_curved(layout))
+            if (layout_batch_is_curved(layout, batch))
                 layout_curved_volumes(layout, batch, nodes[e], volume);
             for (int c = 0; c < x.components; c++) {
                 const double *at[4];

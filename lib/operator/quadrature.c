@@ -49,7 +49,7 @@ static Status visit_block(Sweep *sweep, int patch, const Tetrahedron *shape, con
         points[node] = lattice_embed(&block, sweep->level, p);
         sweep->copies[node] = layout_copy(layout, patch, points[node]);
     }
-    for (int e = 0; layout_is_curved(layout) && e < sweep->element_count; e++) {
+    for (int e = 0; map_is_curved(sweep->map) && e < sweep->element_count; e++) {
         const int *at = sweep->corners[e];
         const Tetrahedron element = layout_element(
             layout, patch,

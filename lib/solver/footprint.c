@@ -73,15 +73,22 @@ static double schur_bytes(const Model *model)
     return bytes + coarsest_bytes(model, 1);
 }
 
-// On each level: the positions in both precisions, and a constraint for each node, of the velocity
-// and of the pressure. On the coarse ones, the elements' resistance to spin.
+// On each level, curved batches have the positions in both precisions, and on the coarse ones the
+// elements' resistance to spin. Curved walls take a constraint for each node, of the velocity and
+// of the pressure.
 static double curvature_bytes(const Model *model)
 {
+    const ProblemSize *size = model->size;
+    const Settings *settings = model->settings;
+    const double batches = size->ranks * ceil(size->curved * model->batches.all / size->ranks);
     double bytes = 0;
-    for (int l = model->size->level; l >= model->settings->depth; l--) {
-        const bool coarse = l < model->size->level;
-        bytes += (4.5 + 0.5 + 0.5 * coarse) * scalar_bytes(model, l);
-        bytes += coarse ? operator_bytes(model, l, 3, model->settings->krylov.precision) : 0;
+    for (int l = size->level; l >= settings->depth; l--) {
+        const bool coarse = l < size->level;
+        const double constraints = size->curved_walls ? 0.5 + 0.5 * coarse : 0;
+        bytes += (4.5 * batches / model->batches.all + constraints) * scalar_bytes(model, l);
+        if (coarse)
+            bytes += batches * (double)elliptic_batch_bytes(l - settings->depth, 3, false,
+                                                            settings->krylov.precision);
     }
     return bytes;
 }
@@ -132,7 +139,7 @@ Footprint footprint_predict(const ProblemSize *size, const Settings *settings)
         settings->deflate && size->body_count > 0 ? 100 * size->body_leaves : 0;
     part[FOOTPRINT_LAYOUT] = size->ranks * size->macros * BYTES_PER_MACRO +
                              model.batches.all * LANES * (BYTES_PER_PATCH + 16.0 * n * n);
-    part[FOOTPRINT_LAYOUT] += size->curved ? curvature_bytes(&model) : 0;
+    part[FOOTPRINT_LAYOUT] += curvature_bytes(&model);
     part[FOOTPRINT_PROCESS] = size->ranks * PROCESS_BYTES;
     part[FOOTPRINT_SET_UP] = fmax(0, transient_bytes(&model) - part[FOOTPRINT_KRYLOV] - vector);
     for (int p = 0; p < FOOTPRINT_PARTS; p++)

@@ -19,15 +19,17 @@ static const double SINGLE_PRECISION_LIMIT = 4e12;
 
 static const double HARMLESS_STRETCH = 1.8, LARGEST_DEGREE_FACTOR = 10;
 
-void plan_measure_variation(ProblemSize *size, const uint64_t *variation)
+void plan_measure_variation(ProblemSize *size, const Mesh *mesh, const uint64_t *variation)
 {
     for (int depth = 0; depth <= MAX_PLANNED_DEPTH; depth++) {
         const int64_t per_macro = descendant_count(depth);
         double count = 0;
-        for (int64_t m = 0; m < (int64_t)size->macros; m++)
-            for (int index = 0; index < per_macro && variation[m]; index++)
-                count += domain_patch_varies(&variation[m], depth, index);
-        size->varying[depth] = size->curved ? 1 : count / (size->macros * (double)per_macro);
+        for (int m = 0; m < mesh->macro_count; m++) {
+            const bool curved = mesh_macro_is_curved(mesh, m);
+            for (int index = 0; index < per_macro && (curved || variation[m]); index++)
+                count += curved || domain_patch_varies(&variation[m], depth, index);
+        }
+        size->varying[depth] = count / (size->macros * (double)per_macro);
     }
 }
 

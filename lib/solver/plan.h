@@ -15,7 +15,8 @@ typedef struct {
     Storage storage;
     double varying[MAX_PLANNED_DEPTH + 1]; // per depth: the share of patches that have no stencil
     double viscosity_leaves, body_leaves;
-    bool curved;
+    double curved; // the share of the macros
+    bool curved_walls;
     bool lifted; // has boundary velocities
     bool checkpoints;
 } ProblemSize;
@@ -44,7 +45,7 @@ typedef struct {
 } Plan;
 
 // Sets `varying` from the maps of element_values_variation().
-void plan_measure_variation(ProblemSize *size, const uint64_t *variation);
+void plan_measure_variation(ProblemSize *size, const Mesh *mesh, const uint64_t *variation);
 
 Status plan_settings(const ProblemSize *size, const Request *request, Settings *settings);
 

@@ -25,7 +25,7 @@ static int forget(void **state)
 static Status parse_source(const Source *source)
 {
     forget(NULL);
-    return msh_parse(source, &mesh, &remarks);
+    return msh_parse(source, false, &mesh, &remarks);
 }
 
 static Status parse(const char *text)

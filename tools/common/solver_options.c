@@ -47,14 +47,15 @@ Status solver_problem_size(const Chain *chain, const Mesh *mesh, const Viscosity
                           .marked = operators.marked_count,
                           .level = viscosity->level,
                           .contrast = viscosity->max / viscosity->min,
-                          .curved = mesh_is_curved(mesh),
+                          .curved = (double)mesh_count_curved(mesh) / mesh->macro_count,
+                          .curved_walls = mesh_has_curved_walls(mesh),
                           .stretch = quality_stretch(mesh),
                           .body_count = operators.body_count,
                           .storage = operators.storage,
                           .body_leaves = (double)operators.body_leaf_count};
     for (int l = 0; l <= viscosity->level; l++)
         size->viscosity_leaves += (double)viscosity->leaf_count[l];
-    plan_measure_variation(size, viscosity->variation);
+    plan_measure_variation(size, mesh, viscosity->variation);
     return STATUS_OK;
 }
 

@@ -1,10 +1,13 @@
 // agca-meshgen: makes or imports the macro mesh.
 #include "formats/input/msh.h"
+#include "formats/stage/marks_file.h"
 #include "formats/stage/mesh_file.h"
+#include "mesh/bisect.h"
 #include "mesh/box.h"
 #include "mesh/lattice.h"
 #include "mesh/map.h"
 #include "mesh/quality.h"
+#include "mesh/refine.h"
 #include "mesh/shell.h"
 #include "tools/common/tool.h"
 #include "tools/meshgen/stretch.h"
@@ -21,6 +24,7 @@ static struct {
     int lateral, layers;
     bool curved;
     const char *interfaces;
+    int level;
 } settings = {.size = {{1, 1, 1}}, .lateral = 2, .layers = 2};
 
 static Option options[] = {
@@ -34,9 +38,13 @@ static Option options[] = {
      .integer = &settings.lateral, .min = 1, .max = MAX_MACROS},
     {"--layers", "N", "shell: layers between the radii (default 2; if curved, to suit --lateral)",
      .integer = &settings.layers, .min = 1, .max = MAX_MACROS},
-    {"--curved", NULL, "shell: a true one, whose nodes lie on spheres", .flag = &settings.curved},
+    {"--curved", NULL,
+     "shell: a true one, whose nodes lie on spheres; import: follow second-order tetrahedra",
+     .flag = &settings.curved},
     {"--interfaces", "R1,R2,...", "curved shell: put spheres of nodes at these radii",
      .text = &settings.interfaces},
+    {"--level", "L", "also report the unknowns that the mesh has on this level",
+     .integer = &settings.level, .min = 1, .max = MAX_LEVEL},
     {0},
 };
 
@@ -113,33 +121,59 @@ static Status import_mesh(Job *job, Mesh **mesh)
     SCOPED Source source = {0};
     TRY(status_agree(source_read(path, &source)));
     SCOPED Remarks remarks = {0};
-    TRY(status_agree(msh_parse(&source, mesh, &remarks)));
+    TRY(status_agree(msh_parse(&source, settings.curved, mesh, &remarks)));
     for (size_t r = 0; r < remarks.count; r++)
         (remarks.items[r].is_warning ? progress_warning : progress)("%s", remarks.items[r].text);
     stretch_check_import(*mesh);
     return STATUS_OK;
 }
 
-typedef enum { CUBE, BOX, SHELL, IMPORT, KIND_COUNT } Kind;
+static Status refine_mesh(Job *job, Mesh **mesh)
+{
+    // The frame takes the first argument for the input.
+    job->arguments.items[0] = job->arguments.count > 1 ? job->arguments.items[1] : "-";
+    TRY(tool_open(job, STAGE_MARKS));
+    OWNED(mesh) Mesh *coarse = NULL;
+    TRY(mesh_file_read(job->input, &coarse));
+    SCOPED bool *marked = NULL;
+    TRY(marks_file_read(job->input, coarse, &marked));
+    int count = 0;
+    for (int m = 0; m < coarse->macro_count; m++)
+        count += marked[m];
+    TRY(tool_require_memory(BYTES_PER_MACRO * (coarse->macro_count + count), "the mesh"));
+    TRY(mesh_bisect(coarse, marked, mesh));
+    report_integer(job->report, "marked", count);
+    if (count == 0)
+        progress("no macro is marked, so the mesh stays as it is");
+    else
+        progress("bisected %d marked macros of %d", count, coarse->macro_count);
+    if (count > 0 && coarse->curvature.interfaces.count > 0)
+        progress("the interfaces keep their nodes, but may cut elements of bisected macros");
+    return STATUS_OK;
+}
 
-static const char *const KIND_NAMES[KIND_COUNT] = {"cube", "box", "shell", "import"};
+typedef enum { CUBE, BOX, SHELL, IMPORT, REFINE, KIND_COUNT } Kind;
+
+static const char *const KIND_NAMES[KIND_COUNT] = {"cube", "box", "shell", "import", "refine"};
 static Status (*const MAKERS[KIND_COUNT])(Job *, Mesh **) = {make_cube, make_box, make_shell,
-                                                             import_mesh};
+                                                             import_mesh, refine_mesh};
 
 static Status choose_kind(const Job *job, int *kind)
 {
-    EXPECT(job->arguments.count > 0, "name a kind of mesh: cube, box, shell or import");
+    EXPECT(job->arguments.count > 0, "name a kind of mesh: cube, box, shell, import or refine");
     const Option choice = {"the kind of mesh", "KIND", .choice = kind, .choices = KIND_NAMES,
                            .choice_count = KIND_COUNT};
     TRY(options_set(&choice, job->arguments.items[0]));
-    EXPECT(*kind == IMPORT || job->arguments.count == 1, "unexpected argument '%s'",
-           job->arguments.items[1]);
+    EXPECT(*kind == IMPORT || *kind == REFINE || job->arguments.count == 1,
+           "unexpected argument '%s'", job->arguments.items[1]);
     TRY(options_only_with(job->options, "--cells", *kind == CUBE || *kind == BOX, "a cube or box"));
     TRY(options_only_with(job->options, "--size", *kind == BOX, "a box"));
     TRY(options_only_with(job->options, "--radii", *kind == SHELL, "a shell"));
     TRY(options_only_with(job->options, "--lateral", *kind == SHELL, "a shell"));
-    TRY(options_only_with(job->options, "--curved", *kind == SHELL, "a shell"));
-    TRY(options_only_with(job->options, "--interfaces", settings.curved, "a shell with --curved"));
+    TRY(options_only_with(job->options, "--curved", *kind == SHELL || *kind == IMPORT,
+                          "a shell or an import"));
+    TRY(options_only_with(job->options, "--interfaces", *kind == SHELL && settings.curved,
+                          "a shell with --curved"));
     return options_only_with(job->options, "--layers", *kind == SHELL, "a shell");
 }
 
@@ -175,6 +209,7 @@ static void summarise(Report *report, const Mesh *mesh)
     const double volume = map_volume(mesh);
     const MeshQuality quality = mesh_quality(mesh);
     report_integer(report, "macros", mesh->macro_count);
+    report_integer(report, "curved_macros", mesh_count_curved(mesh));
     report_integer(report, "vertices", mesh->vertex_count);
     report_number(report, "volume", volume);
     report_quality(report, &quality, quality_stretch(mesh));
@@ -182,6 +217,14 @@ static void summarise(Report *report, const Mesh *mesh)
     report_labels(report, "regions", mesh, LABEL_REGION);
 
     progress("%d macros, %d vertices, volume %.6g", mesh->macro_count, mesh->vertex_count, volume);
+    if (settings.curved || mesh_is_curved(mesh))
+        progress("%d of the macros are curved", mesh_count_curved(mesh));
+    if (settings.level > 0) {
+        const double unknowns = 3 * mesh_refined_node_count(mesh, settings.level) +
+                                mesh_refined_node_count(mesh, settings.level - 1);
+        report_integer(report, "unknowns", (int64_t)unknowns);
+        progress("%.0f unknowns on level %d", unknowns, settings.level);
+    }
     progress(
         "quality %.3g on average, %.3g at worst, %.3g once refined; angles %.3g to %.3g degrees",
         quality.mean, quality.worst, quality.worst_refined, quality.smallest_angle,
@@ -206,15 +249,18 @@ static const Tool TOOL = {
     .usage = "cube [--cells N] [OPTION]...\n"
              "box [--cells NX,NY,NZ] [--size LX,LY,LZ] [OPTION]...\n"
              "shell --radii RI,RO [--lateral N] [--layers N] [--curved] [OPTION]...\n"
-             "import [FILE.msh] [OPTION]...",
-    .summary = "Make the mesh of macro tetrahedra, or import it from Gmsh. A cube's or box's "
+             "import [FILE.msh] [--curved] [OPTION]...\n"
+             "refine [MARKS] [OPTION]...",
+    .summary = "Make the mesh of macro tetrahedra, import it from Gmsh, or bisect the macros that "
+               "agca-classify has marked. A cube's or box's "
                "boundaries are left and right (x), front and back (y), bottom and top (z). A "
                "shell's are inner and outer, and its faces are flat unless it is --curved.",
     .examples =
         "  agca-meshgen cube --cells 2 -o mesh.hdf\n"
         "  agca-meshgen box --cells 6,3,2 --size 3e6,1.5e6,1e6 -o mesh.hdf\n"
         "  agca-meshgen shell --radii 3480e3,6371e3 --curved --interfaces 5711e3 -o mesh.hdf\n"
-        "  agca-meshgen import slab.msh -o mesh.hdf\n",
+        "  agca-meshgen import slab.msh -o mesh.hdf\n"
+        "  agca-classify viscosity.hdf | agca-meshgen refine -o finer.hdf\n",
     .options = {options},
     .max_arguments = 2,
     .run = generate,
