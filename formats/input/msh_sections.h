@@ -28,10 +28,10 @@ typedef struct {
     LIST(MshNode) nodes;
     MshElements triangles, tetrahedra;
     MshElements edges; // of second-order tetrahedra: the two ends, and the node between them
-    bool by_entity; // as in version 4. Version 2 repeats an element for each of its groups.
+    bool by_entity;    // as in version 4. Version 2 repeats an element for each of its groups.
     LIST(MshMembership) memberships;
     LIST(Label) labels;
-    int dimension; // the highest of any element
+    int dimension;  // the highest of any element
     int most_nodes; // of any tetrahedron
     bool periodic;
 } MshContents;

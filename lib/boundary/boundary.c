@@ -1,7 +1,9 @@
 #include "boundary/boundary.h"
 
 #include "base/sort.h"
+#include "boundary/symmetry.h"
 #include "mesh/map.h"
+#include "mesh/quality.h"
 
 // Facets of one boundary that bend by less than this approximate a curved surface. The faces of an
 // icosahedron, the coarsest sphere, bend by 42 degrees.
@@ -49,7 +51,11 @@ Vec3 boundary_area(const Boundary *boundary, int side)
 Vec3 boundary_normal(const Boundary *boundary, int side, Vec3 position)
 {
     const Map map = map_of(boundary->mesh, side / 4);
-    return map_normal(&map, side % 4, position);
+    const Vec3 normal = map_normal(&map, side % 4, position);
+    if (!boundary->symmetries || !boundary_turns(boundary, side))
+        return normal;
+    return symmetry_align(&boundary->symmetries[boundary->piece_of_macro[side / 4]], position,
+                          normal);
 }
 
 bool boundary_turns(const Boundary *boundary, int side)
@@ -148,12 +154,22 @@ static Status check_flatness(const Boundary *boundary)
     return STATUS_OK;
 }
 
+static void find_symmetries(Boundary *boundary)
+{
+    boundary->piece_of_macro = NEW(int, boundary->mesh->macro_count);
+    const int count = mesh_count_pieces(boundary->mesh, boundary->piece_of_macro);
+    Symmetry *symmetries = NEW(Symmetry, count);
+    for (int piece = 0; piece < count; piece++)
+        symmetries[piece] = symmetry_find(boundary, boundary->piece_of_macro, piece);
+    boundary->symmetries = symmetries;
+}
+
 Status boundary_create(const Mesh *mesh, const BoundaryCondition *conditions, int count,
                        Boundary **boundary)
 {
     OWNED(boundary) Boundary *result = NEW(Boundary, 1);
     *result = (Boundary){mesh, count + 1, NEW(BoundaryCondition, count + 1),
-                         NEW(int, 4 * mesh->macro_count)};
+                         .of_side = NEW(int, 4 * mesh->macro_count)};
     result->conditions[0] = (BoundaryCondition){.tag = ALL_BOUNDARIES, .kind = BOUNDARY_VELOCITY};
     int everywhere = 0;
     for (int c = 1; c <= count; c++) {
@@ -171,6 +187,8 @@ Status boundary_create(const Mesh *mesh, const BoundaryCondition *conditions, in
                 *condition = c;
         }
     TRY(check_flatness(result));
+    if (mesh_has_curved_walls(mesh))
+        find_symmetries(result);
     *boundary = TAKE(result);
     return STATUS_OK;
 }
@@ -181,5 +199,7 @@ void boundary_destroy(Boundary *boundary)
         return;
     memory_free(boundary->conditions);
     memory_free(boundary->of_side);
+    memory_free(boundary->symmetries);
+    memory_free(boundary->piece_of_macro);
     memory_free(boundary);
 }

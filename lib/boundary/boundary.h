@@ -23,11 +23,16 @@ typedef struct {
     bool lithostatic;   // the traction is that of the hydrostatic background
 } BoundaryCondition;
 
+typedef struct Symmetry Symmetry;
+
 typedef struct {
     const Mesh *mesh; // borrowed
     int condition_count;
     BoundaryCondition *conditions; // no-slip on all, and then the user's
     int *of_side;                  // per 4 * macro + face: the last that applies, or NO_CONDITION
+    // With curved walls, for each piece that hangs together through faces; see symmetry.h.
+    Symmetry *symmetries;
+    int *piece_of_macro;
 } Boundary;
 
 // Refuses to hold u . n on flat facets that stand for a curved surface: that would lock every edge.

@@ -4,6 +4,7 @@
 #include "boundary/flux.h"
 
 #include "base/parallel.h"
+#include "mesh/map.h"
 
 #include <string.h>
 
@@ -29,15 +30,18 @@ enum { DEPTH_STEP = 3, MOST_DEPTH = 21, SPARE_VALUES = 2000000 };
 // refused, the panels are cut in four; and again while that costs less than SPARE_VALUES.
 enum { CLOSER = 4 };
 
-// Integrals of u . n, of its negative part and of |u|, and a bound on the error of the first.
+// Integrals of u . n, of its negative part and of |u|, and a bound on the error of the first. The
+// last is what a flow along a smooth wall may carry through the curved faces that stand for it.
 typedef struct {
-    double net, inflow, speed, error;
+    double net, inflow, speed, error, leak;
 } Flux;
 
 typedef struct {
     const BoundaryCondition *condition;
-    Vec3 corner[3], area;
-    double radius; // of the sphere to integrate over in its place, or 0
+    Map map;
+    int number;           // in its macro
+    Vec3 corner[3], area; // straight
+    double radius;        // of the sphere to integrate over in its place, or 0
     int panels, depth;
     double across; // the line at hand, from 0 at corner 0 to 1 at the opposite edge
     double values; // taken so far
@@ -49,7 +53,7 @@ typedef Flux Integrand(Face *face, double t);
 static Flux flux_step(Flux a, double s, Flux b)
 {
     return (Flux){a.net + s * b.net, a.inflow + s * b.inflow, a.speed + s * b.speed,
-                  a.error + s * b.error};
+                  a.error + s * b.error, a.leak + s * b.leak};
 }
 
 static Flux simpson(double width, Flux left, Flux middle, Flux right)
@@ -97,6 +101,11 @@ static Flux at_point(Face *face, double along)
         normal = vec3_unit(vec3_scale(vec3_dot(point, normal), point));
         area = vec3_scale(stretch * stretch * vec3_dot(area, normal), normal);
         point = vec3_scale(stretch, point);
+    } else if (map_is_curved(&face->map)) {
+        area = map_area(&face->map, point, vec3_sub(v[1], v[0]), vec3_sub(v[2], v[0]));
+        point = map_point(&face->map, point);
+        normal = map_normal(&face->map, face->number, point);
+        area = vec3_scale(copysign(face->across, vec3_dot(area, normal)), area);
     }
     face->values++;
     Vec3 u;
@@ -105,7 +114,8 @@ static Flux at_point(Face *face, double along)
     if (face->status != STATUS_OK)
         return (Flux){0};
     const double out = vec3_dot(u, area);
-    return (Flux){out, fmax(-out, 0), vec3_norm(u) * vec3_norm(area), 0};
+    return (Flux){out, fmax(-out, 0), vec3_norm(u) * vec3_norm(area), 0,
+                  vec3_norm(u) * vec3_norm(vec3_cross(area, normal))};
 }
 
 static Flux along_line(Face *face, double across)
@@ -153,6 +163,8 @@ static Status add_faces(Budget *budget, int depth)
         const Tetrahedron macro = mesh_macro(boundary->mesh, side / 4);
         const Vec3 *v = macro.vertex;
         Face face = {condition,
+                     map_of(boundary->mesh, side / 4),
+                     side % 4,
                      {v[(side + 1) % 4], v[(side + 2) % 4], v[(side + 3) % 4]},
                      boundary_area(boundary, side),
                      budget->on_spheres ? sphere_of(boundary, side) : 0,
@@ -168,9 +180,14 @@ static Status add_faces(Budget *budget, int depth)
     return STATUS_OK;
 }
 
+static double leakage(const Flux *flux)
+{
+    return LEAKAGE * flux->speed + flux->leak;
+}
+
 static double allowance(const Flux *flux)
 {
-    return IMBALANCE * flux->inflow + LEAKAGE * flux->speed;
+    return IMBALANCE * flux->inflow + leakage(flux);
 }
 
 static bool is_balanced(const Flux *flux)
@@ -212,7 +229,7 @@ static const Flux *accept_balanced(Budget *budget, double inflow[MAX_MESH_PARTS]
         if (!budget->wanted[part])
             continue;
         budget->wanted[part] = !is_balanced(flux);
-        inflow[part] = flux->inflow > LEAKAGE * flux->speed ? flux->inflow : 0;
+        inflow[part] = flux->inflow > leakage(flux) ? flux->inflow : 0;
         unbalanced = budget->wanted[part] ? flux : unbalanced;
     }
     return unbalanced;
@@ -229,22 +246,21 @@ static bool moves_a_sphere(const Boundary *boundary)
 }
 
 // Velocities on a faceted sphere may be meant for the sphere: a turning plate runs along that, but
-// crosses the facets. Either reading may balance them. A true shell has only the first.
+// crosses the facets. Either reading may balance them.
 Status flux_check(const Boundary *boundary, const NullSpace *pressure_modes, int level,
                   double inflow[MAX_MESH_PARTS])
 {
     Budget budget = {boundary, .part_of_macro = pressure_modes->part_of_macro};
     for (size_t m = 0; m < pressure_modes->modes.count; m++)
         budget.wanted[pressure_modes->modes.items[m].part] = true;
-    const bool curved = mesh_is_curved(boundary->mesh),
-               spherical = !curved && moves_a_sphere(boundary);
+    const bool spherical = moves_a_sphere(boundary);
     for (int look = 1;; look *= CLOSER) {
         budget.panels = look * MAX(1 << (level - 1), 2);
         // A formula need not be finite off the mesh.
         budget.on_spheres = spherical;
         if (spherical && integrate(&budget) == STATUS_OK && !accept_balanced(&budget, inflow))
             return STATUS_OK;
-        budget.on_spheres = curved;
+        budget.on_spheres = false;
         TRY(integrate(&budget));
         const Flux *flux = accept_balanced(&budget, inflow);
         if (!flux)

@@ -38,15 +38,16 @@ typedef struct {
     double length; // the solver's unit: the cube root of the mesh's volume
     int patch_count, batch_count;
     int curved_batch_count; // the first batches; the last of them may also have flat patches
-    Patch *patches;        // by ascending number
-    int *at_place;         // the patch in each place, or -1 in the unused lanes of the last batch
-    MacroSet macros;       // those that the patches lie in
-    LIST(Entity) entities; // in the same order on all ranks
+    Patch *patches;         // by ascending number
+    int *at_place;          // the patch in each place, or -1 in the unused lanes of the last batch
+    MacroSet macros;        // those that the patches lie in
+    LIST(Entity) entities;  // in the same order on all ranks
     LIST(Incidence) incidences;
 } Domain;
 
 // Collective. `variation` is element_values_variation() for every macro, or NULL. It serves only to
-// balance the work, and to gather the uniform patches in batches of their own, as the curved ones are.
+// balance the work, and to gather the uniform patches in batches of their own, as the curved ones
+// are.
 Status domain_create(const Mesh *mesh, int depth, const uint64_t *variation, Domain **domain);
 void domain_destroy(Domain *domain);
 DEFINE_OWNED(domain, Domain)

@@ -73,7 +73,7 @@ Column column_trace(const Mesh *mesh, const Vertical *vertical, MeshPoint throug
 }
 
 // A flat face sags below the radii of its vertices, but not below their projections on any one
-// direction. A curved one bulges most in its middle.
+// direction. A curved one is sampled, at its centre and the middles of its edges among others.
 static Heights face_heights(const Mesh *mesh, const Vertical *vertical, int side)
 {
     const Tetrahedron shape = mesh_macro(mesh, side / 4);
@@ -83,11 +83,15 @@ static Heights face_heights(const Mesh *mesh, const Vertical *vertical, int side
     const Vec3 centre = map_point(&map, tetrahedron_point(&shape, middle));
     const Vec3 up = vertical_up(vertical, centre);
     Heights heights = {vertical_height(vertical, centre), vertical_height(vertical, centre)};
-    for (int v = 1; v < 4; v++) {
-        const Vec3 vertex = shape.vertex[(side + v) % 4];
-        heights.low = fmin(heights.low, map_is_curved(&map) ? vertical_height(vertical, vertex)
-                                                            : vec3_dot(vertex, up));
-        heights.high = fmax(heights.high, vertical_height(vertical, vertex));
+    const bool curved = map_wall_is_curved(&map, side % 4);
+    const int n = curved ? 6 : 1;
+    for (int t = 0; t < n * n; t++) {
+        const Triangle triangle = map_face_triangle(&map, &shape, side % 4, n, t);
+        for (const Vec3 *vertex = triangle.vertex; vertex < triangle.vertex + 3; vertex++) {
+            const double height = vertical_height(vertical, *vertex);
+            heights.low = fmin(heights.low, curved ? height : vec3_dot(*vertex, up));
+            heights.high = fmax(heights.high, height);
+        }
     }
     heights.low = vertical->radial ? fmax(heights.low, 0) : heights.low;
     return heights;

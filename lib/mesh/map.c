@@ -87,6 +87,22 @@ Vec3 map_area(const Map *map, Vec3 straight, Vec3 a, Vec3 b)
     return vec3_cross(along[0], along[1]);
 }
 
+// Those of the n x n square that lie beyond its diagonal are turned over into the gaps.
+Triangle map_face_triangle(const Map *map, const Tetrahedron *macro, int face, int n, int index)
+{
+    const int i = index / n, j = index % n;
+    Triangle triangle;
+    for (int v = 0; v < 3; v++) {
+        const double s = i + (v == 1), t = j + (v == 2);
+        double weight[4] = {0};
+        weight[(face + 2) % 4] = (i + j < n ? s : n - s) / n;
+        weight[(face + 3) % 4] = (i + j < n ? t : n - t) / n;
+        weight[(face + 1) % 4] = 1 - weight[(face + 2) % 4] - weight[(face + 3) % 4];
+        triangle.vertex[v] = map_point(map, tetrahedron_point(macro, weight));
+    }
+    return triangle;
+}
+
 Hull map_hull(const Map *map, const Tetrahedron *straight)
 {
     const Vec3 *v = straight->vertex;

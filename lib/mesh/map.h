@@ -14,10 +14,10 @@ typedef struct {
     const Curvature *curvature;
     int macro;
     CurvatureKind kind; // none for a flat macro, also in a curved mesh
-    Vec3 origin;       // vertex 0
-    Vec3 gradient[3];  // of the barycentric coordinates 1 to 3
-    double radius[4];  // of a shell's vertices
-    Vec3 direction[4]; // the same
+    Vec3 origin;        // vertex 0
+    Vec3 gradient[3];   // of the barycentric coordinates 1 to 3
+    double radius[4];   // of a shell's vertices
+    Vec3 direction[4];  // the same
 } Map;
 
 Map map_of(const Mesh *mesh, int macro);
@@ -59,6 +59,10 @@ Vec3 map_normal(const Map *map, int face, Vec3 position);
 bool map_wall_is_curved(const Map *map, int face);
 // The cross product of what two edges of the straight macro become, at a straight point.
 Vec3 map_area(const Map *map, Vec3 straight, Vec3 a, Vec3 b);
+
+// Triangle `index` of the n^2 between the mapped nodes of a face whose edges are cut in n. All run
+// round as the vertices face + 1 to face + 3 of the straight macro do.
+Triangle map_face_triangle(const Map *map, const Tetrahedron *macro, int face, int n, int index);
 
 // Points whose convex hull holds all of a mapped tetrahedron.
 typedef struct {

@@ -1,8 +1,8 @@
 // The map of second-order tetrahedra; see map.h for most functions.
 //
-// An edge from vertex a to b has a *bulge*, from its straight midpoint to its true one. The straight
-// point with the barycentric coordinates l moves by the sum of 4 l_a l_b bulge_ab. A macro whose
-// edges are all straight is flat.
+// An edge from vertex a to b has a *bulge*, from its straight midpoint to its true one. The
+// straight point with the barycentric coordinates l moves by the sum of 4 l_a l_b bulge_ab. A macro
+// whose edges are all straight is flat.
 #pragma once
 
 #include "mesh/map.h"

@@ -1,13 +1,9 @@
 // Topography: the elevation of a triangulated surface, over the plane or over the unit sphere.
 #pragma once
 
-#include "base/vec3.h"
+#include "mesh/tetrahedron.h"
 
 #include <stdbool.h>
-
-typedef struct {
-    Vec3 vertex[3];
-} Triangle;
 
 typedef struct Relief Relief;
 

@@ -1,5 +1,6 @@
 #include "mesh/surface.h"
 
+#include "mesh/map.h"
 #include "mesh/relief.h"
 
 // A steeper face, of more than 75 degrees, is a side wall and has nothing below it.
@@ -10,6 +11,10 @@ static const double STEEPEST_PLANET = 0.3;
 // Smaller differences, relative to a radius or a box's height, are rounding and no topography. The
 // first allows for coordinates that were saved with six digits.
 static const double ROUND_TOLERANCE = 1e-5, FLAT_TOLERANCE = 1e-12;
+
+// A curved face is cut into this many triangles along each edge. The first puts their vertices on
+// the nodes of a second-order mesh, and the second leaves 1/64 of the face's sag.
+enum { AT_NODES = 2, FOR_RELIEF = 8 };
 
 struct Depth {
     Surface surface;
@@ -31,15 +36,12 @@ static double elevation(bool spherical, Vec3 point)
     return spherical ? vec3_norm(point) : point.c[2];
 }
 
-static Face describe(const Tetrahedron *macro, int opposite, bool spherical)
+static Face describe(Triangle triangle, Vec3 outwards, bool spherical)
 {
-    const Vec3 normal = tetrahedron_face_area(macro, opposite);
-    Face face = {.area = vec3_norm(normal)};
-    Vec3 sum = {{0}}, *vertex = face.triangle.vertex;
-    for (int v = 0; v < 3; v++) {
-        vertex[v] = macro->vertex[(opposite + 1 + v) % 4];
-        sum = vec3_add(sum, vertex[v]);
-    }
+    const Vec3 *vertex = triangle.vertex, sum = vec3_add(vertex[0], vec3_add(vertex[1], vertex[2]));
+    Vec3 normal = vec3_cross(vec3_sub(vertex[1], vertex[0]), vec3_sub(vertex[2], vertex[0]));
+    normal = vec3_scale(copysign(0.5, vec3_dot(normal, outwards)), normal);
+    Face face = {triangle, .area = vec3_norm(normal)};
     double spread = 0, edge = 0;
     for (int v = 0; v < 3; v++) {
         const Vec3 from = vertex[v], to = vertex[(v + 1) % 3];
@@ -52,14 +54,18 @@ static Face describe(const Tetrahedron *macro, int opposite, bool spherical)
     return face;
 }
 
-static Faces boundary_faces(const Mesh *mesh, bool spherical)
+static Faces boundary_faces(const Mesh *mesh, bool spherical, int cuts)
 {
     Faces faces = {0};
     for (int m = 0; m < mesh->macro_count; m++)
         for (int f = 0; f < 4; f++)
             if (mesh->neighbours[m][f] == NO_NEIGHBOUR) {
                 const Tetrahedron macro = mesh_macro(mesh, m);
-                LIST_PUSH(faces, describe(&macro, f, spherical));
+                const Map map = map_of(mesh, m);
+                const int n = map_wall_is_curved(&map, f) ? cuts : 1;
+                for (int t = 0; t < n * n; t++)
+                    LIST_PUSH(faces, describe(map_face_triangle(&map, &macro, f, n, t),
+                                              tetrahedron_face_area(&macro, f), spherical));
             }
     return faces;
 }
@@ -90,21 +96,28 @@ static double slope_of_top(const Faces *faces)
 // A cube around the origin may fit both ways, and is flat.
 static bool is_spherical(const Mesh *mesh)
 {
-    SCOPED Faces flat = boundary_faces(mesh, false);
-    SCOPED Faces round = boundary_faces(mesh, true);
+    SCOPED Faces flat = boundary_faces(mesh, false, AT_NODES);
+    SCOPED Faces round = boundary_faces(mesh, true, AT_NODES);
     return misfit(&round) < misfit(&flat) - 1e-6 && slope_of_top(&round) < STEEPEST_PLANET;
+}
+
+static Relief *relief_of(const Mesh *mesh, bool spherical)
+{
+    SCOPED Faces faces = boundary_faces(mesh, spherical, FOR_RELIEF);
+    SCOPED LIST(Triangle) top = {0};
+    for (const Face *face = faces.items; face < faces.items + faces.count; face++)
+        if (face->upwardness > LEAST_UPWARDNESS)
+            LIST_PUSH(top, face->triangle);
+    return top.count > 0 ? relief_create(top.items, (int)top.count, spherical) : NULL;
 }
 
 Depth *depth_create(const Mesh *mesh)
 {
     Surface surface = {is_spherical(mesh), INFINITY, -INFINITY};
-    SCOPED Faces faces = boundary_faces(mesh, surface.spherical);
-    SCOPED LIST(Triangle) top = {0};
+    SCOPED Faces faces = boundary_faces(mesh, surface.spherical, AT_NODES);
     double bottom = INFINITY;
     for (const Face *face = faces.items; face < faces.items + faces.count; face++) {
         const bool on_top = face->upwardness > LEAST_UPWARDNESS;
-        if (on_top)
-            LIST_PUSH(top, face->triangle);
         for (int v = 0; v < 3; v++) {
             const double height = elevation(surface.spherical, face->triangle.vertex[v]);
             bottom = fmin(bottom, height);
@@ -116,7 +129,7 @@ Depth *depth_create(const Mesh *mesh)
                                               : FLAT_TOLERANCE * (surface.level - bottom);
     Depth *depth = NEW(Depth, 1);
     if (surface.lowest < surface.level - rounding)
-        depth->relief = relief_create(top.items, (int)top.count, surface.spherical);
+        depth->relief = relief_of(mesh, surface.spherical);
     else
         surface.lowest = surface.level;
     depth->surface = surface;

@@ -18,7 +18,8 @@ Surface mesh_surface(const Mesh *mesh);
 typedef struct Depth Depth;
 
 // Between the vertices of the top, their elevations are interpolated. So the top of a shell with
-// flat faces is the sphere through its vertices. The mesh is not needed later.
+// flat faces is the sphere through its vertices. Curved faces are followed. The mesh is not needed
+// later.
 Depth *depth_create(const Mesh *mesh);
 void depth_destroy(Depth *depth);
 DEFINE_OWNED(depth, Depth)

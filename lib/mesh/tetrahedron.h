@@ -14,6 +14,10 @@ typedef struct {
     Vec3 vertex[4];
 } Tetrahedron;
 
+typedef struct {
+    Vec3 vertex[3];
+} Triangle;
+
 enum { TETRAHEDRON_EDGES = 6 };
 static const int EDGE_ENDS[TETRAHEDRON_EDGES][2] = {{0, 1}, {0, 2}, {0, 3}, {1, 2}, {1, 3}, {2, 3}};
 
