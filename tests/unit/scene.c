@@ -1,5 +1,7 @@
 #include "scene.h"
 
+#include "mesh/box.h"
+#include "mesh/quadratic_map.h"
 #include "mesh/shell.h"
 #include "unit.h"
 
@@ -28,12 +30,37 @@ static Mesh *curved_mesh(int level)
     return mesh;
 }
 
+static Vec3 onto_hill(Vec3 point)
+{
+    const double x = point.c[0], z = point.c[2];
+    point.c[2] += HILL * x * (1 - x) * fmax(0, 2 * z - 1);
+    return point;
+}
+
+Mesh *scene_hill_mesh(void)
+{
+    Mesh *mesh = NULL;
+    assert_ok(box_create((int[]){2, 2, 2}, (Vec3){{1, 1, 1}}, &mesh));
+    SCOPED CurvedEdges edges = {0};
+    for (int m = 0; m < mesh->macro_count; m++)
+        for (int e = 0; e < TETRAHEDRON_EDGES; e++) {
+            const int a = mesh->macros[m][EDGE_ENDS[e][0]], b = mesh->macros[m][EDGE_ENDS[e][1]];
+            const Vec3 middle = onto_hill(vec3_middle(mesh->vertices[a], mesh->vertices[b]));
+            LIST_PUSH(edges, (CurvedEdge){{MIN(a, b), MAX(a, b)}, middle});
+        }
+    for (int v = 0; v < mesh->vertex_count; v++)
+        mesh->vertices[v] = onto_hill(mesh->vertices[v]);
+    assert_ok(quadratic_map_create(mesh, edges));
+    return mesh;
+}
+
 Scene *scene_create(int cells, int level, int depth, uint64_t seed)
 {
     Scene *scene = NEW(Scene, 1);
     scene->level = level;
-    Mesh *mesh = scene->mesh =
-        cells == CURVED_SHELL ? curved_mesh(level) : random_mesh(cells, seed);
+    Mesh *mesh = scene->mesh = cells == CURVED_SHELL  ? curved_mesh(level)
+                               : cells == CURVED_HILL ? scene_hill_mesh()
+                                                      : random_mesh(cells, seed);
     OWNED_SET MacroSet all = {mesh->macro_count, NEW(int, mesh->macro_count)};
     SCOPED uint64_t *variation = NEW(uint64_t, mesh->macro_count);
     for (int m = 0; m < mesh->macro_count; m++) {
@@ -78,8 +105,13 @@ void for_all_kernels(void (*check)(const Scene *scene, Precision precision, doub
 {
     const struct {
         int cells, level, depth;
-    } shapes[] = {{2, 3, 0},           {1, 4, 1}, {2, 2, 1}, {1, 1, 0}, {CURVED_SHELL, 3, 0},
-                  {CURVED_SHELL, 2, 1}};
+    } shapes[] = {{2, 3, 0},
+                  {1, 4, 1},
+                  {2, 2, 1},
+                  {1, 1, 0},
+                  {CURVED_SHELL, 3, 0},
+                  {CURVED_SHELL, 2, 1},
+                  {CURVED_HILL, 3, 0}};
     for (int s = 0; s < LENGTH(shapes); s++) {
         OWNED(scene)
         Scene *scene = scene_create(shapes[s].cells, shapes[s].level, shapes[s].depth, 11 + s);

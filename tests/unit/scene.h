@@ -15,7 +15,7 @@ typedef struct {
 } Scene;
 
 // Collective. In place of a number of cells, this gives a true shell with an interface.
-enum { CURVED_SHELL = 0 };
+enum { CURVED_SHELL = 0, CURVED_HILL = -2 };
 Scene *scene_create(int cells, int level, int depth, uint64_t seed);
 void scene_destroy(Scene *scene);
 DEFINE_OWNED(scene, Scene)
@@ -26,3 +26,7 @@ Galerkin *scene_galerkin(const Scene *scene, int period, Storage storage);
 // Runs a check for every precision and every instruction set that this machine has, on patches of
 // several sizes. `tolerance` suits the precision.
 void for_all_kernels(void (*check)(const Scene *scene, Precision precision, double tolerance));
+
+// The unit cube with its top raised to 1 + HILL x (1 - x). Only the upper half is quadratic.
+#define HILL 0.6
+Mesh *scene_hill_mesh(void);
