@@ -63,7 +63,8 @@ ball() {
     # shellcheck disable=SC2016 # for awk
     for shape in '' '$4 *= 0.7'; do
         ball "$shape" | agca-meshgen import --curved | prepare --level 2 --expr 1
-        run -0 solve "${twist[@]}"
+        assert_refused 1 "leave a rigid motion free" solve "${twist[@]}"
+        solve --bc all=free-slip --force '0,0,x^2+y^2'
         assert_json report.json '.iterations < 30 and .velocity_rms < 1e-2'
     done
     # shellcheck disable=SC2016

@@ -51,7 +51,7 @@ Vec3 boundary_area(const Boundary *boundary, int side)
 Vec3 boundary_normal(const Boundary *boundary, int side, Vec3 position)
 {
     const Map map = map_of(boundary->mesh, side / 4);
-    const Vec3 normal = map_normal(&map, side % 4, position);
+    const Vec3 normal = map_slip_normal(&map, side % 4, position);
     if (!boundary->symmetries || !boundary_turns(boundary, side))
         return normal;
     return symmetry_align(&boundary->symmetries[boundary->piece_of_macro[side / 4]], position,
@@ -110,6 +110,8 @@ typedef struct {
 
 static Status check_bend(const Boundary *boundary, const FaceEdge *a, const FaceEdge *b)
 {
+    if (boundary_turns(boundary, a->side) || boundary_turns(boundary, b->side))
+        return STATUS_OK;
     const Vec3 vertex = boundary->mesh->vertices[a->low];
     const Vec3 m = boundary_normal(boundary, a->side, vertex),
                n = boundary_normal(boundary, b->side, vertex);

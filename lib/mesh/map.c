@@ -70,6 +70,13 @@ Vec3 map_normal(const Map *map, int face, Vec3 position)
                                          : vec3_unit(outwards);
 }
 
+Vec3 map_slip_normal(const Map *map, int face, Vec3 position)
+{
+    return map->kind == CURVATURE_QUADRATIC && map_wall_is_curved(map, face)
+               ? wall_normals_for_slip(map, face, position)
+               : map_normal(map, face, position);
+}
+
 bool map_wall_is_curved(const Map *map, int face)
 {
     const int *slots = map->curvature->wall_of_side;

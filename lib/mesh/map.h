@@ -55,7 +55,10 @@ Tetrahedron map_element(const Map *map, const Tetrahedron *straight);
 // The outward unit normal of the true surface, at a position on a boundary face of the macro.
 // The faces of a smooth wall agree on it where they meet.
 Vec3 map_normal(const Map *map, int face, Vec3 position);
-// Whether that normal varies over the face.
+// The normal for a flow along the wall. Inside a face that only stands for a smooth wall, it is the
+// face's own: against any other, the normal stress would push the flow along.
+Vec3 map_slip_normal(const Map *map, int face, Vec3 position);
+// Whether the normal varies over the face.
 bool map_wall_is_curved(const Map *map, int face);
 // The cross product of what two edges of the straight macro become, at a straight point.
 Vec3 map_area(const Map *map, Vec3 straight, Vec3 a, Vec3 b);

@@ -5,6 +5,11 @@
 // Radii and directions that differ by less are the same.
 static const double SAME = 1e-10;
 
+// A bisected macro's elements may reach across a knot, and fold if the layers on its two sides are
+// stretched too differently. In the Earth's mantle, a ratio of 1.9 left each element 0.3 of its
+// volume, and 5.6 folded some.
+static const double MOST_UNEVEN = 2;
+
 enum { EVEN, TRUE_RADIUS }; // the two sides of a knot
 
 // From one side of the knots to the other. The first and the last piece go on beyond them.
@@ -184,28 +189,44 @@ Status shell_map_create(Mesh *mesh, int layers, const double *interfaces, int co
     return STATUS_OK;
 }
 
-Status map_fit_level(Mesh *mesh, int level)
+// Each interface takes the nearest of the spheres 0 to `last` that leaves one for all the others.
+// Returns the ratio of the most to the least stretched layer.
+static double place_knots(Curvature *shell, long last)
 {
-    Curvature *shell = &mesh->curvature;
     const int count = (int)shell->interfaces.count;
-    if (count == 0)
-        return STATUS_OK;
-    const long last = (long)shell->layers << (level - 1);
-    REQUIRE(count < last,
-            "level %d has %ld sphere%s of pressure nodes inside the shell, too few for its %d "
-            "interface%s; use a higher --level",
-            level, last - 1, last == 2 ? "" : "s", count, count == 1 ? "" : "s");
     SCOPED Knot *knots = NEW(Knot, count + 2);
     knots[0] = shell->knots.items[0];
     knots[count + 1] = shell->knots.items[shell->knots.count - 1];
     const double inner = knots[0].radius[EVEN];
     const double spacing = (knots[count + 1].radius[EVEN] - inner) / (double)last;
-    // Each takes the nearest sphere that leaves one for all the others.
     for (long i = 0, sphere = 0; i < count; i++) {
         const double radius = shell->interfaces.items[i];
         sphere = MIN(MAX(lround((radius - inner) / spacing), sphere + 1), last - count + i);
         knots[1 + i] = (Knot){{inner + (double)sphere * spacing, radius}};
     }
     set_knots(shell, knots, count + 2);
+    double least = INFINITY, most = 0;
+    for (int k = 0; k <= count; k++) {
+        const double *low = knots[k].radius, *high = knots[k + 1].radius;
+        const double stretch = (high[TRUE_RADIUS] - low[TRUE_RADIUS]) / (high[EVEN] - low[EVEN]);
+        least = fmin(least, stretch);
+        most = fmax(most, stretch);
+    }
+    return most / least;
+}
+
+Status map_fit_level(Mesh *mesh, int level)
+{
+    Curvature *shell = &mesh->curvature;
+    const int count = (int)shell->interfaces.count;
+    if (count == 0)
+        return STATUS_OK;
+    long last = (long)shell->layers << (level - 1);
+    REQUIRE(count < last,
+            "level %d has %ld sphere%s of pressure nodes inside the shell, too few for its %d "
+            "interface%s; use a higher --level",
+            level, last - 1, last == 2 ? "" : "s", count, count == 1 ? "" : "s");
+    while (place_knots(shell, last) > MOST_UNEVEN && shell->bisected)
+        last *= 2;
     return STATUS_OK;
 }

@@ -13,6 +13,9 @@ static const double PLANAR = 1e-4;
 // that exceeds the bend is a real edge. So is any of more than 30 degrees.
 static const double SHARPEST_SMOOTH = M_PI / 6;
 
+// A barycentric coordinate that is far above rounding, and far below any inner node's.
+static const double ON_EDGE = 1e-6;
+
 typedef struct {
     int side;
     Sextet normal;
@@ -131,14 +134,21 @@ void wall_normals_create(Mesh *mesh)
         }
 }
 
+// A position just off a nearly tangled macro may have no straight point.
+static Vec3 locate(const Map *map, Vec3 position, double l[4])
+{
+    const Vec3 inverse = map_invert(map, position);
+    const Vec3 straight = isfinite(inverse.c[0]) ? inverse : position;
+    map_barycentric(map, straight, l);
+    return straight;
+}
+
 Vec3 wall_normals_at(const Map *map, int face, Vec3 position)
 {
     const Curvature *quadratic = map->curvature;
     const Vec3 *at = quadratic->walls.items[quadratic->wall_of_side[4 * map->macro + face]].at;
-    const Vec3 straight = map_invert(map, position);
     double l[4];
-    // A position just off a nearly tangled macro may have no straight point.
-    map_barycentric(map, isfinite(straight.c[0]) ? straight : position, l);
+    locate(map, position, l);
     Vec3 normal = {{0}};
     for (int c = 0; c < 3; c++) {
         const double own = l[corner_of(face, c)], next = l[corner_of(face, c + 1)];
@@ -146,4 +156,21 @@ Vec3 wall_normals_at(const Map *map, int face, Vec3 position)
             vec3_step(vec3_step(normal, own * (2 * own - 1), at[c]), 4 * own * next, at[3 + c]);
     }
     return vec3_unit(normal);
+}
+
+Vec3 wall_normals_for_slip(const Map *map, int face, Vec3 position)
+{
+    double l[4];
+    const Vec3 straight = locate(map, position, l), smooth = wall_normals_at(map, face, position);
+    Vec3 edges[2];
+    for (int c = 0; c < 3; c++)
+        if (l[corner_of(face, c)] < ON_EDGE)
+            return smooth;
+    for (int c = 0; c < 2; c++) {
+        const Vec3 across = map_gradient(map, corner_of(face, c));
+        const Vec3 along = vec3_cross(map_gradient(map, face), across);
+        edges[c] = vec3_scale(1 / vec3_norm(across), vec3_unit(along));
+    }
+    const Vec3 own = vec3_unit(map_area(map, straight, edges[0], edges[1]));
+    return vec3_scale(vec3_dot(own, smooth) > 0 ? 1 : -1, own);
 }

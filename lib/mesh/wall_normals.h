@@ -11,3 +11,4 @@
 void wall_normals_create(Mesh *mesh);
 // For a face that is among those walls.
 Vec3 wall_normals_at(const Map *map, int face, Vec3 position);
+Vec3 wall_normals_for_slip(const Map *map, int face, Vec3 position);

@@ -148,7 +148,7 @@ static Status refine_mesh(Job *job, Mesh **mesh)
     else
         progress("bisected %d marked macros of %d", count, coarse->macro_count);
     if (count > 0 && coarse->curvature.interfaces.count > 0)
-        progress("the interfaces keep their nodes, but may cut elements of bisected macros");
+        progress("the interfaces carry over, but may cut elements of the bisected macros");
     return STATUS_OK;
 }
 
