@@ -83,5 +83,5 @@ ball() {
 @test "quadratic files of format version 2 still open" {
     agca-solve "$FIXTURES/quadratic-operators.hdf" --bc all=free-slip --gravity radial:1 --density x \
         --json report.json
-    assert_json report.json 'near(.velocity_rms; 1.315136e-2; 1e-5)'
+    assert_json report.json 'near(.velocity_rms; 1.291473e-02; 1e-5)'
 }

@@ -102,7 +102,7 @@ double shell_map_volume(const Curvature *shell)
 bool mesh_true_shell(const Mesh *mesh, double radii[2])
 {
     const Curvature *shell = &mesh->curvature;
-    if (shell->kind != CURVATURE_SHELL)
+    if (shell->kind != CURVATURE_SHELL || shell->bisected)
         return false;
     radii[0] = shell->knots.items[0].radius[TRUE_RADIUS];
     radii[1] = shell->knots.items[shell->knots.count - 1].radius[TRUE_RADIUS];
