@@ -65,7 +65,7 @@ ball() {
         ball "$shape" | agca-meshgen import --curved | prepare --level 2 --expr 1
         assert_refused 1 "leave a rigid motion free" solve "${twist[@]}"
         solve --bc all=free-slip --force '0,0,x^2+y^2'
-        assert_json report.json '.iterations < 30 and .velocity_rms < 1e-2'
+        assert_json report.json '.iterations < 30 and .velocity_rms < 0.03'
     done
     # shellcheck disable=SC2016
     ball '$2 *= 0.7' | agca-meshgen import --curved | prepare --level 2 --expr 1

@@ -12,7 +12,7 @@ enum { NONE = -1 };
 // A new vertex lies on the curved macro, which may flatten the straight piece or turn it over. The
 // solver takes that piece for the true one's likeness, so one that keeps less than this share of
 // its volume is cut again. Any share between 0 and 1 would end the cutting.
-static const double LEAST_LIKENESS = 0.4;
+static const double LEAST_LIKENESS = 0.2;
 
 typedef struct {
     Vec3 straight, position; // in the old straight macros, and in the new mesh

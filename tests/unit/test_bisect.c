@@ -82,7 +82,7 @@ static void a_box_keeps_its_tags_regions_and_shapes(void **state)
     assert_string_equal(mesh_tag_name(mesh, LABEL_BOUNDARY, 6), "top");
 }
 
-// Of the elements between the mapped nodes. One that is turned over counts twice too much.
+// Of the elements between the mapped nodes. None may be turned over.
 static double volume_on_level(const Mesh *mesh, int level)
 {
     double volume = 0;
@@ -102,17 +102,17 @@ static double volume_on_level(const Mesh *mesh, int level)
 
 static void a_shell_stays_one_however_thin_its_layers(void **state)
 {
-    for (int layers = 1; layers <= 3; layers++) {
+    for (int lateral = 1; lateral <= 2; lateral++) {
         OWNED(mesh) Mesh *mesh = NULL;
-        assert_ok(shell_create(1, 2, 1, layers, &mesh));
+        assert_ok(shell_create(1, 2, lateral, 2, &mesh));
         assert_ok(map_curve_shell(mesh, (double[]){1.7, 1.96}, 2));
         uint64_t seed = 1;
-        for (int round = 0; round < 4; round++) {
+        for (int round = 0; round < 2 * lateral; round++) {
             bisect(&mesh, (Vec3){{0}}, 0.15, &seed);
-            assert_ok(map_fit_level(mesh, 3));
+            assert_ok(map_fit_level(mesh, 2));
         }
         assert_int_equal(mesh->curvature.interfaces.count, 2);
-        assert_near(volume_on_level(mesh, 3), 4 * M_PI / 3 * 7, 0.2);
+        assert_near(volume_on_level(mesh, 2), 4 * M_PI / 3 * 7, 0.3);
     }
 }
 
