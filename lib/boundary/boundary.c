@@ -121,8 +121,7 @@ static Status check_bend(const Boundary *boundary, const FaceEdge *a, const Face
             "%s needs flat boundaries, but one bends by %.2g degrees at (%g, %g, %g). On a "
             "faceted curved surface the flow would lock, because it must follow both facets at "
             "every edge. Make or import the mesh with --curved, use no-slip, open or a velocity "
-            "there, or "
-            "give each plane its own name",
+            "there, or give each plane its own name",
             boundary_condition(boundary, a->side)->given[0] ? "normal-velocity" : "free-slip",
             degrees, at[0], at[1], at[2]);
     return STATUS_OK;

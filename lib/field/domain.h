@@ -46,8 +46,7 @@ typedef struct {
 } Domain;
 
 // Collective. `variation` is element_values_variation() for every macro, or NULL. It serves only to
-// balance the work, and to gather the uniform patches in batches of their own, as the curved ones
-// are.
+// balance the work, and to gather the uniform patches in batches of their own, like the curved.
 Status domain_create(const Mesh *mesh, int depth, const uint64_t *variation, Domain **domain);
 void domain_destroy(Domain *domain);
 DEFINE_OWNED(domain, Domain)

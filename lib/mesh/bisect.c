@@ -201,6 +201,8 @@ Status mesh_bisect(const Mesh *mesh, const bool *marked, Mesh **bisected)
     Bisection self = {mesh, .unit = cbrt(mesh_volume(mesh))};
     self.vertices.capacity = (size_t)mesh->vertex_count;
     self.vertices.items = NEW(Vertex, mesh->vertex_count);
+    self.pieces.capacity = (size_t)mesh->macro_count;
+    self.pieces.items = NEW(Piece, mesh->macro_count);
     for (int v = 0; v < mesh->vertex_count; v++)
         LIST_PUSH(self.vertices,
                   (Vertex){mesh->vertices[v], mesh->vertices[v], .first_middle = NONE});

@@ -14,8 +14,9 @@ typedef struct {
     Viscosity *whole, *local; // on all macros, and on the domain's
 } Scene;
 
-// Collective. In place of a number of cells, this gives a true shell with an interface.
-enum { CURVED_SHELL = 0, CURVED_HILL = -2 };
+// Collective. In place of a number of cells, these give a true shell with an interface, and
+// scene_hill_mesh().
+enum { CURVED_SHELL = 0, CURVED_HILL = -1 };
 Scene *scene_create(int cells, int level, int depth, uint64_t seed);
 void scene_destroy(Scene *scene);
 DEFINE_OWNED(scene, Scene)

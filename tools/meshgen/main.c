@@ -252,9 +252,9 @@ static const Tool TOOL = {
              "import [FILE.msh] [--curved] [OPTION]...\n"
              "refine [MARKS] [OPTION]...",
     .summary = "Make the mesh of macro tetrahedra, import it from Gmsh, or bisect the macros that "
-               "agca-classify has marked. A cube's or box's "
-               "boundaries are left and right (x), front and back (y), bottom and top (z). A "
-               "shell's are inner and outer, and its faces are flat unless it is --curved.",
+               "agca-classify has marked. A cube's or box's boundaries are left and right (x), "
+               "front and back (y), bottom and top (z). A shell's are inner and outer, and its "
+               "faces are flat unless it is --curved.",
     .examples =
         "  agca-meshgen cube --cells 2 -o mesh.hdf\n"
         "  agca-meshgen box --cells 6,3,2 --size 3e6,1.5e6,1e6 -o mesh.hdf\n"
