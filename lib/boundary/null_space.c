@@ -4,6 +4,7 @@
 #include "base/parallel.h"
 #include "base/union_find.h"
 #include "boundary/rigidity.h"
+#include "boundary/symmetry.h"
 
 static Vec3 mode_at(const NullMode *mode, Vec3 position)
 {
@@ -29,6 +30,16 @@ static int find_parts(const Mesh *mesh, int *part_of_macro)
     return count;
 }
 
+// Of a part whose first macro this is. NULL unless it is one piece, with curved walls.
+static const Symmetry *symmetry_of(const Boundary *boundary, const int *part_of_macro, int first)
+{
+    const int *piece = boundary->piece_of_macro;
+    for (int m = first; piece && m < boundary->mesh->macro_count; m++)
+        if (part_of_macro[m] == part_of_macro[first] && piece[m] != piece[first])
+            return NULL;
+    return piece ? &boundary->symmetries[piece[first]] : NULL;
+}
+
 // Returns the number of its rigid motions that are free.
 static int add_modes(const Boundary *boundary, int part, double length, NullSpace *velocity,
                      NullSpace *pressure)
@@ -50,6 +61,15 @@ static int add_modes(const Boundary *boundary, int part, double length, NullSpac
     }
     if (closed)
         LIST_PUSH(pressure->modes, (NullMode){.part = part, .motion = rigid_unit_motion(0)});
+
+    // An axis that was fitted to the walls may be so near to x, y or z that the matrix would not
+    // tell them apart.
+    const Symmetry *fitted = symmetry_of(boundary, velocity->part_of_macro, first);
+    if (fitted && (fitted->count == 1 || fitted->count == 2)) {
+        for (int m = 0; m < fitted->count; m++)
+            LIST_PUSH(velocity->modes, (NullMode){part, fitted->motions[m], fitted->centre});
+        return fitted->count;
+    }
 
     RigidMotion basis[RIGID_MOTIONS];
     dense_orthonormalise(RIGID_MOTIONS, gram[0], (double *)basis, independent);
