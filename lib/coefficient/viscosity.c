@@ -1,6 +1,7 @@
 #include "coefficient/viscosity.h"
 
 #include "base/parallel.h"
+#include "coefficient/resolution.h"
 #include "function/block.h"
 
 #include <float.h>
@@ -20,6 +21,7 @@ typedef struct {
     Function *function;
     Evaluation evaluation;
     BlockLevel levels[BLOCK_LEVEL + 1];
+    Inspector *inspector;
     Viscosity *viscosity;
     int slot, region;
     Map map;
@@ -113,6 +115,19 @@ static double largest_gradient(const BlockLevel *block, int level, const Tetrahe
     return sqrt(largest);
 }
 
+static void inspect(const Sampler *sampler, const Tetrahedron *element, int height)
+{
+    const BlockLevel *block = &sampler->levels[height];
+    // The vertices alone would miss a layer that passes between them.
+    if (sampler->evaluation == EVALUATION_P1) {
+        block_points_place(block->inner, &sampler->map, element, sampler->region);
+        block_points_evaluate(block->inner, sampler->function);
+    }
+    inspector_visit(sampler->inspector,
+                    &(SampledBlock){&sampler->map, element, (int)descendant_count(height),
+                                    block->nodes, block->inner, block->corners});
+}
+
 // Samples the descendants, `height` levels down, of an element on level `depth`.
 static Status sample_level(const Sampler *sampler, const Tetrahedron *element, int depth,
                            int height)
@@ -130,6 +145,8 @@ static Status sample_level(const Sampler *sampler, const Tetrahedron *element, i
     if (finest)
         viscosity->gradient[sampler->slot] =
             fmax(viscosity->gradient[sampler->slot], largest_gradient(block, height, element));
+    if (finest && sampler->inspector)
+        inspect(sampler, element, height);
     return STATUS_OK;
 }
 
@@ -169,7 +186,7 @@ static Status sample_macros(Sampler *sampler, const Mesh *mesh, MacroSet set)
     return STATUS_OK;
 }
 
-static void find_range(Viscosity *viscosity)
+void viscosity_find_range(Viscosity *viscosity)
 {
     const ElementValues *finest = viscosity->values[viscosity->level];
     double low = INFINITY, high = 0;
@@ -182,7 +199,7 @@ static void find_range(Viscosity *viscosity)
 }
 
 Status viscosity_sample(const Mesh *mesh, MacroSet set, Function *function, int level,
-                        Evaluation evaluation, Viscosity **viscosity)
+                        Evaluation evaluation, Inspector *inspector, Viscosity **viscosity)
 {
     OWNED(viscosity) Viscosity *result = NEW(Viscosity, 1);
     result->level = level;
@@ -190,12 +207,14 @@ Status viscosity_sample(const Mesh *mesh, MacroSet set, Function *function, int 
     for (int l = 0; l <= level; l++)
         result->values[l] = element_values_create(l, set.count, 0);
 
-    __attribute__((cleanup(release_sampler)))
-    Sampler sampler = {.function = function, .evaluation = evaluation, .viscosity = result};
+    __attribute__((cleanup(release_sampler))) Sampler sampler = {.function = function,
+                                                                 .evaluation = evaluation,
+                                                                 .inspector = inspector,
+                                                                 .viscosity = result};
     for (int l = 0; l <= BLOCK_LEVEL; l++)
         sampler.levels[l] = block_level_create(l, evaluation);
     TRY(status_agree(sample_macros(&sampler, mesh, set)));
-    find_range(result);
+    viscosity_find_range(result);
     *viscosity = TAKE(result);
     return STATUS_OK;
 }

@@ -28,8 +28,13 @@ typedef struct {
     double *gradient; // per slot: the largest gradient of the finest linear interpolant, for (2.8)
 } Viscosity;
 
-// Collective. Refuses, with its position, a value that is not positive and finite.
+typedef struct Inspector Inspector; // see resolution.h
+
+// Collective. Refuses, with its position, a value that is not positive and finite. The inspector is
+// optional, and visits the finest elements wherever the function may vary.
 Status viscosity_sample(const Mesh *mesh, MacroSet set, Function *function, int level,
-                        Evaluation evaluation, Viscosity **viscosity);
+                        Evaluation evaluation, Inspector *inspector, Viscosity **viscosity);
+// Collective. Sets `min` and `max`.
+void viscosity_find_range(Viscosity *viscosity);
 void viscosity_destroy(Viscosity *viscosity);
 DEFINE_OWNED(viscosity, Viscosity)

@@ -17,7 +17,7 @@ static Viscosity *sample(const Scene *scene, MacroSet set)
 {
     Viscosity *viscosity = NULL;
     assert_ok(viscosity_sample(scene->mesh, set, &(Function){.evaluate = evaluate_rough},
-                               scene->level, EVALUATION_GEOMETRIC, &viscosity));
+                               scene->level, EVALUATION_GEOMETRIC, NULL, &viscosity));
     return viscosity;
 }
 

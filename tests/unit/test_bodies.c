@@ -16,7 +16,7 @@ static int count_bodies(const Mesh *mesh, const char *formula, double *volume)
     assert_ok(expression_parse(formula, &function));
     OWNED_SET MacroSet share = mesh_share(mesh);
     OWNED(viscosity) Viscosity *viscosity = NULL;
-    assert_ok(viscosity_sample(mesh, share, function, 3, EVALUATION_ANALYTIC, &viscosity));
+    assert_ok(viscosity_sample(mesh, share, function, 3, EVALUATION_ANALYTIC, NULL, &viscosity));
     OWNED(bodies) Bodies *bodies = bodies_find(mesh, viscosity);
     assert_ok(element_values_check(bodies->labels, false));
 

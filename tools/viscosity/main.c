@@ -3,6 +3,7 @@
 #include "formats/stage/viscosity_file.h"
 #include "mesh/map.h"
 #include "tools/common/formulas.h"
+#include "tools/viscosity/advice.h"
 #include "tools/viscosity/source.h"
 
 #include <inttypes.h>
@@ -74,15 +75,19 @@ static Status sample(Job *job)
     TRY(tool_require_memory(estimate_bytes(mesh, share, source->function),
                             "the viscosity at this --level"));
 
+    OWNED(inspector)
+    Inspector *inspector = inspector_create(mesh, source->function, settings.level);
     OWNED(viscosity) Viscosity *viscosity = NULL;
     TRY(tables_check_gaps(viscosity_sample(mesh, share, source->function, settings.level,
-                                           settings.evaluation, &viscosity)));
+                                           settings.evaluation, inspector, &viscosity)));
     if (source->model && source->model->contrast != 1 && viscosity->min == viscosity->max)
         progress_warning(
             "the viscosity is uniform: the sinkers lie in the unit cube, and miss these elements");
     // A model's two viscosities have the geometric mean 1, whether or not the mesh resolves both.
     const double reference = source->model ? 1 : sqrt(viscosity->min) * sqrt(viscosity->max);
     summarise(job->report, mesh, viscosity, reference);
+    const Resolution resolution = inspector_conclude(inspector);
+    advise_on_resolution(&resolution, settings.level, job->report);
     const ViscosityOrigin origin = {settings.evaluation, reference, source->model};
     return viscosity_file_write(&job->output, mesh, viscosity, &origin, settings.view_level);
 }
