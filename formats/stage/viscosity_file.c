@@ -107,16 +107,23 @@ void viscosity_summary_destroy(ViscositySummary *summary)
     memory_free(summary);
 }
 
+static Status read_levels(hid_t group, const Mesh *mesh, MacroSet set, int first,
+                          Viscosity *viscosity)
+{
+    for (int l = first; l <= viscosity->level; l++) {
+        TRY(leaves_read(group, level_name(l).text, l, mesh, set, NULL, &viscosity->values[l]));
+        TRY(leaves_check_positive(viscosity->values[l]));
+    }
+    return STATUS_OK;
+}
+
 static Status read_values(hid_t group, const Mesh *mesh, MacroSet set, bool only_finest,
                           Viscosity *viscosity)
 {
     TRY(read_level(group, &viscosity->level));
     TRY(read_positive(group, "min", &viscosity->min));
     TRY(read_positive(group, "max", &viscosity->max));
-    for (int l = only_finest ? viscosity->level : 0; l <= viscosity->level; l++) {
-        TRY(leaves_read(group, level_name(l).text, l, mesh, set, NULL, &viscosity->values[l]));
-        TRY(leaves_check_positive(viscosity->values[l]));
-    }
+    TRY(read_levels(group, mesh, set, only_finest ? viscosity->level : 0, viscosity));
     viscosity->gradient = NEW(double, set.count);
     return macro_rows_read(group, GRADIENT, 1, mesh, set, viscosity->gradient);
 }
@@ -136,6 +143,18 @@ Status viscosity_file_read(const Chain *chain, const Mesh *mesh, MacroSet set,
                            Viscosity **viscosity)
 {
     return read_viscosity(chain, mesh, set, false, viscosity);
+}
+
+Status viscosity_file_read_coarser(const Chain *chain, const Mesh *mesh, MacroSet set, int level,
+                                   Viscosity **viscosity)
+{
+    OWNED(viscosity) Viscosity *result = NEW(Viscosity, 1);
+    result->level = level;
+    const hid_t group = chain_group(chain, STAGE_VISCOSITY);
+    TRY(chain_conclude(chain, STAGE_VISCOSITY, read_levels(group, mesh, set, 0, result)));
+    viscosity_find_range(result);
+    *viscosity = TAKE(result);
+    return STATUS_OK;
 }
 
 Status viscosity_file_read_finest(const Chain *chain, const Mesh *mesh, MacroSet set,

@@ -39,6 +39,10 @@ DEFINE_OWNED(viscosity_summary, ViscositySummary)
 // Reads all levels, on any set.
 Status viscosity_file_read(const Chain *chain, const Mesh *mesh, MacroSet set,
                            Viscosity **viscosity);
+// Reads the levels up to a coarser one, as the viscosity of a problem on that level. It has no
+// gradients.
+Status viscosity_file_read_coarser(const Chain *chain, const Mesh *mesh, MacroSet set, int level,
+                                   Viscosity **viscosity);
 // Reads only the finest level.
 Status viscosity_file_read_finest(const Chain *chain, const Mesh *mesh, MacroSet set,
                                   ElementValues **finest);

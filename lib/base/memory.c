@@ -6,6 +6,10 @@
 #include <sys/mman.h>
 #include <sys/resource.h>
 
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
 // Shows AddressSanitizer where an allocation ends, which the padding would hide.
 #if __has_include(<sanitizer/asan_interface.h>)
 #include <sanitizer/asan_interface.h>
@@ -88,6 +92,13 @@ void *memory_take(void *variable)
 void memory_free_variable(void *variable)
 {
     memory_free(memory_take(variable));
+}
+
+void memory_trim(void)
+{
+#ifdef __GLIBC__
+    malloc_trim(0);
+#endif
 }
 
 size_t memory_in_use(void)

@@ -47,6 +47,9 @@ void memory_free(void *pointer);
 void memory_free_variable(void *variable);
 void *memory_take(void *variable);
 
+// Gives freed memory back to the system, where the C library would keep it.
+void memory_trim(void);
+
 // Bytes that this rank holds through the functions above.
 size_t memory_in_use(void);
 // This rank's peak resident memory in bytes, libraries included.

@@ -1,5 +1,6 @@
 #include "coefficient/bodies.h"
 
+#include "base/parallel.h"
 #include "base/union_find.h"
 #include "coefficient/pieces.h"
 
@@ -143,6 +144,54 @@ Bodies *bodies_find(const Mesh *mesh, const Viscosity *viscosity)
         element_values_close_slot(bodies->labels);
     }
     return bodies;
+}
+
+typedef struct {
+    int macro, rank;
+} Order;
+
+typedef struct {
+    int macro, height;
+    double label;
+} Leaf;
+
+// The shares ascend with the ranks, so the leaves arrive in the order of the set.
+static Leaf *fetch_leaves(const ElementValues *labels, const Mesh *mesh, MacroSet set,
+                          size_t *count)
+{
+    SCOPED Order *placed = NEW(Order, set.count);
+    SCOPED int *holders = NEW(int, set.count);
+    for (int slot = 0; slot < set.count; slot++) {
+        placed[slot] = (Order){set.macros[slot], parallel_rank()};
+        holders[slot] = parallel_share_holder(mesh->macro_count, set.macros[slot]);
+    }
+    size_t order_count = 0;
+    SCOPED Order *orders = parallel_route(placed, holders, set.count, sizeof(Order), &order_count);
+
+    SCOPED LIST(Leaf) leaves = {0};
+    SCOPED LIST(int) ranks = {0};
+    for (const Order *order = orders; order < orders + order_count; order++) {
+        const int64_t slot =
+            order->macro - parallel_share_start(mesh->macro_count, parallel_rank());
+        for (int64_t leaf = labels->start[slot]; leaf < labels->start[slot + 1]; leaf++) {
+            LIST_PUSH(leaves, (Leaf){order->macro, labels->height[leaf], labels->value[leaf]});
+            LIST_PUSH(ranks, order->rank);
+        }
+    }
+    return parallel_route(leaves.items, ranks.items, leaves.count, sizeof(Leaf), count);
+}
+
+void bodies_move(Bodies *bodies, const Mesh *mesh, MacroSet set)
+{
+    OWNED(element_values) ElementValues *shared = bodies->labels;
+    size_t count = 0, next = 0;
+    SCOPED Leaf *leaves = fetch_leaves(shared, mesh, set, &count);
+    bodies->labels = element_values_create(shared->level, set.count, (int64_t)count);
+    for (int slot = 0; slot < set.count; slot++) {
+        for (; next < count && leaves[next].macro == set.macros[slot]; next++)
+            element_values_append(bodies->labels, leaves[next].label, leaves[next].height);
+        element_values_close_slot(bodies->labels);
+    }
 }
 
 void bodies_destroy(Bodies *bodies)

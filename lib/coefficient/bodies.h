@@ -19,5 +19,7 @@ typedef struct {
 // Collective. `viscosity` is on this rank's mesh_share(), and so is the result. The labels do not
 // depend on the number of ranks.
 Bodies *bodies_find(const Mesh *mesh, const Viscosity *viscosity);
+// Collective. Moves the labels from mesh_share() to any set.
+void bodies_move(Bodies *bodies, const Mesh *mesh, MacroSet set);
 void bodies_destroy(Bodies *bodies);
 DEFINE_OWNED(bodies, Bodies)

@@ -76,6 +76,11 @@ Status checkpoint_save(const Checkpoint *checkpoint, const Flow *flow,
                                solution, summary, view);
 }
 
+bool checkpoint_signalled(void)
+{
+    return parallel_max(signalled) > 0;
+}
+
 // A signal may reach the ranks at different times, and their clocks differ, so they vote.
 static KrylovRequest step(void *context, int iteration, double residual)
 {

@@ -25,6 +25,9 @@ bool checkpoint_wanted(void);
 KrylovMonitor checkpoint_start(Checkpoint *checkpoint, const Job *job, const Stokes *stokes,
                                const Loading *loading);
 
+// Collective. Whether one of those signals has reached any rank.
+bool checkpoint_signalled(void);
+
 // Collective. Does nothing without -o.
 Status checkpoint_save(const Checkpoint *checkpoint, const Flow *flow,
                        const SolutionSummary *summary);

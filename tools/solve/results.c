@@ -53,23 +53,6 @@ void results_destroy(Results *results)
     memory_free(results);
 }
 
-static void report_probes(const Results *results, const Background *background, const Flow *flow,
-                          Report *report)
-{
-    report_open_array(report, "probes");
-    for (size_t p = 0; p < results->probes.count; p++) {
-        const Probe *probe = &results->probes.items[p];
-        double values[4];
-        sample_at(flow->velocity, probe->location, values);
-        sample_at(flow->pressure, probe->location, values + 3);
-        values[3] += background_pressure(background, probe->location.macro, probe->point);
-        report_numbers(report, NULL, values, 4);
-        progress("at (%s): velocity (%.7g, %.7g, %.7g), pressure %.7g", settings.probes.items[p],
-                 values[0], values[1], values[2], values[3]);
-    }
-    report_close(report);
-}
-
 // Where the pressure has an arbitrary constant, so may the exact one.
 static void report_errors(const Results *results, const Stokes *stokes, const Flow *flow,
                           Report *report)
@@ -103,19 +86,54 @@ static double root_mean_square(Field x)
     return sqrt(mass_norm_squared(x) / volume_of_elements(x.layout));
 }
 
-void results_report(const Results *results, const Stokes *stokes, const Flow *flow, Report *report)
+Measures results_measure(const Results *results, const Stokes *stokes, const Flow *flow)
 {
-    const double velocity = root_mean_square(flow->velocity);
-    const double pressure = root_mean_square(flow->pressure);
-    report_number(report, "velocity_rms", velocity);
-    report_number(report, "pressure_rms", pressure);
-    report_number(report, "work", flow->work);
-    progress("rms velocity %.7g, rms pressure %.7g, work %.7g", velocity, pressure, flow->work);
-
+    const Measures measures = {root_mean_square(flow->velocity), root_mean_square(flow->pressure),
+                               flow->work, (int)results->probes.count,
+                               NEW(double[4], results->probes.count)};
     // Between the nodes, the background's own pressure is better than its interpolant.
     SCOPED_FIELD Field dynamic = stokes_dynamic_pressure(stokes, flow);
-    const Flow rest = {flow->velocity, dynamic, flow->work};
-    report_probes(results, stokes->background, &rest, report);
-    if (results->exact[0])
-        report_errors(results, stokes, &rest, report);
+    for (int p = 0; p < measures.probe_count; p++) {
+        const Probe *probe = &results->probes.items[p];
+        double *values = measures.probes[p];
+        sample_at(flow->velocity, probe->location, values);
+        sample_at(dynamic, probe->location, values + 3);
+        values[3] += background_pressure(stokes->background, probe->location.macro, probe->point);
+    }
+    return measures;
+}
+
+void measures_release(Measures *measures)
+{
+    memory_free(TAKE(measures->probes));
+}
+
+void measures_report(const Measures *measures, Report *report)
+{
+    report_number(report, "velocity_rms", measures->velocity_rms);
+    report_number(report, "pressure_rms", measures->pressure_rms);
+    report_number(report, "work", measures->work);
+    report_open_array(report, "probes");
+    for (int p = 0; p < measures->probe_count; p++)
+        report_numbers(report, NULL, measures->probes[p], 4);
+    report_close(report);
+}
+
+Measures results_report(const Results *results, const Stokes *stokes, const Flow *flow,
+                        Report *report)
+{
+    const Measures measures = results_measure(results, stokes, flow);
+    measures_report(&measures, report);
+    progress("rms velocity %.7g, rms pressure %.7g, work %.7g", measures.velocity_rms,
+             measures.pressure_rms, measures.work);
+    for (int p = 0; p < measures.probe_count; p++) {
+        const double *values = measures.probes[p];
+        progress("at (%s): velocity (%.7g, %.7g, %.7g), pressure %.7g", settings.probes.items[p],
+                 values[0], values[1], values[2], values[3]);
+    }
+    if (results->exact[0]) {
+        SCOPED_FIELD Field dynamic = stokes_dynamic_pressure(stokes, flow);
+        report_errors(results, stokes, &(Flow){flow->velocity, dynamic, flow->work}, report);
+    }
+    return measures;
 }

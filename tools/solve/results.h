@@ -24,5 +24,18 @@ Status results_locate(Results *results, const Mesh *mesh);
 void results_destroy(Results *results);
 DEFINE_OWNED(results, Results)
 
-// Collective. Adds them to the report, and prints them.
-void results_report(const Results *results, const Stokes *stokes, const Flow *flow, Report *report);
+// The numbers that stand for a flow.
+typedef struct {
+    double velocity_rms, pressure_rms, work;
+    int probe_count;
+    double (*probes)[4]; // the velocity and the pressure
+} Measures;
+
+void measures_release(Measures *measures);
+void measures_report(const Measures *measures, Report *report);
+
+// Collective, like the next.
+Measures results_measure(const Results *results, const Stokes *stokes, const Flow *flow);
+// Measures the flow and its errors, adds them to the report, and prints them.
+Measures results_report(const Results *results, const Stokes *stokes, const Flow *flow,
+                        Report *report);

@@ -5,7 +5,7 @@
 #include <inttypes.h>
 #include <stdio.h>
 
-static int64_t count_unknowns(const Stokes *stokes)
+int64_t summary_count_unknowns(const Stokes *stokes)
 {
     return 3 * stokes->velocity->global_node_count + stokes->pressure->global_node_count;
 }
@@ -14,7 +14,7 @@ void summary_of_setup(const Stokes *stokes, const Settings *settings)
 {
     progress("%" PRId64 " unknowns on %d rank%s; %s kernels, "
              "%s precision preconditioner, coarsest level %d, restart %d",
-             count_unknowns(stokes), parallel_size(), parallel_size() == 1 ? "" : "s",
+             summary_count_unknowns(stokes), parallel_size(), parallel_size() == 1 ? "" : "s",
              SIMD_NAMES[simd_current()], PRECISION_NAMES[settings->krylov.precision],
              settings->coarsest_level, settings->krylov.restart);
 }
@@ -22,7 +22,7 @@ void summary_of_setup(const Stokes *stokes, const Settings *settings)
 void summary_of_settings(const Stokes *stokes, const Settings *settings, double predicted_bytes,
                          Report *report)
 {
-    report_integer(report, "dofs", count_unknowns(stokes));
+    report_integer(report, "dofs", summary_count_unknowns(stokes));
     report_integer(report, "ranks", parallel_size());
     report_integer(report, "restart", settings->krylov.restart);
     report_text(report, "precision", PRECISION_NAMES[settings->krylov.precision]);

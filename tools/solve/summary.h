@@ -7,7 +7,9 @@
 #include "solver/solver.h"
 #include "tools/common/tool.h"
 
-// All are collective. They add to the report, tell the user, or both.
+int64_t summary_count_unknowns(const Stokes *stokes);
+
+// The others are collective. They add to the report, tell the user, or both.
 
 void summary_of_setup(const Stokes *stokes, const Settings *settings);
 // Says what the latest change of course was.
