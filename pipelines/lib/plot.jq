@@ -4,6 +4,7 @@
 #   x, y              numbers; if x is text, the panel is a bar chart that stacks the series
 #   xlabel, ylabel    text; linear y axes with one label have one scale
 #   xlog, ylog        true for a logarithmic axis
+#   scattered         true for a logarithmic x axis with a tick at each decade, not at each point
 #   converged         false puts a cross on the point
 
 # Nothing is special in gnuplot's single quotes, except the quote itself.
@@ -33,8 +34,9 @@ def crosses: {style: "points \(cross_style)", rows: map(select(.converged == fal
 
 def curves($series):
   (map(.x) | unique) as $xs
-  | ticks($xs; $xs | map(tick_label)),
-    if .[0].xlog then "set logscale x; set xrange [\($xs[0] / 1.3):\($xs[-1] * 1.3)]"
+  | if .[0].scattered then "set xtics autofreq" else ticks($xs; $xs | map(tick_label)) end,
+    if .[0].scattered then "set logscale x; set xrange [*:*]"
+    elif .[0].xlog then "set logscale x; set xrange [\($xs[0] / 1.3):\($xs[-1] * 1.3)]"
     else "set xrange [\($xs[0] - 0.2):\($xs[-1] + 0.2)]" end,
     ([(range($series | length) as $index
        | map(select(.series == $series[$index]))

@@ -42,7 +42,8 @@ static Viscosity *viscosity_on(const Problem *problem, MacroSet set)
 {
     OWNED(function) Function *function = sinker_viscosity(&problem->model);
     Viscosity *viscosity = NULL;
-    assert_ok(viscosity_sample(problem->mesh, set, function, LEVEL, EVALUATION_P1, NULL, &viscosity));
+    assert_ok(
+        viscosity_sample(problem->mesh, set, function, LEVEL, EVALUATION_P1, NULL, &viscosity));
     return viscosity;
 }
 
