@@ -19,18 +19,11 @@ setup() {
     done
 }
 
-# The force is -eta lap(u) - (grad u + grad u^T) grad(eta) + grad p.
+# shellcheck disable=SC2154 # problems.sh sets them
 solve_burstedde() {
-    local eta='exp(1-4*(x*(1-x)+y*(1-y)+z*(1-z)))'
-    local u='x+x^2+x*y+x^3*y,y+x*y+y^2+x^2*y^2,-2*z-3*x*z-3*y*z-5*x^2*y*z' p='x*y*z+x^3*y^3*z-5/32'
-    local xx='2*(1+2*x+y+3*x^2*y)' yy='2*(1+x+2*y+2*x^2*y)' zz='2*(-2-3*x-3*y-5*x^2*y)'
-    local xy='(x+x^3+y+2*x*y^2)' xz='(-3*z-10*x*y*z)' yz='(-3*z-5*x^2*z)'
-    local a='(8*x-4)' b='(8*y-4)' c='(8*z-4)'
-    local fx="y*z+3*x^2*y^3*z-$eta*(2+6*x*y+$xx*$a+$xy*$b+$xz*$c)"
-    local fy="x*z+3*x^3*y^2*z-$eta*(2+2*x^2+2*y^2+$xy*$a+$yy*$b+$yz*$c)"
-    local fz="x*y+x^3*y^3-$eta*(-10*y*z+$xz*$a+$yz*$b+$zz*$c)"
-    prepare --level "$1" --expr "$eta"
-    solve --bc "all=velocity:$u" --force "$fx,$fy,$fz" --exact "$u,$p" --tol 1e-9
+    load ../pipelines/benchmarks/problems.sh
+    prepare --level "$1" --expr "$burstedde_viscosity"
+    solve "${burstedde[@]}" --tol 1e-9
 }
 
 @test "Burstedde's benchmark converges with second order" {
