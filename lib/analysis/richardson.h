@@ -20,6 +20,6 @@ typedef struct {
 
 // `values` go from coarse to fine; a scalar is a vector with one component. The error is relative
 // to the finest value, or to `least_size` if that is more. It trusts no order above
-// `highest_order`.
+// `highest_order`, if that is a number.
 Extrapolation richardson_extrapolate(const Vec3 values[RICHARDSON_LEVELS], double least_size,
                                      double highest_order);
