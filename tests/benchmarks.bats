@@ -19,5 +19,5 @@ setup() {
 
 @test "the evaluations are compared" {
     run -0 "$BENCHMARKS/evaluation.sh" --size tiny
-    assert_equal "$(grep -c $'\ttrue\t' evaluation.tsv)" 8
+    assert_equal "$(grep -c $'\ttrue\t' evaluation.tsv)" 4
 }

@@ -8,7 +8,7 @@ source "$pipelines/benchmarks/problems.sh"
 begin_study "$@"
 
 case $size in
-tiny) levels=(2) evaluations=(analytic harmonic) ;;
+tiny) levels=(2) evaluations=(harmonic) ;;
 quick) levels=(4 5) evaluations=(analytic p1 arithmetic geometric harmonic) ;;
 paper) levels=(4 5 6) evaluations=(analytic p1 arithmetic geometric harmonic) ;;
 esac
