@@ -42,8 +42,8 @@ static Harmonic *expand_wall(const MacroSolution *solution, const Topography *wa
     return harmonic_sum_finish(&sum, harmonics, 1 / wall->area);
 }
 
-// The two vertices of a macro that lie on one radius.
-static void find_column(const Tetrahedron *shape, int ends[2])
+// Finds the two vertices of a macro that lie on one radius. A bisected one may have none.
+static bool find_column(const Tetrahedron *shape, int ends[2])
 {
     double nearest = INFINITY;
     for (int a = 0; a < 4; a++)
@@ -53,6 +53,7 @@ static void find_column(const Tetrahedron *shape, int ends[2])
             if (apart < nearest)
                 nearest = apart, ends[0] = a, ends[1] = b;
         }
+    return nearest < 1e-10;
 }
 
 // The nodes of a column share their harmonics, which are most of the work. A column starts on the
@@ -63,17 +64,15 @@ static void add_macro(const Mesh *mesh, int macro, int level, const double *mass
     const Map map = map_of(mesh, macro);
     const Tetrahedron shape = mesh_macro(mesh, macro);
     int ends[2] = {0, 1};
-    find_column(&shape, ends);
+    const bool radial = find_column(&shape, ends);
     const int count = harmonics->degree + 1;
     SCOPED double *moments = NEW(double, 2 * count);
     FOR_EACH_FACE_NODE (level, foot) {
         int weight[4];
         face_node_weights(level, ends[0], foot, weight);
-        memset(moments, 0, 2 * count * sizeof *moments);
-        Vec3 position = {{0}};
         for (; weight[ends[1]] >= 0; weight[ends[1]]--, weight[ends[0]]++) {
             const LatticePoint p = lattice_from_weights(weight);
-            position = map_point(&map, lattice_position(&shape, level, p));
+            const Vec3 position = map_point(&map, lattice_position(&shape, level, p));
             const double up = vec3_norm(position) / radii[TOP];
             const double down = radii[BOTTOM] / vec3_norm(position);
             double above = mass[lattice_index(p)], below = down * above;
@@ -81,10 +80,13 @@ static void add_macro(const Mesh *mesh, int macro, int level, const double *mass
                 moments[l] += above, moments[count + l] += below;
                 above *= up, below *= down;
             }
+            if (radial && weight[ends[1]] > 0)
+                continue;
+            harmonics_evaluate(harmonics, position);
+            harmonic_sum_add(&sums[TOP], harmonics, moments);
+            harmonic_sum_add(&sums[BOTTOM], harmonics, moments + count);
+            memset(moments, 0, 2 * count * sizeof *moments);
         }
-        harmonics_evaluate(harmonics, position);
-        harmonic_sum_add(&sums[TOP], harmonics, moments);
-        harmonic_sum_add(&sums[BOTTOM], harmonics, moments + count);
     }
 }
 

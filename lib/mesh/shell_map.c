@@ -10,6 +10,11 @@ static const double SAME = 1e-10;
 // volume, and 5.6 folded some.
 static const double MOST_UNEVEN = 2;
 
+// The pressure jumps at the base of a stiff lid, and the elements spread that over one cell, which
+// softens the lid by about that cell's share of it. So the cell there takes at most one part in so
+// many. With fewer spheres, the rest of the shell would miss the one that this costs.
+enum { LID_PARTS = 6, SPHERES_TO_SPARE = 32 };
+
 enum { EVEN, TRUE_RADIUS }; // the two sides of a knot
 
 // From one side of the knots to the other. The first and the last piece go on beyond them.
@@ -102,7 +107,7 @@ double shell_map_volume(const Curvature *shell)
 bool mesh_true_shell(const Mesh *mesh, double radii[2])
 {
     const Curvature *shell = &mesh->curvature;
-    if (shell->kind != CURVATURE_SHELL || shell->bisected)
+    if (shell->kind != CURVATURE_SHELL)
         return false;
     radii[0] = shell->knots.items[0].radius[TRUE_RADIUS];
     radii[1] = shell->knots.items[shell->knots.count - 1].radius[TRUE_RADIUS];
@@ -189,18 +194,31 @@ Status shell_map_create(Mesh *mesh, int layers, const double *interfaces, int co
     return STATUS_OK;
 }
 
+// A lid lies between the outer wall and the last interface, and is thinner than the layer below it.
+static bool has_thin_lid(const Curvature *shell, double inner, double outer, long last)
+{
+    const long count = (long)shell->interfaces.count;
+    const double *base = &shell->interfaces.items[count - 1], thickness = outer - *base;
+    return last >= SPHERES_TO_SPARE && count + 1 < last && !shell->bisected &&
+           thickness < *base - (count > 1 ? base[-1] : inner) &&
+           thickness < LID_PARTS * (outer - inner) / (double)last;
+}
+
 // Each interface takes the nearest of the spheres 0 to `last` that leaves one for all the others.
 // Returns the ratio of the most to the least stretched layer.
 static double place_knots(Curvature *shell, long last)
 {
-    const int count = (int)shell->interfaces.count;
+    const Knot first = shell->knots.items[0], wall = shell->knots.items[shell->knots.count - 1];
+    const double inner = first.radius[EVEN], outer = wall.radius[EVEN];
+    const double *interfaces = shell->interfaces.items, spacing = (outer - inner) / (double)last;
+    const int given = (int)shell->interfaces.count,
+              count = given + has_thin_lid(shell, inner, outer, last);
     SCOPED Knot *knots = NEW(Knot, count + 2);
-    knots[0] = shell->knots.items[0];
-    knots[count + 1] = shell->knots.items[shell->knots.count - 1];
-    const double inner = knots[0].radius[EVEN];
-    const double spacing = (knots[count + 1].radius[EVEN] - inner) / (double)last;
+    knots[0] = first;
+    knots[count + 1] = wall;
     for (long i = 0, sphere = 0; i < count; i++) {
-        const double radius = shell->interfaces.items[i];
+        const double radius =
+            i < given ? interfaces[i] : interfaces[i - 1] + (outer - interfaces[i - 1]) / LID_PARTS;
         sphere = MIN(MAX(lround((radius - inner) / spacing), sphere + 1), last - count + i);
         knots[1 + i] = (Knot){{inner + (double)sphere * spacing, radius}};
     }

@@ -5,23 +5,17 @@
 #   --tomography FILE     S-wave anomalies in per cent, as for --field (default: an idealised mantle)
 #   --scaling RHO         the density anomaly per per cent, in kg/m3; may be a formula (default 9)
 #   --viscosity FILE      a radial profile, as for --profile (default: earth-viscosity.txt)
-#   --interfaces R1,R2    the radii where it jumps (default 5711e3,6271e3, and 6291e3 for --size paper)
+#   --interfaces R1,R2    the radii where it jumps (default 5711e3,6271e3)
 
 # shellcheck source=pipelines/lib/pipeline.sh
 source "$(dirname -- "$0")/../lib/pipeline.sh"
 # shellcheck source=pipelines/lib/paraview.sh
 source "$pipelines/lib/paraview.sh"
-own=([--tomography]='' [--scaling]=9 [--viscosity]=$pipelines/examples/earth-viscosity.txt [--interfaces]='')
+own=([--tomography]='' [--scaling]=9 [--viscosity]=$pipelines/examples/earth-viscosity.txt [--interfaces]='5711e3,6271e3')
 begin_pipeline "$@"
 
 declare -A level=([tiny]=2 [quick]=4 [paper]=5)
 earth=$output/earth
-
-# On the finest level, most of the error is the jump of the pressure at the base of the lithosphere,
-# unless a thin cell confines it.
-interfaces=5711e3,6271e3
-[[ $size != paper ]] || interfaces+=,6291e3
-interfaces=${own[--interfaces]:-$interfaces}
 
 # blob LON LAT WIDTH HEIGHT: a formula that is 1 there, and falls off over so many degrees.
 blob() {
@@ -40,7 +34,7 @@ else
     load=(--density "(${own[--scaling]}) * (1.5 * $slabs * exp(-((depth - 1100e3) / 900e3)^2) - 2 * $piles)")
 fi
 
-agca-meshgen shell --radii 3480e3,6371e3 --lateral 2 --layers 2 --curved --interfaces "$interfaces" |
+agca-meshgen shell --radii 3480e3,6371e3 --lateral 2 --layers 2 --curved --interfaces "${own[--interfaces]}" |
     agca-viscosity --level "${level[$size]}" --profile "${own[--viscosity]}" |
     agca-classify |
     agca-coarsen -o "$earth-operators.hdf"
