@@ -51,8 +51,13 @@ setup() {
     assert_json mesh.json '.macros > 300 and .curved_macros == .macros and near(.volume; 38.2235; 1e-5)'
     assert_equal "$(table mesh.hdf /mesh/interfaces | xargs printf %g)" 1.9
     prepare mesh.hdf --level 3 --expr 1
-    solve --bc all=free-slip --gravity radial:1 --density '0.03530504591728229*r*(x^2-y^2)'
+    solve --bc all=free-slip --gravity radial:1 --density '0.03530504591728229*r*(x^2-y^2)' -o solution.hdf
     assert_json report.json 'near(.velocity_rms; 3.054528888e-3; 0.04) and .iterations < 30'
+    agca-extract solution.hdf --spectrum 2 --density-jumps 1,1 -q -o /dev/null --json refined.json
+    agca-meshgen shell --radii 1.22,2.22 --lateral 2 --curved | prepare --level 3 --expr 1
+    solve --bc all=free-slip --gravity radial:1 --density '0.03530504591728229*r*(x^2-y^2)' -o solution.hdf
+    agca-extract solution.hdf --spectrum 2 --density-jumps 1,1 -q -o /dev/null --json whole.json
+    assert_json refined.json "near(.geoid[2][2]; $(jq '.geoid[2][2]' whole.json); 0.05)"
 }
 
 @test "the pipeline keeps to its budget, and the sphere sinks more nearly at its speed" {

@@ -89,15 +89,15 @@ NO_SLIP=$(exact_flow '0.000560397554242576*r^2 - 0.003304669755999067 + 0.039044
 
 @test "both presets and precisions, any depth and a warm start agree" {
     unit_shell --curved --interfaces 2.1 | prepare --level 3 --expr 'r > 2.1 ? 100 : 1'
-    local load=("${IN_A_SHELL[@]}" --density "$SMOOTH_DENSITY + 10")
-    solve "${load[@]}" -o solution.hdf
+    local layered=("${IN_A_SHELL[@]}" --density "$SMOOTH_DENSITY + 10")
+    solve "${layered[@]}" -o solution.hdf
     mv report.json first.json
     for options in "--preset paper" "--precision double --depth 1" "--simd baseline"; do
         # shellcheck disable=SC2086 # several options
-        RANKS=2 solve "${load[@]}" $options
+        RANKS=2 solve "${layered[@]}" $options
         same_flow first.json 1e-5
     done
-    RANKS=3 solve "${load[@]}" --initial solution.hdf
+    RANKS=3 solve "${layered[@]}" --initial solution.hdf
     assert_json report.json '.iterations == 0'
 }
 

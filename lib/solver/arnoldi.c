@@ -117,7 +117,8 @@ static void absorb_rotations(Arnoldi *a)
     Slot *slots = a->slots.items;
     SCOPED ArrayRotation *rotations = NEW(ArrayRotation, a->size);
     for (int j = a->kept; j < a->size; j++)
-        rotations[j] = (ArrayRotation){slots[j].cosine, slots[j].sine, 1 / fmax(slots[j + 1].length, DBL_MIN)};
+        rotations[j] =
+            (ArrayRotation){slots[j].cosine, slots[j].sine, 1 / fmax(slots[j + 1].length, DBL_MIN)};
     array_rotate(a->basis.items + a->kept, a->size - a->kept, 1 / slots[a->kept].length,
                  rotations + a->kept);
     for (int j = a->kept; j < a->size; j++) {

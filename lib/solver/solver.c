@@ -92,6 +92,7 @@ Status solver_run(Solver *solver, const SolverHost *host, Array x, KrylovResult 
     if (remedy == REMEDY_DOUBLE) {
         host->changed(&solver->record);
         preconditioner_destroy(TAKE(solver->preconditioner));
+        memory_trim();
         TRY(host->prepare(host->context));
         remedy = iterate(solver, x, result);
     }

@@ -70,6 +70,24 @@ static void no_pressure_element_crosses_an_interface(void **state)
     }
 }
 
+static void a_thin_lid_gets_a_thin_cell_where_spheres_are_many(void **state)
+{
+    for (int level = 4; level <= 6; level++) {
+        OWNED(mesh) Mesh *mesh = NULL;
+        assert_ok(shell_create(1, 2, 1, 2, &mesh));
+        assert_ok(map_curve_shell(mesh, &(double){1.94}, 1));
+        assert_ok(map_fit_level(mesh, level));
+        const Map map = map_of(mesh, 0);
+        double above = INFINITY;
+        for (int sphere = 0; sphere <= 1 << level; sphere++) {
+            const Vec3 straight = vec3_scale(1 + ldexp(sphere, -level), vec3_unit(map.origin));
+            const double radius = vec3_norm(map_point(&map, straight));
+            above = radius > 1.94 + 1e-9 ? fmin(above, radius) : above;
+        }
+        assert_near(above, level == 4 ? 2 : 1.95, 1e-12);
+    }
+}
+
 // In no direction does a point lie beyond all corners.
 static void check_hulls(const Mesh *mesh)
 {
@@ -174,6 +192,7 @@ static void what_cannot_be_curved_is_refused(void **state)
 
 UNIT_MAIN(cmocka_unit_test(it_is_continuous_and_has_an_inverse),
           cmocka_unit_test(no_pressure_element_crosses_an_interface),
+          cmocka_unit_test(a_thin_lid_gets_a_thin_cell_where_spheres_are_many),
           cmocka_unit_test(a_hull_holds_its_mapped_element),
           cmocka_unit_test(a_hill_has_its_shape_its_normals_and_its_depth),
           cmocka_unit_test(exactly_the_tangled_macros_are_refused),

@@ -23,8 +23,8 @@ static void start(Setting *s, int cells, int depth, BoundaryKind kind)
     assert_ok(boundary_create(s->scene->mesh,
                               &(BoundaryCondition){.tag = ALL_BOUNDARIES, .kind = kind}, 1,
                               &s->boundary));
-    s->problem =
-        (Problem){s->scene->domain, s->scene->local, NULL, &s->bodies, 1, s->boundary, &none, NULL};
+    s->problem = (Problem){s->scene->domain, s->scene->local, NULL, &s->bodies, 1,
+                           s->boundary,      .force = &none};
     assert_ok(stokes_create(&s->problem, &s->stokes));
 }
 
