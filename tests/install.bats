@@ -46,7 +46,7 @@ complete_line() {
     assert_equal "$(complete_line agca-solve --pres)" --preset
     assert_equal "$(complete_line agca-extract earth.hdf --self)" --self-gravitation
     assert_equal "$(complete_line agca-coarsen marks.hdf --out)" --output
-    assert_equal "$(complete_line agca-meshgen '')" "cube box shell import"
+    assert_equal "$(complete_line agca-meshgen '')" "cube box shell import refine"
     assert_equal "$(complete_line agca-meshgen import '')" ""
 }
 
