@@ -66,7 +66,7 @@ endef
 $(foreach simd,baseline avx2 avx512,$(foreach real,double float, \
 	$(eval $(call kernel_variant,$(simd),$(real)))))
 
-$(BUILD)/lib/function/sinker.o: FILE_FLAGS := -ffast-math
+$(BUILD)/lib/function/sinker.o $(BUILD)/lib/function/elementary.o: FILE_FLAGS := -ffast-math
 
 $(BUILD)/%.o: %.c $(BUILD)/flags
 	echo "compile $<"

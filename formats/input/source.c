@@ -19,6 +19,8 @@ static Status read_stream(FILE *stream, Source *source)
         capacity = MIN(MAX(expected, 2 * capacity + 65536), MAX_SOURCE_BYTES) + 1;
         source->bytes = memory_resize(source->bytes, capacity, 1);
         source->size += fread(source->bytes + source->size, 1, capacity - source->size, stream);
+        if (source->size < capacity)
+            source->bytes[source->size] = '\0';
     }
     REQUIRE(!ferror(stream), "cannot read %s: %s", source->name, strerror(errno));
     REQUIRE(MAX(expected, source->size) <= MAX_SOURCE_BYTES,

@@ -14,7 +14,7 @@
 #include <sys/statvfs.h>
 #include <unistd.h>
 
-enum { COPY_BYTES = 1 << 18 };
+enum { COPY_BYTES = 1 << 18, PIPE_BYTES = 1 << 20 };
 
 static const int FATAL_SIGNALS[] = {SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGUSR1, SIGUSR2, SIGXCPU};
 static char pending[PATH_MAX];
@@ -165,8 +165,16 @@ static bool write_all(int descriptor, const char *bytes, size_t count)
     return true;
 }
 
+// From or to a pipe, the kernel can move the bytes itself. Where it declines, they are copied.
 static bool copy_all(int from, int to)
 {
+    fcntl(from, F_SETPIPE_SZ, PIPE_BYTES);
+    fcntl(to, F_SETPIPE_SZ, PIPE_BYTES);
+    ssize_t moved = 1;
+    while (moved > 0)
+        moved = splice(from, NULL, to, NULL, PIPE_BYTES, 0);
+    if (moved == 0 || errno == EPIPE)
+        return moved == 0;
     SCOPED char *buffer = NEW(char, COPY_BYTES);
     for (ssize_t count; (count = read(from, buffer, COPY_BYTES)) != 0;)
         if (count < 0 ? errno != EINTR : !write_all(to, buffer, count))

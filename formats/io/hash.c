@@ -1,5 +1,7 @@
 #include "formats/io/hash.h"
 
+#include "base/simd.h"
+
 #include <inttypes.h>
 #include <stdio.h>
 #include <string.h>
@@ -43,15 +45,24 @@ static uint64_t word_at(const void *words, int64_t size, int64_t index)
     return wide;
 }
 
-uint64_t hash_rows(Table table, int64_t first, int64_t count, const void *rows)
+static inline uint64_t sum_words(uint64_t place, const void *words, int64_t size, int64_t count)
+{
+    uint64_t sum = 0;
+    for (int64_t w = 0; w < count; w++, place += STEP)
+        sum += mix(place ^ word_at(words, size, w));
+    return sum;
+}
+
+// A call for each size lets the loop vectorise.
+VECTORISED uint64_t hash_rows(Table table, int64_t first, int64_t count, const void *rows)
 {
     const int64_t row_bytes = table_row_bytes(table);
     const int64_t size = table.scalar == SCALAR_NAME ? 1 : row_bytes / table.columns;
-    const int64_t row_words = row_bytes / size;
-    uint64_t sum = 0, place = key_of(table.name) + STEP * (uint64_t)(first * row_words);
-    for (int64_t w = 0; w < count * row_words; w++, place += STEP)
-        sum += mix(place ^ word_at(rows, size, w));
-    return sum;
+    const int64_t row_words = row_bytes / size, words = count * row_words;
+    const uint64_t place = key_of(table.name) + STEP * (uint64_t)(first * row_words);
+    return size == 1   ? sum_words(place, rows, 1, words)
+           : size == 4 ? sum_words(place, rows, 4, words)
+                       : sum_words(place, rows, 8, words);
 }
 
 uint64_t hash_attribute(const char *name, Scalar scalar, int64_t count, const void *values)

@@ -190,9 +190,16 @@ static bool has_data(hid_t dataset, double bytes)
            (as_written ? stored >= bytes + CHECKSUM_BYTES : MAX_COMPRESSION * stored >= bytes);
 }
 
-static Status add_table(hid_t dataset, const char *name, uint64_t *part)
+typedef struct {
+    uint64_t *part;
+    bool compared; // the hash will be, which makes the checksums of large tables needless
+} Walk;
+
+static Status add_table(hid_t dataset, const char *name, const Walk *walk)
 {
-    OpenTable open = {dataset, H5P_DEFAULT, {.name = name}, 0};
+    HANDLE transfer = H5Pcreate(H5P_DATASET_XFER);
+    OpenTable open = {dataset, transfer, {.name = name}, 0};
+    uint64_t *part = walk->part;
     TRY(describe(dataset, &open.table, &open.rows));
     const int64_t row_bytes = table_row_bytes(open.table), step = WINDOW_BYTES / row_bytes;
     REQUIRE(has_data(dataset, (double)open.rows * (double)row_bytes),
@@ -202,6 +209,8 @@ static Status add_table(hid_t dataset, const char *name, uint64_t *part)
 
     // Windows are dealt whole, so that few ranks touch a small table.
     const int64_t window_count = (open.rows + step - 1) / step;
+    if (walk->compared && window_count > 1)
+        H5Pset_edc_check(transfer, H5Z_DISABLE_EDC);
     const int64_t end = parallel_share_start(window_count, parallel_rank() + 1);
     SCOPED char *window = NEW(char, MIN(step, open.rows) * row_bytes);
     for (int64_t w = parallel_share_start(window_count, parallel_rank()); w < end; w++) {
@@ -234,10 +243,10 @@ static herr_t visit_attribute(hid_t group, const char *name, const H5A_info_t *i
     return strcmp(name, "hash") != 0 && add_attribute(group, name, part) != STATUS_OK;
 }
 
-static herr_t visit_link(hid_t group, const char *name, const H5L_info_t *info, void *part)
+static herr_t visit_link(hid_t group, const char *name, const H5L_info_t *info, void *walk)
 {
     HANDLE object = info->type == H5L_TYPE_HARD ? H5Oopen(group, name, H5P_DEFAULT) : -1;
-    return H5Iget_type(object) != H5I_GROUP && add_table(object, name, part) != STATUS_OK;
+    return H5Iget_type(object) != H5I_GROUP && add_table(object, name, walk) != STATUS_OK;
 }
 
 static Status walk_status(herr_t outcome)
@@ -246,14 +255,20 @@ static Status walk_status(herr_t outcome)
     return outcome == 0 ? STATUS_OK : STATUS_BAD_INPUT;
 }
 
-Status reader_hash_tables(hid_t group, uint64_t *part)
+static Status walk_tables(hid_t group, Walk walk)
 {
-    return walk_status(H5Lvisit(group, H5_INDEX_NAME, H5_ITER_NATIVE, visit_link, part));
+    return walk_status(H5Lvisit(group, H5_INDEX_NAME, H5_ITER_NATIVE, visit_link, &walk));
+}
+
+Status reader_verify_tables(hid_t group)
+{
+    uint64_t unused = 0;
+    return walk_tables(group, (Walk){&unused, false});
 }
 
 Status reader_hash_part(hid_t group, uint64_t *part)
 {
-    TRY(reader_hash_tables(group, part));
+    TRY(walk_tables(group, (Walk){part, true}));
     if (parallel_rank() > 0)
         return STATUS_OK;
     return walk_status(

@@ -35,5 +35,5 @@ Status reader_ranges(hid_t group, Table table, int64_t rows, const RowRange *ran
 // Reads this rank's share of everything that the content hash of `group` covers, with checksums.
 // It adds to `part`, and the sum of all ranks' parts is the hash.
 Status reader_hash_part(hid_t group, uint64_t *part);
-// The same without the attributes.
-Status reader_hash_tables(hid_t group, uint64_t *part);
+// Reads this rank's share of the tables, for their checksums alone.
+Status reader_verify_tables(hid_t group);

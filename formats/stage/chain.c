@@ -225,8 +225,7 @@ static Status verify_view(const File *file)
     if (H5Lexists(file->handle, "VTKHDF", H5P_DEFAULT) == 0)
         return STATUS_OK;
     HANDLE view = H5Gopen2(file->handle, "VTKHDF", H5P_DEFAULT);
-    uint64_t unused = 0;
-    return damaged(file, reader_hash_tables(view, &unused));
+    return damaged(file, reader_verify_tables(view));
 }
 
 static Status open_chain(const char *path, Stage first, Stage last, bool alone, Chain **result)

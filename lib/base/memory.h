@@ -40,7 +40,11 @@
 #define MIN(a, b) ((a) < (b) ? (a) : (b))
 #define MAX(a, b) ((a) > (b) ? (a) : (b))
 
+// Tunes the C library's allocator. Optional, and best called first.
+void memory_start(void);
+
 void *memory_allocate(size_t count, size_t size) __attribute__((returns_nonnull));
+// Does not clear what it adds.
 void *memory_resize(void *pointer, size_t count, size_t size) __attribute__((returns_nonnull));
 void *memory_copy(const void *source, size_t count, size_t size) __attribute__((returns_nonnull));
 void memory_free(void *pointer);

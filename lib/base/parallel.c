@@ -18,10 +18,18 @@ bool parallel_launched(void)
     return false;
 }
 
+static bool on_one_machine(void)
+{
+    const char *all = getenv("OMPI_COMM_WORLD_SIZE"), *here = getenv("OMPI_COMM_WORLD_LOCAL_SIZE");
+    return !parallel_launched() || (all && here && !strcmp(all, here));
+}
+
+// Open MPI's search for networks takes a quarter of a second. The user's own settings stay.
 void parallel_start(void)
 {
-    if (!parallel_launched()) {
+    if (on_one_machine() && !getenv("OMPI_MCA_mtl"))
         setenv("OMPI_MCA_pml", "ob1", 0);
+    if (!parallel_launched()) {
         setenv("OMPI_MCA_btl", "self", 0);
         setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
     }

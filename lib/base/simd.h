@@ -11,7 +11,7 @@
 #include <stddef.h>
 
 // A vector holds the same lattice position of this many patches.
-enum { LANES = 8 };
+enum { LANES = 16 };
 
 typedef enum { PRECISION_DOUBLE, PRECISION_SINGLE, PRECISION_COUNT } Precision;
 typedef enum { SIMD_BASELINE, SIMD_AVX2, SIMD_AVX512, SIMD_COUNT } Simd;
@@ -43,6 +43,13 @@ bool simd_available(Simd simd);
 // The widest available set, unless another was selected.
 Simd simd_current(void);
 Status simd_select(Simd simd);
+
+// For a plain loop outside the kernels: the widest set that runs here, whichever is selected.
+#ifdef __x86_64__
+#define VECTORISED __attribute__((target_clones("avx512f", "avx2", "default")))
+#else
+#define VECTORISED
+#endif
 
 #define DECLARE_KERNELS(type, name)                                                      \
     extern const type name##_baseline_double, name##_baseline_float, name##_avx2_double, \

@@ -112,54 +112,64 @@ void null_space_destroy(NullSpace *space)
     memory_free(space);
 }
 
+// For a velocity's modes. A pressure's need none.
+static Field positions_for(Field field)
+{
+    if (field.components == 1)
+        return (Field){0};
+    const Field positions = field_create(field.layout, 3, PRECISION_DOUBLE);
+    FOR_EACH_NODE (field.layout, patch, p)
+        field_set3(positions, layout_copy(field.layout, patch, p),
+                   layout_position(field.layout, patch, p));
+    return positions;
+}
+
 // Writes a combination of the modes into a field.
-static void set_modes(const NullSpace *space, const double *weights, Field field)
+static void set_modes(const NullSpace *space, const double *weights, Field positions, Field field)
 {
     const Layout *layout = field.layout;
-    array_zero(field.array);
-    for (size_t m = 0; m < space->modes.count; m++) {
-        const NullMode *mode = &space->modes.items[m];
-        if (weights[m] == 0)
-            continue;
-        FOR_EACH_NODE (layout, patch, p) {
-            if (space->part_of_macro[layout->domain->patches[patch].macro] != mode->part)
-                break;
-            const Vec3 value = field.components == 3
-                                   ? mode_at(mode, layout_position(layout, patch, p))
-                                   : mode->motion.shift;
-            for (int c = 0; c < field.components; c++)
-                field_add(field, layout_copy(layout, patch, p), c, weights[m] * value.c[c]);
+    for (int copy = 0; copy < layout_copy_count(layout); copy++) {
+        const int patch = layout_patch_of(layout, copy);
+        const int part =
+            patch < 0 ? -1 : space->part_of_macro[layout->domain->patches[patch].macro];
+        Vec3 sum = {{0}};
+        for (size_t m = 0; m < space->modes.count; m++) {
+            const NullMode *mode = &space->modes.items[m];
+            if (weights[m] != 0 && mode->part == part)
+                sum = vec3_step(sum, weights[m],
+                                field.components == 3 ? mode_at(mode, field_get3(positions, copy))
+                                                      : mode->motion.shift);
         }
+        for (int c = 0; c < field.components; c++)
+            field_set(field, copy, c, sum.c[c]);
     }
 }
 
-static void set_mode(const NullSpace *space, int mode, Field field)
+static void set_mode(const NullSpace *space, int mode, Field positions, Field field)
 {
     SCOPED double *weights = NEW(double, space->modes.count);
     weights[mode] = 1;
-    set_modes(space, weights, field);
+    set_modes(space, weights, positions, field);
 }
 
 static void apply_mass(Field mass, Field x, Field y)
 {
-    FOR_EACH_NODE (x.layout, patch, p) {
-        const int copy = layout_copy(x.layout, patch, p);
-        for (int c = 0; c < x.components; c++)
-            field_set(y, copy, c, field_get(mass, copy, 0) * field_get(x, copy, c));
-    }
+    for (int copy = 0; copy < layout_copy_count(x.layout); copy++)
+        field_set3(y, copy, vec3_scale(field_get(mass, copy, 0), field_get3(x, copy)));
 }
 
 // Combinations of the modes that are orthonormal under the mass, as rows. The caller frees them.
-static double *orthonormal_modes(const NullSpace *space, Field mass, Field mode, Field dual)
+static double *orthonormal_modes(const NullSpace *space, Field mass, Field positions, Field mode,
+                                 Field dual)
 {
     const int count = (int)space->modes.count;
     SCOPED double *gram = NEW(double, count *count);
     for (int a = 0; a < count; a++) {
-        set_mode(space, a, mode);
+        set_mode(space, a, positions, mode);
         apply_mass(mass, mode, dual);
         for (int b = a; b >= 0 && space->modes.items[b].part == space->modes.items[a].part; b--) {
             if (b != a)
-                set_mode(space, b, mode);
+                set_mode(space, b, positions, mode);
             gram[a * count + b] = gram[b * count + a] = field_dot(mode, dual);
         }
     }
@@ -218,11 +228,12 @@ static double project(const NullSpace *space, Field mass, Field field, bool addi
         project_constants(space, mass, field, additive);
         return 0;
     }
-    SCOPED_FIELD Field mode = field_like(field), dual = field_like(field);
-    SCOPED double *basis = orthonormal_modes(space, mass, mode, dual);
+    SCOPED_FIELD Field mode = field_like(field), dual = field_like(field),
+                       positions = positions_for(field);
+    SCOPED double *basis = orthonormal_modes(space, mass, positions, mode, dual);
     double net[MAX_MESH_PARTS] = {0}, gross[MAX_MESH_PARTS] = {0}, largest = 0;
     for (size_t m = 0; m < count; m++) {
-        set_modes(space, basis + m * count, mode);
+        set_modes(space, basis + m * count, positions, mode);
         apply_mass(mass, mode, dual);
         const double along = field_dot(field, additive ? mode : dual);
         const int part = space->modes.items[m].part;
@@ -270,14 +281,14 @@ Field null_space_pins(const NullSpace *space, Field diagonal)
 {
     const size_t count = space->modes.count;
     const Field pins = field_create(diagonal.layout, diagonal.components, PRECISION_DOUBLE);
-    SCOPED_FIELD Field mode = field_like(pins);
+    SCOPED_FIELD Field mode = field_like(pins), positions = positions_for(pins);
     SCOPED double *rows = NEW(double, count *count);
     for (size_t m = 0; m < count; m++)
         rows[m * count + m] = 1;
 
     for (size_t m = 0; m < count; m++) {
         size_t pivot = 0;
-        set_modes(space, rows + m * count, mode);
+        set_modes(space, rows + m * count, positions, mode);
         const bool here = find_pivot(mode, diagonal, &pivot);
         if (here)
             ((double *)pins.array.data)[pivot] = 1;
@@ -285,7 +296,7 @@ Field null_space_pins(const NullSpace *space, Field diagonal)
         for (size_t later = m + 1;
              later < count && space->modes.items[later].part == space->modes.items[m].part;
              later++) {
-            set_modes(space, rows + later * count, mode);
+            set_modes(space, rows + later * count, positions, mode);
             const double factor = parallel_sum(here ? values[pivot] / own : 0);
             for (size_t c = 0; c < count; c++)
                 rows[later * count + c] -= factor * rows[m * count + c];

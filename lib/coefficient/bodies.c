@@ -108,13 +108,29 @@ static int label_pieces(const Pieces *graph, int bottom, int top, int least_heig
     return flood.body_count;
 }
 
+// A leaf is mostly of the class of the last, whose bounds then spare the logarithm.
+static void classify_leaves(const double *viscosity, int64_t count, double least, double *classes)
+{
+    double low = 0, high = 0;
+    for (int64_t leaf = 0, class = 0; leaf < count; leaf++) {
+        if (!(viscosity[leaf] > low && viscosity[leaf] < high)) {
+            class = class_of(viscosity[leaf], least);
+            low = ldexp((1 + 1e-9) * CLASS_SHIFT * least, 2 * (int)class);
+            high = (4 - 1e-8) * low;
+        }
+        classes[leaf] = (double)class;
+    }
+}
+
 static ElementValues *classify(const ElementValues *viscosity, double least)
 {
     ElementValues *classes = element_values_create(viscosity->level, viscosity->slot_count, 0);
     for (int slot = 0; slot < viscosity->slot_count; slot++) {
-        for (int64_t leaf = viscosity->start[slot]; leaf < viscosity->start[slot + 1]; leaf++)
-            element_values_append(classes, class_of(viscosity->value[leaf], least),
-                                  viscosity->height[leaf]);
+        const int64_t first = viscosity->start[slot],
+                      count = element_values_leaves(viscosity, slot);
+        SCOPED double *of_leaf = NEW(double, count);
+        classify_leaves(viscosity->value + first, count, least, of_leaf);
+        element_values_append_all(classes, of_leaf, viscosity->height + first, count);
         element_values_close_slot(classes);
     }
     return classes;
@@ -138,9 +154,11 @@ Bodies *bodies_find(const Mesh *mesh, const Viscosity *viscosity)
 
     bodies->labels = element_values_create(classes->level, classes->slot_count, 0);
     for (int slot = 0; slot < classes->slot_count; slot++) {
-        for (int64_t leaf = classes->start[slot]; leaf < classes->start[slot + 1]; leaf++)
-            element_values_append(bodies->labels, graph ? label[graph->of_leaf[leaf]] : 0,
-                                  classes->height[leaf]);
+        const int64_t first = classes->start[slot], count = element_values_leaves(classes, slot);
+        SCOPED double *of_leaf = NEW(double, count);
+        for (int64_t leaf = 0; graph && leaf < count; leaf++)
+            of_leaf[leaf] = label[graph->of_leaf[first + leaf]];
+        element_values_append_all(bodies->labels, of_leaf, classes->height + first, count);
         element_values_close_slot(bodies->labels);
     }
     return bodies;

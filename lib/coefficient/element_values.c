@@ -3,6 +3,7 @@
 #include "mesh/tetrahedron.h"
 
 #include <assert.h>
+#include <string.h>
 
 ElementValues *element_values_create(int level, int slot_count, int64_t capacity)
 {
@@ -36,6 +37,26 @@ static bool ends_in_equal_siblings(const ElementValues *values, double value, in
     return true;
 }
 
+static void make_room(ElementValues *values, int64_t count)
+{
+    if (values->leaf_count + count <= values->capacity)
+        return;
+    values->capacity = 2 * values->capacity + MAX(count, 1024);
+    values->value = memory_resize(values->value, (size_t)values->capacity, sizeof(double));
+    values->height = memory_resize(values->height, (size_t)values->capacity, 1);
+}
+
+// For leaves that do not merge, and stand for so many elements.
+static void append_leaves(ElementValues *values, const double *value, const uint8_t *height,
+                          int64_t count, int64_t elements)
+{
+    make_room(values, count);
+    memcpy(values->value + values->leaf_count, value, (size_t)count * sizeof *value);
+    memcpy(values->height + values->leaf_count, height, (size_t)count);
+    values->leaf_count += count;
+    values->filled += elements;
+}
+
 void element_values_append(ElementValues *values, double value, int height)
 {
     values->filled += descendant_count(height);
@@ -43,13 +64,29 @@ void element_values_append(ElementValues *values, double value, int height)
         values->leaf_count -= CHILDREN - 1;
         height++;
     }
-    if (values->leaf_count == values->capacity) {
-        values->capacity = 2 * values->capacity + 1024;
-        values->value = memory_resize(values->value, (size_t)values->capacity, sizeof(double));
-        values->height = memory_resize(values->height, (size_t)values->capacity, 1);
-    }
+    make_room(values, 1);
     values->value[values->leaf_count] = value;
     values->height[values->leaf_count++] = (uint8_t)height;
+}
+
+void element_values_append_all(ElementValues *values, const double *value, const uint8_t *height,
+                               int64_t count)
+{
+    for (int64_t leaf = 0; leaf < count;) {
+        if ((height && height[leaf] > 0) || count - leaf < CHILDREN) {
+            element_values_append(values, value[leaf], height ? height[leaf] : 0);
+            leaf++;
+            continue;
+        }
+        bool equal = true;
+        for (int c = 1; c < CHILDREN; c++)
+            equal &= value[leaf + c] == value[leaf];
+        if (equal)
+            element_values_append(values, value[leaf], 1);
+        else
+            append_leaves(values, value + leaf, (uint8_t[CHILDREN]){0}, CHILDREN, CHILDREN);
+        leaf += CHILDREN;
+    }
 }
 
 void element_values_close_slot(ElementValues *values)
@@ -130,15 +167,17 @@ ElementValues *element_values_extract(const ElementValues *values, int depth, in
             position = 0;
         }
         const int64_t first = parts[p] % descendant_count(depth) * size;
-        while (leaf < values->start[slot + 1] && position < first + size) {
-            const int64_t end = position + descendant_count(values->height[leaf]);
-            if (end > first)
-                element_values_append(result, values->value[leaf],
-                                      MIN(values->height[leaf], level));
-            if (end > first + size)
-                break; // the next part may lie in the same leaf
-            position = end;
-            leaf++;
+        const int64_t end = values->start[slot + 1];
+        while (leaf < end && position + descendant_count(values->height[leaf]) <= first)
+            position += descendant_count(values->height[leaf++]);
+        if (leaf < end && values->height[leaf] >= level) {
+            element_values_append(result, values->value[leaf], level);
+        } else if (leaf < end) {
+            const int64_t start = leaf;
+            while (position < first + size)
+                position += descendant_count(values->height[leaf++]);
+            append_leaves(result, values->value + start, values->height + start, leaf - start,
+                          size);
         }
         element_values_close_slot(result);
     }

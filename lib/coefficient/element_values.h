@@ -30,6 +30,9 @@ DEFINE_OWNED(element_values, ElementValues)
 
 // Appends a leaf to the first slot that is not closed. Eight equal siblings merge into one leaf.
 void element_values_append(ElementValues *values, double value, int height);
+// The same for many leaves, whole families of them. Without heights, they are all 0.
+void element_values_append_all(ElementValues *values, const double *value, const uint8_t *height,
+                               int64_t count);
 // Closes that slot, which must be full or empty.
 void element_values_close_slot(ElementValues *values);
 
@@ -43,6 +46,28 @@ static inline int64_t element_values_leaves(const ElementValues *values, int slo
 
 // Writes all 8^level values of a slot, in hierarchical order.
 void element_values_expand(const ElementValues *values, int slot, double *expanded);
+
+// The same one by one. A slot without values gives zeros.
+typedef struct {
+    const ElementValues *values;
+    int64_t leaf, end, left;
+    double value;
+} ElementReader;
+
+static inline ElementReader element_values_reader(const ElementValues *values, int slot)
+{
+    return (ElementReader){values, values->start[slot], values->start[slot + 1], 0, 0};
+}
+
+static inline double element_reader_next(ElementReader *reader)
+{
+    if (reader->left == 0 && reader->leaf < reader->end) {
+        reader->value = reader->values->value[reader->leaf];
+        reader->left = (int64_t)1 << 3 * reader->values->height[reader->leaf++];
+    }
+    reader->left--;
+    return reader->value;
+}
 
 // The arithmetic means over each element's children, one level down. If `wanted` is not NULL, the
 // slots where it is false stay empty.

@@ -80,7 +80,8 @@ static void tabulate_faces(Search *search)
     }
 }
 
-static void trace(const Search *search, int node, int height, const int vertex[3], Runs *runs)
+static inline void trace(const Search *search, int node, int height, const int vertex[3],
+                         Runs *runs)
 {
     if (node < 0) {
         LIST_PUSH(*runs, (Run){.item = ~node, .length = 1 << 2 * height});
@@ -108,6 +109,15 @@ static void add_contacts(const Run *a, const Run *b, int area, Contacts *contact
     }
 }
 
+// Most contacts are within a class, and need not be listed.
+static void touch(Search *search, int a, int b)
+{
+    if (search->classes->value[a] == search->classes->value[b])
+        union_find_join(search->parent, a, b);
+    else
+        LIST_PUSH(search->contacts, (Contact){a, b});
+}
+
 // Builds the tree over the leaves from `*leaf` on, and records their contacts.
 static int search_tree(Search *search, int height, int *leaf)
 {
@@ -117,6 +127,12 @@ static int search_tree(Search *search, int height, int *leaf)
     for (int c = 0; c < CHILDREN; c++)
         node.child[c] = search_tree(search, height - 1, leaf);
     for (int f = 0; f < CHILDREN; f++) {
+        const int a = node.child[search->inner[f][0].child],
+                  b = node.child[search->inner[f][1].child];
+        if (a < 0 && b < 0) {
+            touch(search, ~a, ~b);
+            continue;
+        }
         for (int s = 0; s < 2; s++) {
             const OrderedFace *face = &search->inner[f][s];
             search->traces[s].count = 0;

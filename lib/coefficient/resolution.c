@@ -1,9 +1,9 @@
 #include "coefficient/resolution.h"
 
 #include "base/parallel.h"
+#include "base/range.h"
 
 enum {
-    BLOCK_ELEMENTS = 1 << 3 * BLOCK_LEVEL,
     // A sounding costs as much as sampling a few hundred elements. So each block gets one, unless
     // the mesh is so small that this could miss a layer.
     SMALL_MESH = 1 << 20,
@@ -17,25 +17,16 @@ struct Inspector {
     int group;        // of elements that share a sounding
     Resolution found;
     // The elements of the block in hand that have a jump in or on them, and their inset corners.
-    int suspects[BLOCK_ELEMENTS], suspect_count;
+    int suspects[BLOCK_ELEMENT_COUNT], suspect_count;
     BlockPoints *insets;
 };
 
-typedef struct {
-    double low, high;
-} Range;
-
-static const Range EMPTY = {INFINITY, 0};
-
+// For a handful of values.
 static Range widen(Range range, const double *values, int count)
 {
-    double low = range.low, high = range.high;
-#pragma omp simd reduction(min : low) reduction(max : high)
-    for (int i = 0; i < count; i++) {
-        low = MIN(values[i], low);
-        high = MAX(values[i], high);
-    }
-    return (Range){low, high};
+    for (int i = 0; i < count; i++)
+        range = range_with(range, values[i]);
+    return range;
 }
 
 static bool is_jump(Range range)
@@ -46,7 +37,7 @@ static bool is_jump(Range range)
 static Range inner_range(const SampledBlock *block, int e)
 {
     const int count = block->inner->count / block->element_count;
-    return widen(EMPTY, block->inner->values + (ptrdiff_t)count * e, count);
+    return widen(EMPTY_RANGE, block->inner->values + (ptrdiff_t)count * e, count);
 }
 
 static Vec3 centroid(const SampledBlock *block, int e)
@@ -138,8 +129,8 @@ static bool sound(Inspector *self, const SampledBlock *block, int e)
 
 void inspector_visit(Inspector *inspector, const SampledBlock *block)
 {
-    const Range nodes = widen(EMPTY, block->nodes->values, block->nodes->count);
-    if (!is_jump(widen(nodes, block->inner->values, block->inner->count)))
+    const Range nodes = range_with_all(EMPTY_RANGE, block->nodes->values, block->nodes->count);
+    if (!is_jump(range_with_all(nodes, block->inner->values, block->inner->count)))
         return;
     find_suspects(inspector, block);
     if (inspector->suspect_count == 0)
@@ -180,8 +171,9 @@ Inspector *inspector_create(const Mesh *mesh, Function *function, int level)
     Inspector *inspector = NEW(Inspector, 1);
     inspector->medium = (Medium){.mesh = mesh, .function = function, .level = level};
     inspector->insets = block_points_create(BLOCK_GAUSS_POINTS, BLOCK_LEVEL); // four per element
-    inspector->group =
-        mesh->macro_count * descendant_count(level) < SMALL_MESH ? SMALL_GROUP : BLOCK_ELEMENTS;
+    inspector->group = mesh->macro_count * descendant_count(level) < SMALL_MESH
+                           ? SMALL_GROUP
+                           : BLOCK_ELEMENT_COUNT;
     return inspector;
 }
 

@@ -1,6 +1,8 @@
 #include "coefficient/viscosity.h"
 
 #include "base/parallel.h"
+#include "base/range.h"
+#include "base/simd.h"
 #include "coefficient/resolution.h"
 #include "function/block.h"
 
@@ -58,13 +60,20 @@ static Status check_value(double value, Vec3 at)
     return STATUS_OK;
 }
 
+VECTORISED static int count_bad(const double *values, int count)
+{
+    int64_t bad = 0;
+    for (int p = 0; p < count; p++)
+        bad += !((values[p] > 0) & (values[p] <= DBL_MAX));
+    return (int)bad;
+}
+
 static Status evaluate(const Sampler *sampler, BlockPoints *points, const Tetrahedron *block)
 {
     block_points_place(points, &sampler->map, block, sampler->region);
     const double *values = block_points_evaluate(points, sampler->function);
-    for (int p = 0; p < points->count; p++)
-        if (!(values[p] > 0 && values[p] <= DBL_MAX))
-            return check_value(values[p], block_points_position(points, p));
+    for (int p = 0, bad = count_bad(values, points->count); bad > 0; p++)
+        TRY(check_value(values[p], block_points_position(points, p)));
     return STATUS_OK;
 }
 
@@ -139,9 +148,11 @@ static Status sample_level(const Sampler *sampler, const Tetrahedron *element, i
         TRY(evaluate(sampler, block->nodes, element));
     if (sampler->evaluation != EVALUATION_P1)
         TRY(evaluate(sampler, block->inner, element));
+    double values[BLOCK_ELEMENT_COUNT];
     for (int e = 0; e < descendant_count(height); e++)
-        element_values_append(viscosity->values[depth + height],
-                              element_value(sampler->evaluation, block, e), 0);
+        values[e] = element_value(sampler->evaluation, block, e);
+    element_values_append_all(viscosity->values[depth + height], values, NULL,
+                              descendant_count(height));
     if (finest)
         viscosity->gradient[sampler->slot] =
             fmax(viscosity->gradient[sampler->slot], largest_gradient(block, height, element));
@@ -189,13 +200,9 @@ static Status sample_macros(Sampler *sampler, const Mesh *mesh, MacroSet set)
 void viscosity_find_range(Viscosity *viscosity)
 {
     const ElementValues *finest = viscosity->values[viscosity->level];
-    double low = INFINITY, high = 0;
-    for (int64_t leaf = 0; leaf < finest->leaf_count; leaf++) {
-        low = MIN(low, finest->value[leaf]);
-        high = MAX(high, finest->value[leaf]);
-    }
-    viscosity->min = -parallel_max(-low);
-    viscosity->max = parallel_max(high);
+    const Range range = range_with_all(EMPTY_RANGE, finest->value, finest->leaf_count);
+    viscosity->min = -parallel_max(-range.low);
+    viscosity->max = parallel_max(range.high);
 }
 
 Status viscosity_sample(const Mesh *mesh, MacroSet set, Function *function, int level,

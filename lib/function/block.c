@@ -1,5 +1,7 @@
 #include "function/block.h"
 
+#include "base/simd.h"
+
 // Adds `weight` times a lattice point to reference point `index`.
 static void accumulate(BlockPoints *points, int index, double weight, LatticePoint p)
 {
@@ -48,7 +50,7 @@ void block_points_destroy(BlockPoints *points)
     memory_free(points);
 }
 
-void block_points_place(BlockPoints *points, const Map *map, const Tetrahedron *block, int region)
+VECTORISED void block_points_place(BlockPoints *points, const Map *map, const Tetrahedron *block, int region)
 {
     const double *i = points->reference[0], *j = points->reference[1], *k = points->reference[2];
     for (int a = 0; a < 3; a++) {

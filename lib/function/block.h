@@ -6,7 +6,7 @@
 #include "mesh/lattice.h"
 #include "mesh/map.h"
 
-enum { BLOCK_LEVEL = 3, BLOCK_NODE_COUNT = 165 };
+enum { BLOCK_LEVEL = 3, BLOCK_NODE_COUNT = 165, BLOCK_ELEMENT_COUNT = 512 };
 
 typedef enum { BLOCK_NODES, BLOCK_GAUSS_POINTS, BLOCK_CENTROIDS } BlockPointKind;
 

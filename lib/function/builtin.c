@@ -2,14 +2,27 @@
 
 #include <string.h>
 
-// The small powers are frequent, and pow() takes ten times as long.
-double builtin_power(double base, double exponent)
+// Whole powers are exact where they can be. The small ones are frequent, and pow() takes ten times
+// as long.
+static double whole_power(double base, double exponent)
 {
     if (exponent == 2)
         return base * base;
     if (exponent == 3)
         return base * base * base;
     return exponent == 4 ? base * base * base * base : pow(base, exponent);
+}
+
+void builtin_power(int count, const double *base, const double *exponent, double *out)
+{
+    int whole = 0;
+    for (int p = 0; p < count; p++)
+        whole += exponent[p] == rint(exponent[p]);
+    if (whole < count)
+        elementary_pow(count, base, exponent, out);
+    for (int p = 0; p < count && whole > 0; p++)
+        if (exponent[p] == rint(exponent[p]))
+            out[p] = whole_power(base[p], exponent[p]);
 }
 
 static double modulo(double a, double b)
@@ -28,6 +41,7 @@ static double round_half_up(double a)
 }
 
 #define UNARY(function) #function, TERM_UNARY, 1, .unary = function
+#define ELEMENTARY(function) #function, TERM_UNARY, 1, .many = elementary_##function
 
 static const Builtin BUILTINS[] = {
     {"x", TERM_COORDINATE, .coordinate = COORDINATE_X},
@@ -40,25 +54,25 @@ static const Builtin BUILTINS[] = {
     {"pi", TERM_NUMBER, .value = M_PI},
     {"_pi", TERM_NUMBER, .value = M_PI},
     {"_e", TERM_NUMBER, .value = M_E},
-    {UNARY(sin)},
-    {UNARY(cos)},
+    {ELEMENTARY(sin)},
+    {ELEMENTARY(cos)},
     {UNARY(tan)},
     {UNARY(asin)},
     {UNARY(acos)},
     {UNARY(atan)},
     {UNARY(sinh)},
     {UNARY(cosh)},
-    {UNARY(tanh)},
+    {ELEMENTARY(tanh)},
     {UNARY(asinh)},
     {UNARY(acosh)},
     {UNARY(atanh)},
-    {UNARY(exp)},
-    {UNARY(log)},
+    {ELEMENTARY(exp)},
+    {ELEMENTARY(log)},
     {UNARY(log2)},
     {UNARY(log10)},
     {UNARY(erf)},
     {UNARY(erfc)},
-    {"ln", TERM_UNARY, 1, .unary = log},
+    {"ln", TERM_UNARY, 1, .many = elementary_log},
     {"floor", TERM_STAIRS, 1, .unary = floor},
     {"ceil", TERM_STAIRS, 1, .unary = ceil},
     {"rint", TERM_STAIRS, 1, .unary = round_half_up},
@@ -68,7 +82,7 @@ static const Builtin BUILTINS[] = {
     {"atan2", TERM_BINARY, 2, .binary = atan2},
     {"hypot", TERM_BINARY, 2, .binary = hypot},
     {"mod", TERM_BINARY, 2, .binary = modulo},
-    {"pow", TERM_BINARY, 2, .binary = builtin_power},
+    {"pow", TERM_BINARY, 2, .many = builtin_power},
     {"min", TERM_MIN, .arguments = ANY_COUNT},
     {"max", TERM_MAX, .arguments = ANY_COUNT},
     {"sum", TERM_ADD, .arguments = ANY_COUNT},

@@ -11,6 +11,7 @@ typedef struct {
     int arguments; // 0 for a variable or a constant; with ANY_COUNT, `kind` joins them in pairs
     double (*unary)(double);
     double (*binary)(double, double);
+    Elementary *many;
     Coordinate coordinate;
     double value;
     bool averages; // divides by the number of arguments
@@ -20,4 +21,4 @@ typedef struct {
 const Builtin *builtin_find(const char *name, size_t length);
 
 // What a ^ b and pow(a, b) give.
-double builtin_power(double base, double exponent);
+Elementary builtin_power;

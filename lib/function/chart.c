@@ -1,5 +1,7 @@
 #include "function/chart.h"
 
+#include "function/elementary.h"
+
 #include <float.h>
 
 const char *const COORDINATE_NAMES[COORDINATE_COUNT] = {
@@ -11,6 +13,29 @@ static const double DEGREES = 180 / M_PI;
     for (int p = 0; p < points->count; p++) \
         values[p] = (formula);              \
     break
+
+static void map_angles(Coordinate coordinate, const Points *points, double *values)
+{
+    enum { CHUNK = 8 * ELEMENTARY_GROUP };
+    for (int first = 0; first < points->count; first += CHUNK) {
+        const Points part = points_part(points, first, CHUNK);
+        double rise[CHUNK], run[CHUNK], angles[CHUNK];
+        for (int p = 0; p < part.count; p++) {
+            const double across = sqrt(part.x[p] * part.x[p] + part.y[p] * part.y[p]);
+            rise[p] = coordinate == COORDINATE_LONGITUDE  ? part.y[p]
+                      : coordinate == COORDINATE_LATITUDE ? part.z[p]
+                                                          : across;
+            run[p] = coordinate == COORDINATE_LONGITUDE  ? part.x[p]
+                     : coordinate == COORDINATE_LATITUDE ? across
+                                                         : part.z[p];
+        }
+        for (int p = part.count; p % ELEMENTARY_GROUP != 0; p++)
+            rise[p] = run[p] = 1;
+        elementary_atan2(part.count, rise, run, angles);
+        for (int p = 0; p < part.count; p++)
+            values[first + p] = DEGREES * angles[p];
+    }
+}
 
 void chart_map(Depth *depth, Coordinate coordinate, const Points *points, double *values)
 {
@@ -29,11 +54,10 @@ void chart_map(Depth *depth, Coordinate coordinate, const Points *points, double
     case COORDINATE_HEIGHT:
         EACH(-depth_at(depth, (Vec3){{x[p], y[p], z[p]}}));
     case COORDINATE_LONGITUDE:
-        EACH(DEGREES * atan2(y[p], x[p]));
     case COORDINATE_LATITUDE:
-        EACH(DEGREES * atan2(z[p], sqrt(x[p] * x[p] + y[p] * y[p])));
     case COORDINATE_COLATITUDE:
-        EACH(DEGREES * atan2(sqrt(x[p] * x[p] + y[p] * y[p]), z[p]));
+        map_angles(coordinate, points, values);
+        break;
     default:
         EACH(0);
     }

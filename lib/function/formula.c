@@ -82,10 +82,11 @@ Term *formula_variable(Formula *formula, TermKind kind, int variable)
 Term *formula_operation(Formula *formula, const Builtin *operation, Term *a, Term *b, Term *c)
 {
     const bool square =
-        operation->binary == builtin_power && b && b->kind == TERM_NUMBER && b->values[0] == 2;
+        operation->many == builtin_power && b && b->kind == TERM_NUMBER && b->values[0] == 2;
     Term *term = add_term(formula, square ? TERM_SQUARE : operation->kind);
     term->unary = operation->unary;
     term->binary = operation->binary;
+    term->many = square ? NULL : operation->many;
     term->operands[0] = a, term->operands[1] = square ? NULL : b, term->operands[2] = c;
     term_fold(term);
     return term;

@@ -1,19 +1,23 @@
 #include "function/radial.h"
 
+#include "base/simd.h"
+
 typedef struct {
     Function function;
     Function *pull;
     int axis;
 } Inward;
 
-static void evaluate(Function *self, const Points *points, double *values)
+VECTORISED static void evaluate(Function *self, const Points *points, double *values)
 {
     const Inward *inward = (Inward *)self;
     inward->pull->evaluate(inward->pull, points, values);
-    const double *const at[3] = {points->x, points->y, points->z};
+    const double *x = points->x, *y = points->y, *z = points->z;
+    const double *along = (const double *[]){x, y, z}[inward->axis];
+#pragma omp simd
     for (int p = 0; p < points->count; p++) {
-        const double r = vec3_norm((Vec3){{at[0][p], at[1][p], at[2][p]}});
-        values[p] *= r > 0 ? -at[inward->axis][p] / r : 0;
+        const double r = sqrt(x[p] * x[p] + y[p] * y[p] + z[p] * z[p]);
+        values[p] *= -along[p] / (r > 0 ? r : 1);
     }
 }
 

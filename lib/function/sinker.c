@@ -1,13 +1,9 @@
 // Compiled with -ffast-math, which lets the loops below call the C library's vector exp.
 #include "function/sinker.h"
 
-#include <stdint.h>
+#include "base/simd.h"
 
-#ifdef __x86_64__
-#define VECTORISED __attribute__((target_clones("avx512f", "avx2", "default")))
-#else
-#define VECTORISED
-#endif
+#include <stdint.h>
 
 const char *const SINKER_NAMES[SINKER_SHAPE_COUNT] = {"eta1", "eta2", "eta3",
                                                       "eta4", "eta5", "eta6"};
@@ -139,7 +135,7 @@ VECTORISED static Bounds bounds_of(const Points *points)
     return bounds;
 }
 
-static void evaluate(Function *self, const Points *points, double *values)
+VECTORISED static void evaluate(Function *self, const Points *points, double *values)
 {
     const Sinkers *s = (const Sinkers *)self;
     const Bounds bounds = bounds_of(points);

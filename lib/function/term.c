@@ -1,14 +1,20 @@
 #include "function/term.h"
 
+#include "base/simd.h"
+
 #define EACH(formula)               \
     for (int p = 0; p < count; p++) \
         out[p] = (formula);         \
     break
 
 // Anything but 0 is true, NaN included. Unlike fmin and fmax, min and max pass a NaN on.
-static void apply(const Term *term, int count, const double *a, const double *b,
+VECTORISED static void apply(const Term *term, int count, const double *a, const double *b,
                   double *restrict out)
 {
+    if (term->many) {
+        term->many(count, a, b, out);
+        return;
+    }
     switch (term->kind) {
     case TERM_NEGATE:
         EACH(-a[p]);
@@ -54,9 +60,9 @@ static void apply(const Term *term, int count, const double *a, const double *b,
 
 static double apply_once(const Term *term, double a, double b)
 {
-    double value = 0;
-    apply(term, 1, &a, &b, &value);
-    return value;
+    double values[ELEMENTARY_GROUP];
+    apply(term, 1, (double[ELEMENTARY_GROUP]){a}, (double[ELEMENTARY_GROUP]){b}, values);
+    return values[0];
 }
 
 void term_set_number(Term *term, double value)

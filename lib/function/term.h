@@ -5,6 +5,7 @@
 #pragma once
 
 #include "function/chart.h"
+#include "function/elementary.h"
 
 typedef enum {
     // Without operands:
@@ -51,7 +52,7 @@ typedef struct {
 } Scope;
 
 // Short enough that a choice mostly needs one of its branches, and that the terms stay in cache.
-enum { TERM_CHUNK = 64 };
+enum { TERM_CHUNK = 8 * ELEMENTARY_GROUP };
 
 typedef struct Term Term;
 struct Term {
@@ -59,6 +60,7 @@ struct Term {
     Term *operands[3]; // borrowed, since a variable is one term however often it occurs
     double (*unary)(double);
     double (*binary)(double, double);
+    Elementary *many; // in place of either
     int variable; // a Coordinate, or an index into the scope's fields
     bool loaded;  // whether a variable's values are those of the chunk at hand
     double values[TERM_CHUNK];

@@ -1,5 +1,7 @@
 #include "load/force.h"
 
+#include "base/simd.h"
+
 static bool is_zero(Function *function, const Hull *hull, int region)
 {
     double value = 0;
@@ -17,7 +19,7 @@ bool force_is_zero(const Force *force, const Hull *hull, int region)
 }
 
 // Returns false if the values are known to be zero.
-static bool evaluate(Function *function, const Points *points, const Hull *around, double *values)
+static inline bool evaluate(Function *function, const Points *points, const Hull *around, double *values)
 {
     double value = 0;
     if (function && !(around && function_is_constant(function, around->corner, around->count,
@@ -30,7 +32,7 @@ static bool evaluate(Function *function, const Points *points, const Hull *aroun
     return value != 0;
 }
 
-void force_evaluate(const Force *force, const Points *points, const Hull *around,
+VECTORISED void force_evaluate(const Force *force, const Points *points, const Hull *around,
                     double *const f[3])
 {
     SCOPED double *density = force->density ? NEW(double, points->count) : NULL;

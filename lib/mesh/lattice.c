@@ -88,15 +88,6 @@ int lattice_element_path(const LatticeElement *element)
     return lattice_path(axis_between(node[0], node[1]), axis_between(node[1], node[2]));
 }
 
-LatticePoint lattice_embed(const LatticeElement *element, int level, LatticePoint p)
-{
-    const int weight[4] = {(1 << level) - p.i, p.i - p.j, p.j - p.k, p.k};
-    LatticePoint result = {0};
-    for (int v = 0; v < 4; v++)
-        result = step(result, weight[v], element->node[v]);
-    return result;
-}
-
 // Whether a step from a node in `entity` stays in the tetrahedron.
 static bool stays_inside(int entity, LatticePoint d)
 {

@@ -71,6 +71,17 @@ static inline void lattice_advance(LatticePoint *p)
         *p = lattice_point(p->i + 1, 0, 0);
 }
 
+// The converse. Before the first node, i is negative.
+static inline void lattice_retreat(LatticePoint *p)
+{
+    if (p->k > 0)
+        p->k--;
+    else if (p->j > 0)
+        *p = lattice_point(p->i, p->j - 1, p->j - 1);
+    else
+        *p = lattice_point(p->i - 1, p->i - 1, p->i - 1);
+}
+
 static inline bool lattice_contains(int n, LatticePoint p)
 {
     return n >= p.i && p.i >= p.j && p.j >= p.k && p.k >= 0;
@@ -116,7 +127,14 @@ ElementNodes *lattice_element_nodes(int level);
 int lattice_element_path(const LatticeElement *element);
 // Where node `p` of an element that is itself refined `level` times lies in the outer lattice,
 // refined as often.
-LatticePoint lattice_embed(const LatticeElement *element, int level, LatticePoint p);
+static inline LatticePoint lattice_embed(const LatticeElement *element, int level, LatticePoint p)
+{
+    const int w[4] = {(1 << level) - p.i, p.i - p.j, p.j - p.k, p.k};
+    const LatticePoint *v = element->node;
+    return lattice_point(w[0] * v[0].i + w[1] * v[1].i + w[2] * v[2].i + w[3] * v[3].i,
+                         w[0] * v[0].j + w[1] * v[1].j + w[2] * v[2].j + w[3] * v[3].j,
+                         w[0] * v[0].k + w[1] * v[1].k + w[2] * v[2].k + w[3] * v[3].k);
+}
 
 // The elements around a node in `entity`, with their nodes relative to it. Returns their number.
 enum { STAR_SIZE = 24 };

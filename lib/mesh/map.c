@@ -35,8 +35,10 @@ Vec3 map_point(const Map *map, Vec3 straight)
 
 void map_points(const Map *map, int count, double *x, double *y, double *z)
 {
-    for (int p = 0; map_is_curved(map) && p < count; p++) {
-        const Vec3 position = map_point(map, (Vec3){{x[p], y[p], z[p]}});
+    if (map->kind == CURVATURE_SHELL)
+        shell_map_points(map, count, x, y, z);
+    for (int p = 0; map->kind == CURVATURE_QUADRATIC && p < count; p++) {
+        const Vec3 position = quadratic_map_point(map, (Vec3){{x[p], y[p], z[p]}});
         x[p] = position.c[0], y[p] = position.c[1], z[p] = position.c[2];
     }
 }

@@ -1,5 +1,7 @@
 #include "mesh/shell_map.h"
 
+#include "base/simd.h"
+
 #include <stdlib.h>
 
 // Radii and directions that differ by less are the same.
@@ -18,7 +20,7 @@ enum { LID_PARTS = 6, SPHERES_TO_SPARE = 32 };
 enum { EVEN, TRUE_RADIUS }; // the two sides of a knot
 
 // From one side of the knots to the other. The first and the last piece go on beyond them.
-static double bend(const Curvature *shell, int from, double radius)
+static inline double bend(const Curvature *shell, int from, double radius)
 {
     const Knot *knot = shell->knots.items, *last = knot + shell->knots.count - 2;
     while (knot < last && radius > knot[1].radius[from])
@@ -29,7 +31,7 @@ static double bend(const Curvature *shell, int from, double radius)
 }
 
 // The direction is not yet normalised, nor the radius bent.
-static Vec3 interpolate(const Map *map, Vec3 straight, double *radius)
+static inline Vec3 interpolate(const Map *map, Vec3 straight, double *radius)
 {
     Vec3 direction = map->direction[0];
     *radius = map->radius[0];
@@ -46,6 +48,29 @@ Vec3 shell_map_point(const Map *map, Vec3 straight)
     double radius = 0;
     const Vec3 direction = interpolate(map, straight, &radius);
     return vec3_scale(bend(map->curvature, EVEN, radius) / vec3_norm(direction), direction);
+}
+
+// In loops that vectorise, but for the bend.
+VECTORISED void shell_map_points(const Map *map, int count, double *x, double *y, double *z)
+{
+    enum { CHUNK = 256 };
+    const Map own = *map;
+    for (; count > 0; count -= CHUNK, x += CHUNK, y += CHUNK, z += CHUNK) {
+        double radius[CHUNK];
+        const int size = MIN(count, CHUNK);
+#pragma GCC ivdep
+        for (int p = 0; p < size; p++) {
+            const Vec3 direction = interpolate(&own, (Vec3){{x[p], y[p], z[p]}}, &radius[p]);
+            x[p] = direction.c[0], y[p] = direction.c[1], z[p] = direction.c[2];
+        }
+        for (int p = 0; p < size; p++)
+            radius[p] = bend(own.curvature, EVEN, radius[p]);
+#pragma omp simd
+        for (int p = 0; p < size; p++) {
+            const double scale = radius[p] / sqrt(x[p] * x[p] + y[p] * y[p] + z[p] * z[p]);
+            x[p] *= scale, y[p] *= scale, z[p] *= scale;
+        }
+    }
 }
 
 // Three conditions are linear in the barycentric coordinates: the radius, and that the direction

@@ -11,6 +11,7 @@
 Status shell_map_create(Mesh *mesh, int layers, const double *interfaces, int count);
 
 Vec3 shell_map_point(const Map *map, Vec3 straight);
+void shell_map_points(const Map *map, int count, double *x, double *y, double *z);
 Vec3 shell_map_vertex(const Map *map, Vec3 straight);
 Vec3 shell_map_invert(const Map *map, Vec3 position);
 Hull shell_map_hull(const Map *map, const Tetrahedron *straight);

@@ -38,24 +38,30 @@ struct Sweep {
     double *values[3]; // per point
 };
 
+static void measure_elements(Sweep *sweep)
+{
+    const Layout *layout = sweep->field.layout;
+    const Field positions = {layout->positions[PRECISION_DOUBLE], layout, 3};
+    Vec3 at[BLOCK_NODE_COUNT];
+    for (int node = 0; node < sweep->node_count; node++)
+        at[node] = field_get3(positions, sweep->copies[node]);
+    for (int e = 0; e < sweep->element_count; e++) {
+        const int *c = sweep->corners[e];
+        sweep->volumes[e] =
+            tetrahedron_volume(&(Tetrahedron){{at[c[0]], at[c[1]], at[c[2]], at[c[3]]}});
+    }
+}
+
 static Status visit_block(Sweep *sweep, int patch, const Tetrahedron *shape, const Hull *hull,
                           int64_t index)
 {
     const Layout *layout = sweep->field.layout;
     const LatticeElement block = lattice_element(layout->patch_level - sweep->level, index);
-    LatticePoint points[BLOCK_NODE_COUNT];
     int node = 0;
-    for (LatticePoint p = {0}; p.i <= 1 << sweep->level; lattice_advance(&p), node++) {
-        points[node] = lattice_embed(&block, sweep->level, p);
-        sweep->copies[node] = layout_copy(layout, patch, points[node]);
-    }
-    for (int e = 0; map_is_curved(sweep->map) && e < sweep->element_count; e++) {
-        const int *at = sweep->corners[e];
-        const Tetrahedron element = layout_element(
-            layout, patch,
-            (LatticePoint[]){points[at[0]], points[at[1]], points[at[2]], points[at[3]]});
-        sweep->volumes[e] = tetrahedron_volume(&element);
-    }
+    for (LatticePoint p = {0}; p.i <= 1 << sweep->level; lattice_advance(&p), node++)
+        sweep->copies[node] = layout_copy(layout, patch, lattice_embed(&block, sweep->level, p));
+    if (map_is_curved(sweep->map))
+        measure_elements(sweep);
     block_points_place(sweep->points, sweep->map, shape, sweep->region);
     return sweep->visit(sweep, hull);
 }

@@ -52,8 +52,13 @@ static void expressions_have_their_usual_meaning(void **state)
 // Each formula is evaluated with numbers in place of its variables too, which folds all of it.
 static void folding_changes_no_value(void **state)
 {
-    static const char *const FORMULAS[] = {"(x-0.1)*1e21+1",   "x*0.7*y/3", "x^2+x^3+y^4-pow(z,5)",
-                                           "(x&&y)+(x||0)+!z", "x+x+x-y-y", "x?min(y,z):1/x"};
+    static const char *const FORMULAS[] = {"(x-0.1)*1e21+1",
+                                           "x*0.7*y/3",
+                                           "x^2+x^3+y^4-pow(z,5)",
+                                           "(x&&y)+(x||0)+!z",
+                                           "x+x+x-y-y",
+                                           "x?min(y,z):1/x",
+                                           "sin(x)+cos(y)*exp(z)-log(x)+tanh(y)+z^x"};
     for (int f = 0; f < LENGTH(FORMULAS); f++) {
         char text[256] = "", *end = text;
         for (const char *c = FORMULAS[f]; *c; c++)

@@ -6,7 +6,6 @@
 #include "formats/io/path.h"
 
 #include <errno.h>
-#include <malloc.h>
 #include <signal.h>
 #include <string.h>
 #include <unistd.h>
@@ -25,10 +24,7 @@ static void prepare_process(void)
     // A closed pipe and a file size limit become errors that can be explained.
     signal(SIGPIPE, SIG_IGN);
     signal(SIGXFSZ, SIG_IGN);
-#ifdef M_MMAP_THRESHOLD
-    // Left alone, the threshold grows, and freed vectors stay in the resident set.
-    mallopt(M_MMAP_THRESHOLD, 1 << 20);
-#endif
+    memory_start();
     memory_on_exhaustion(abort_job);
 }
 

@@ -1,0 +1,19 @@
+// The least and the greatest of many numbers.
+#pragma once
+
+#include <math.h>
+#include <stdint.h>
+
+typedef struct {
+    double low, high;
+} Range;
+
+#define EMPTY_RANGE ((Range){INFINITY, -INFINITY})
+
+// NaN is skipped.
+static inline Range range_with(Range range, double value)
+{
+    return (Range){value < range.low ? value : range.low, value > range.high ? value : range.high};
+}
+
+Range range_with_all(Range range, const double *values, int64_t count);
