@@ -23,15 +23,25 @@ setup() {
     assert_json report.json ".dofs == $(jq .dofs solve.json)"
 }
 
-@test "it predicts the peak within a tenth" {
+@test "it bounds the peak, within a tenth if the restart length is used" {
     make_stages --level 5 --model eta4
     agca-coarsen marks.hdf --storage full -q -o full.hdf
-    for case in "1 operators.hdf 8" "2 operators.hdf 40" "2 full.hdf 15"; do
+    for case in "1 operators.hdf 8" "2 operators.hdf 16" "2 full.hdf 12"; do
         read -r ranks file restart <<<"$case"
         agca-memreport "$file" --ranks "$ranks" --restart "$restart" --json report.json
-        on_ranks "$ranks" agca-solve "$file" --restart "$restart" --tol 0.1 --json solve.json -q
-        assert_json report.json "near(.predicted_bytes; $(jq .peak_bytes solve.json); 0.1)"
+        on_ranks "$ranks" agca-solve "$file" --restart "$restart" --json solve.json -q
+        assert_json report.json ".predicted_bytes / $(jq .peak_bytes solve.json) | . >= 1 and . <= 1.1"
     done
+}
+
+@test "a solve takes only the Krylov vectors that it needs, as expected" {
+    make_stages --level 5 --model eta4 --contrast 1e6
+    agca-memreport operators.hdf --restart 200 --json guess.json
+    agca-solve operators.hdf --restart 200 --json solve.json -q
+    agca-memreport operators.hdf --restart 200 --iterations "$(jq .iterations solve.json)" --json report.json
+    assert_json solve.json '.peak_bytes < 0.25 * .predicted_bytes'
+    assert_json report.json "near(.expected_bytes; $(jq .peak_bytes solve.json); 0.1)"
+    assert_json guess.json "near(.expected_iterations; $(jq .iterations solve.json); 0.3)"
 }
 
 @test "a memory limit shortens the restart, or refuses the solve with its size" {

@@ -103,7 +103,7 @@ NO_SLIP=$(exact_flow '0.000560397554242576*r^2 - 0.003304669755999067 + 0.039044
 
 @test "agca-memreport predicts a curved solve within a tenth" {
     model_smooth_load 4
-    agca-memreport operators.hdf --restart 20 --json predicted.json
-    solve "${LOAD[@]}" --restart 20 --tol 0.1
+    agca-memreport operators.hdf --restart 12 --json predicted.json
+    solve "${LOAD[@]}" --restart 12
     assert_json predicted.json "near(.predicted_bytes; $(jq .peak_bytes report.json); 0.1)"
 }

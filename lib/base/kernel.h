@@ -1,6 +1,7 @@
 // The types of a `*_kernels.c` file. The Makefile sets KERNEL_SIMD and KERNEL_REAL for each copy.
 #pragma once
 
+#include "base/memory.h"
 #include "base/simd.h"
 
 #ifndef KERNEL_SIMD
@@ -26,6 +27,9 @@ enum {
     WIDTH = LANES / PARTS,
 };
 typedef real vreal __attribute__((vector_size(WIDTH * sizeof(real))));
+
+// Integers of the same size, for masks and permutations.
+typedef __typeof__((vreal){0} < 0) vindex;
 
 // A vector in space, for each lane.
 typedef struct {
@@ -72,15 +76,50 @@ KERNEL_INLINE void put3(vreal *data, ptrdiff_t node, vreal3 value)
 // falls behind in loops with much arithmetic between their loads.
 KERNEL_INLINE void fetch_ahead(int entries, const vreal *data, ptrdiff_t node)
 {
-    enum { DISTANCE = 1536, CACHE_LINE = 64 };
+    enum { DISTANCE = 2048, CACHE_LINE = 64, ENTRY = LANES * sizeof(real) };
     const char *first = (const char *)(data + node * entries * PARTS) + DISTANCE;
-    for (size_t byte = 0; byte < (size_t)entries * LANES * sizeof(real); byte += CACHE_LINE)
+    for (size_t byte = 0; byte < (size_t)entries * ENTRY; byte += MAX(CACHE_LINE, ENTRY))
         __builtin_prefetch(first + byte);
+}
+
+// A weight has three components, or one for all three. This fetches ahead too.
+KERNEL_INLINE vreal3 get_weight(int components, const vreal *data, ptrdiff_t node)
+{
+    if (components == 3) {
+        fetch_ahead(3, data, node);
+        return get3(data, node);
+    }
+    fetch_ahead(1, data, node);
+    return (vreal3){get(data, node), get(data, node), get(data, node)};
 }
 
 KERNEL_INLINE vreal broadcast(real value)
 {
     return value - (vreal){0};
+}
+
+// Lane l of the result is lane order[l] of v.
+KERNEL_INLINE vreal permute(vreal v, vindex order)
+{
+#if __has_builtin(__builtin_shuffle)
+    return __builtin_shuffle(v, order);
+#else
+    vreal result = v;
+    for (int lane = 0; lane < WIDTH; lane++)
+        result[lane] = v[order[lane]];
+    return result;
+#endif
+}
+
+// v where the mask is set, and elsewhere zero.
+KERNEL_INLINE vreal only(vindex mask, vreal v)
+{
+    return (vreal)(mask & (vindex)v);
+}
+
+KERNEL_INLINE vreal either(vindex mask, vreal if_set, vreal otherwise)
+{
+    return (vreal)((mask & (vindex)if_set) | (~mask & (vindex)otherwise));
 }
 
 // 1 for zero.

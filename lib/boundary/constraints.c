@@ -158,6 +158,12 @@ static Constraints *create(const Layout *layout, const Boundary *boundary, Rule 
             constrain_entity(constraints, &domain->entities.items[e], boundary, sides, rule);
     }
     sort_records(constraints->slip.items, constraints->slip.count, sizeof(SlipCopy), 1);
+    for (size_t s = 0; s < constraints->slip.count; s++) {
+        const SlipCopy slip = constraints->slip.items[s];
+        const Constraint *kind = &constraints->kinds.items[slip.constraint];
+        for (int d = 0; d < kind->count; d++)
+            LIST_PUSH(constraints->holds, (Hold){slip.copy, kind->normal[d]});
+    }
     constraints->turn = mesh_has_curved_walls(domain->mesh) && parallel_max(constraints->turn) > 0;
     return constraints;
 }
@@ -181,6 +187,7 @@ void constraints_destroy(Constraints *constraints)
     memory_free(constraints->of_copy);
     memory_free(constraints->fixed.items);
     memory_free(constraints->slip.items);
+    memory_free(constraints->holds.items);
     memory_free(constraints);
 }
 
@@ -229,22 +236,38 @@ void constraints_apply(const Constraints *constraints, Field field)
     constraints_apply_slip(constraints, field);
 }
 
-// For the slip copies from `first` up to `end`, in a field that starts at the copy `origin`.
-static void project_copies(const Constraints *constraints, size_t first, size_t end, int origin,
-                           Field field)
+static inline void project(Precision precision, const Hold *first, const Hold *end, int origin,
+                           void *data)
 {
-    for (size_t s = first; s < end; s++) {
-        const int copy = constraints->slip.items[s].copy - origin;
-        const Constraint *constraint =
-            &constraints->kinds.items[constraints->slip.items[s].constraint];
-        field_set3(field, copy, constraint_project(constraint, field_get3(field, copy)));
+    enum { AHEAD = 32 };
+    const Field field = {{.data = data, .precision = precision}, .components = 3};
+    for (const Hold *hold = first; hold < end; hold++) {
+        const size_t later = layout_offset(hold[end - hold > AHEAD ? AHEAD : 0].copy - origin, 3);
+        for (size_t c = 0; c < 3; c++)
+            __builtin_prefetch((char *)data + (later + c * LANES) * precision_size(precision));
+        const Vec3 v = field_get3(field, hold->copy - origin);
+        field_set3(field, hold->copy - origin,
+                   vec3_step(v, -vec3_dot(v, hold->normal), hold->normal));
     }
+}
+
+// For the holds from `first` up to `end`, in a velocity that starts at the copy `origin`.
+static void project_holds(const Constraints *constraints, size_t first, size_t end, int origin,
+                          Array velocity)
+{
+    const Hold *holds = constraints->holds.items;
+    if (first == end)
+        return;
+    if (velocity.precision == PRECISION_DOUBLE)
+        project(PRECISION_DOUBLE, holds + first, holds + end, origin, velocity.data);
+    else
+        project(PRECISION_SINGLE, holds + first, holds + end, origin, velocity.data);
 }
 
 void constraints_apply_slip(const Constraints *constraints, Field field)
 {
     if (constraints)
-        project_copies(constraints, 0, constraints->slip.count, 0, field);
+        project_holds(constraints, 0, constraints->holds.count, 0, field.array);
 }
 
 void constraints_apply_slip_batch(const Constraints *constraints, int batch, Array velocity)
@@ -252,10 +275,9 @@ void constraints_apply_slip_batch(const Constraints *constraints, int batch, Arr
     const int size = LANES * constraints->layout->node_count;
     size_t bounds[2];
     for (int b = 0; b < 2; b++)
-        bounds[b] = sort_lower_bound(constraints->slip.items, constraints->slip.count,
-                                     sizeof(SlipCopy), 1, &(int){(batch + b) * size});
-    project_copies(constraints, bounds[0], bounds[1], batch * size,
-                   (Field){velocity, constraints->layout, 3});
+        bounds[b] = sort_lower_bound(constraints->holds.items, constraints->holds.count,
+                                     sizeof(Hold), 1, &(int){(batch + b) * size});
+    project_holds(constraints, bounds[0], bounds[1], batch * size, velocity);
 }
 
 void constraints_adapt_scaling(const Constraints *constraints, Field scaling)

@@ -27,6 +27,12 @@ typedef struct {
     int copy, constraint;
 } SlipCopy;
 
+// One direction that is held at such a copy. The solver passes over these many times an iteration.
+typedef struct {
+    int copy;
+    Vec3 normal;
+} Hold;
+
 typedef struct {
     const Layout *layout;           // borrowed
     LIST(Constraint) kinds;         // the first holds nothing
@@ -35,6 +41,7 @@ typedef struct {
     bool turn;           // on any rank: whether the free directions change from node to node
     LIST(int) fixed;     // copies
     LIST(SlipCopy) slip; // ascending
+    LIST(Hold) holds;    // likewise
 } Constraints;
 
 Constraints *constraints_create(const Layout *layout, const Boundary *boundary);

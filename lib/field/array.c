@@ -7,7 +7,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { MARGIN_BYTES = 8 * LANES * sizeof(double), PAGE_BYTES = 4096 };
+enum { MARGIN_BYTES = 8 * LANES * sizeof(double) };
 
 static size_t bytes_of(size_t length, Precision precision)
 {
@@ -25,12 +25,6 @@ void array_destroy(Array *array)
     if (array->data)
         memory_free((char *)array->data - MARGIN_BYTES);
     array->data = NULL;
-}
-
-void array_reserve(Array array)
-{
-    for (size_t byte = 0; byte < bytes_of(array.length, array.precision); byte += PAGE_BYTES)
-        ((volatile char *)array.data)[byte] = 0;
 }
 
 Array array_slice(Array array, size_t first, size_t length)
@@ -66,6 +60,12 @@ void array_invert(Array y)
 void array_randomise(Array y, Array w)
 {
     KERNELS(array_kernels, y.precision)->randomise(y, w);
+}
+
+bool array_is_zero(Array x)
+{
+    const char *bytes = x.data;
+    return x.length == 0 || (!*bytes && !memcmp(bytes, bytes + 1, bytes_of(x.length, x.precision) - 1));
 }
 
 double array_dot(Array x, Array y)

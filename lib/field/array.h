@@ -9,11 +9,11 @@ typedef struct {
     Precision precision;
 } Array;
 
+#define SCOPED_ARRAY __attribute__((cleanup(array_destroy)))
+
 // Zeroed. Kernels may read, but not use, a few vectors beyond either end.
 Array array_create(size_t length, Precision precision);
 void array_destroy(Array *array);
-// Makes the system back a new array with memory, which it otherwise does on first use.
-void array_reserve(Array array);
 // Borrows part of an array.
 Array array_slice(Array array, size_t first, size_t length);
 
@@ -28,6 +28,7 @@ void array_multiply(Array y, double a, Array w, Array x);
 void array_invert(Array y);
 // y = pseudo-random numbers between -1 and 1, over the root of w. Where w is zero, so is y.
 void array_randomise(Array y, Array w);
+bool array_is_zero(Array x);
 double array_dot(Array x, Array y);
 // Collective: the Euclidean norm over all ranks.
 double array_norm(Array x);
@@ -36,6 +37,7 @@ double array_norm(Array x);
 // with_w[i] = basis[i] . w, and with_last[i] = basis[i] . basis[count - 1].
 void array_dots(const Array *basis, int count, Array w, double *with_w, double *with_last);
 // result = a w + the sum of weights[i] basis[i], formed in double. Returns result . result.
+// With a = 0, w is not read.
 double array_combine(Array result, double a, Array w, const Array *basis, int count,
                      const double *weights);
 

@@ -6,8 +6,9 @@
 #include <stdint.h>
 #include <tgmath.h>
 
-// A block of w stays in the first-level cache while a group of basis vectors streams past it.
-enum { BLOCK = 2048, GROUP = 4 };
+// A block of w stays in the second-level cache while a group of basis vectors streams past it.
+// Streams that are short enough for the first level reach only half the bandwidth.
+enum { BLOCK = 32768, GROUP = 4 };
 
 static void assign(Array y, double a, Array x)
 {
@@ -108,7 +109,7 @@ static double combine(Array result, double a, Array w, const Array *basis, int c
     for (size_t first = 0; first < LANES * w.length; first += BLOCK) {
         const size_t size = MIN(BLOCK, LANES * w.length - first);
         for (size_t i = 0; i < size; i++)
-            block[i] = a * ((const double *)w.data)[first + i];
+            block[i] = a == 0 ? 0 : a * ((const double *)w.data)[first + i];
         for (int b = 0; b < count; b += GROUP) {
             const real *v[GROUP];
             double c[GROUP];

@@ -2,6 +2,8 @@
 
 #include "base/parallel.h"
 #include "base/sort.h"
+#include "field/batching.h"
+#include "field/seams.h"
 #include "mesh/partition.h"
 #include "mesh/refine.h"
 
@@ -22,37 +24,25 @@ bool domain_patch_varies(const uint64_t *variation, int depth, int number)
 static void collect_patches(Domain *domain, const Mesh *refined, const int *ranks,
                             const Cost *costs)
 {
-    int counts[COST_COUNT] = {0};
     for (int number = 0; number < refined->macro_count; number++)
-        if (ranks[number] == parallel_rank()) {
-            domain->patch_count++;
-            counts[costs[number]]++;
-        }
+        domain->patch_count += ranks[number] == parallel_rank();
     domain->batch_count = (domain->patch_count + LANES - 1) / LANES;
-    domain->curved_batch_count = (counts[COST_CURVED] + LANES - 1) / LANES;
     domain->patches = NEW(Patch, domain->patch_count);
     domain->macros.macros = NEW(int, domain->patch_count);
     domain->at_place = NEW(int, LANES * domain->batch_count);
-    for (int place = 0; place < LANES * domain->batch_count; place++)
-        domain->at_place[place] = -1;
-
-    int next_place[COST_COUNT] = {[COST_CURVED] = 0,
-                                  [COST_VARYING] = counts[COST_CURVED],
-                                  [COST_UNIFORM] = counts[COST_CURVED] + counts[COST_VARYING]};
     for (int number = 0, p = 0; number < refined->macro_count; number++) {
         if (ranks[number] != parallel_rank())
             continue;
-        const int macro = number >> (3 * domain->depth), place = next_place[costs[number]]++;
+        const int macro = number >> (3 * domain->depth);
         domain->patches[p] = (Patch){number,
                                      macro,
-                                     place,
-                                     mesh_macro(refined, number),
-                                     map_of(domain->mesh, macro),
-                                     1U << ENTITY_INTERIOR};
+.shape = mesh_macro(refined, number), .map = map_of(domain->mesh, macro),
+                                     .owned = 1U << ENTITY_INTERIOR};
         if (p == 0 || domain->patches[p - 1].macro != macro)
             domain->macros.macros[domain->macros.count++] = macro;
-        domain->at_place[place] = p++;
+        p++;
     }
+    batching_place(domain, costs);
 }
 
 typedef struct {
@@ -86,8 +76,12 @@ static void add_entity(Domain *domain, const Candidate *group, int count)
         return;
     const int vertex_count = 1 + (group->key[1] > 0) + (group->key[2] > 0);
     LIST_PUSH(domain->entities, (Entity){vertex_count, (int)domain->incidences.count, count});
-    for (int c = 0; c < count; c++)
-        LIST_PUSH(domain->incidences, group[c].incidence);
+    for (int c = 0; c < count; c++) {
+        const Incidence *incidence = &group[c].incidence;
+        LIST_PUSH(domain->incidences, *incidence);
+        if (incidence->patch >= 0)
+            domain->patches[incidence->patch].entities[incidence_entity(incidence, vertex_count)] = (int)domain->entities.count - 1;
+    }
     const Incidence *owner = &group->incidence;
     if (owner->rank == parallel_rank())
         domain->patches[owner->patch].owned |= 1U << incidence_entity(owner, vertex_count);
@@ -137,6 +131,7 @@ Status domain_create(const Mesh *mesh, int depth, const uint64_t *variation, Dom
     **domain = (Domain){.mesh = mesh, .depth = depth, .length = cbrt(mesh_volume(mesh))};
     collect_patches(*domain, refined, ranks, costs);
     collect_entities(*domain, refined, ranks);
+    (*domain)->seams = seams_create(*domain);
     return STATUS_OK;
 }
 
@@ -144,6 +139,7 @@ void domain_destroy(Domain *domain)
 {
     if (!domain)
         return;
+    seams_destroy(domain->seams);
     memory_free(domain->patches);
     memory_free(domain->at_place);
     memory_free(domain->macros.macros);

@@ -17,6 +17,7 @@ typedef struct {
     Tetrahedron shape; // straight, in the user's units
     Map map;           // its macro's
     unsigned owned;    // bit e: of all copies of entity e (see lattice_entity), this is the owner
+    int entities[ENTITY_INTERIOR]; // in Domain.entities
 } Patch;
 
 // One patch's view of a face, edge or vertex.
@@ -32,6 +33,8 @@ typedef struct {
     int first, count; // in Domain.incidences
 } Entity;
 
+typedef struct Seams Seams;
+
 typedef struct {
     const Mesh *mesh; // borrowed
     int depth;
@@ -43,6 +46,7 @@ typedef struct {
     MacroSet macros;        // those that the patches lie in
     LIST(Entity) entities;  // in the same order on all ranks
     LIST(Incidence) incidences;
+    Seams *seams;
 } Domain;
 
 // Collective. `variation` is element_values_variation() for every macro, or NULL. It serves only to

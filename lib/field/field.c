@@ -64,7 +64,7 @@ static void sum_copies(Field field, int first_batch, bool to_all)
         parallel_traffic()->bytes_sent += bytes;
     }
     for (int batch = first_batch; batch < layout->domain->batch_count; batch++)
-        kernels->sum_local(field, batch, to_all);
+        kernels->merge_local(field, batch, to_all ? MERGE_TO_ALL : MERGE_TO_OWNER);
     if (neighbour_count > 0)
         MPI_Waitall(2 * neighbour_count, requests, MPI_STATUSES_IGNORE);
     kernels->unpack(field, sums, to_all);
@@ -77,7 +77,7 @@ void field_make_consistent(Field field)
 
 void field_batch_done(Field field, int batch)
 {
-    KERNELS(field_kernels, field.array.precision)->sum_local(field, batch, true);
+    KERNELS(field_kernels, field.array.precision)->merge_local(field, batch, MERGE_TO_ALL);
 }
 
 void field_all_batches_done(Field field)
@@ -90,36 +90,43 @@ void field_make_owned(Field field)
     sum_copies(field, 0, false);
 }
 
-static void clear_copies(Field field, const int *copies, int count)
-{
-    for (int m = 0; m < count; m++)
-        for (int c = 0; c < field.components; c++)
-            field_set(field, copies[m], c, 0);
-}
-
-static void clear_groups(Field field, const CopyGroups *groups, const bool *owned)
-{
-    for (size_t g = 0; g + 1 < groups->start.count; g++) {
-        const int first = groups->start.items[g] + (!owned || owned[g]);
-        clear_copies(field, groups->copies.items + first, groups->start.items[g + 1] - first);
-    }
-}
-
 void field_keep_owners(Field field)
 {
-    const Layout *layout = field.layout;
-    for (size_t p = 1; p < layout->pairs.count; p += 2)
-        clear_copies(field, &layout->pairs.items[p], 1);
-    clear_groups(field, &layout->local, NULL);
-    clear_groups(field, &layout->shared, layout->owns_shared.items);
+    for (int batch = 0; batch < field.layout->domain->batch_count; batch++)
+        KERNELS(field_kernels, field.array.precision)->merge_local(field, batch, MERGE_KEEP_OWNER);
+    const CopyGroups *shared = &field.layout->shared;
+    for (size_t g = 0; g < field.layout->owns_shared.count; g++)
+        for (int m = shared->start.items[g] + field.layout->owns_shared.items[g];
+             m < shared->start.items[g + 1]; m++)
+            for (int c = 0; c < field.components; c++)
+                field_set(field, shared->copies.items[m], c, 0);
+}
+
+void field_weigh(Field y, double a, Field weight, Field x)
+{
+    for (int b = 0; b < y.layout->domain->batch_count; b++) {
+        KERNELS(field_kernels, y.array.precision)
+            ->weigh(field_batch(y, b), a, field_batch(weight, b), weight.components, field_batch(x, b),
+                    y.components, y.layout->node_count);
+        field_batch_done(y, b);
+    }
+    field_all_batches_done(y);
+}
+
+Field field_least_component(Field field)
+{
+    const Field least = field_create(field.layout, 1, field.array.precision);
+    for (int copy = 0; copy < layout_copy_count(field.layout); copy++) {
+        const Vec3 v = field_get_weight(field, copy);
+        field_set(least, copy, 0, MIN(v.c[0], MIN(v.c[1], v.c[2])));
+    }
+    return least;
 }
 
 // A double holds any node number exactly, so the ordinary exchange can spread them.
 Field field_numbering(const Layout *layout, int64_t *first, int *count)
 {
-    *count = 0;
-    FOR_EACH_NODE (layout, patch, p)
-        *count += layout_owns(layout, patch, p);
+    *count = layout->owned_count;
     int64_t next = *first = parallel_offset(*count, NULL);
     const Field numbers = field_create(layout, 1, PRECISION_DOUBLE);
     FOR_EACH_NODE (layout, patch, p)

@@ -52,6 +52,19 @@ static inline Vec3 field_get3(Field field, int copy)
         {field_get(field, copy, 0), field_get(field, copy, 1), field_get(field, copy, 2)}};
 }
 
+// A weight has three components, or one for all three.
+static inline Vec3 field_get_weight(Field weight, int copy)
+{
+    const int step = weight.components / 2;
+    return (Vec3){{field_get(weight, copy, 0), field_get(weight, copy, step), field_get(weight, copy, 2 * step)}};
+}
+
+static inline void field_scale_node(Field field, int copy, double factor)
+{
+    for (int c = 0; c < field.components; c++)
+        field_set(field, copy, c, factor * field_get(field, copy, c));
+}
+
 static inline void field_set3(Field field, int copy, Vec3 value)
 {
     for (int c = 0; c < 3; c++)
@@ -76,6 +89,11 @@ void field_all_batches_done(Field field);
 void field_make_owned(Field field);
 // From consistent to owned.
 void field_keep_owners(Field field);
+
+// Collective, between neighbours. y = a weight x, from an additive x to a consistent y.
+void field_weigh(Field y, double a, Field weight, Field x);
+// A new field of one component.
+Field field_least_component(Field field);
 
 // Collective. Numbers the nodes from 0, rank by rank. The result is consistent, and this rank's
 // numbers start at `first`.

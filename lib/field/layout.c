@@ -74,27 +74,43 @@ static void add_terms(Layout *layout, const int *ranks, int rank_count, Links *l
     LIST_PUSH(layout->terms.start, (int)layout->terms.copies.count);
 }
 
-// Returns how many of the entity's nodes this rank owns.
-static int add_entity(Layout *layout, const Entity *entity, int *ranks, Links *links)
+static void add_entity(Layout *layout, const Entity *entity, int *ranks, Links *links)
 {
+    if (entity->count == 1 || seams_cover(layout->domain, entity))
+        return;
     const Incidence *incidences = &layout->domain->incidences.items[entity->first];
     const int rank_count = ranks_of(incidences, entity->count, ranks);
-    const bool owned = incidences->rank == parallel_rank();
-    int count = 0;
-    for (int weight[3] = {0}; layout_next_entity_node(layout, entity, weight); count++) {
-        if (rank_count > 1) {
-            add_group(layout, entity, weight, &layout->shared);
-            add_terms(layout, ranks, rank_count, links);
-            LIST_PUSH(layout->owns_shared, owned);
-        } else if (entity->count > 2) {
-            add_group(layout, entity, weight, &layout->local);
-        } else if (entity->count == 2) {
-            for (int c = 0; c < 2; c++)
-                LIST_PUSH(layout->pairs, layout_copy(layout, incidences[c].patch,
-                                                     layout_entity_node(&incidences[c], weight)));
-        }
+    for (int weight[3] = {0}; layout_next_entity_node(layout, entity, weight);) {
+        add_group(layout, entity, weight, rank_count > 1 ? &layout->shared : &layout->local);
+        if (rank_count == 1)
+            continue;
+        add_terms(layout, ranks, rank_count, links);
+        LIST_PUSH(layout->owns_shared, incidences->rank == parallel_rank());
     }
-    return owned ? count : 0;
+}
+
+static int count_owned(const Layout *layout)
+{
+    const int n = layout->n;
+    const int inside[] = {0, 1, n - 1, (n - 1) * (n - 2) / 2, (n - 1) * (n - 2) * (n - 3) / 6};
+    int count = 0;
+    for (int patch = 0; patch < layout->domain->patch_count; patch++)
+        for (unsigned entity = 1; entity < ENTITY_COUNT; entity++)
+            if (layout->domain->patches[patch].owned >> entity & 1)
+                count += inside[__builtin_popcount(entity)];
+    return count;
+}
+
+// Codes with a repeated vertex get nodes too, which nothing uses.
+static void list_face_nodes(Layout *layout)
+{
+    layout->face_node_count = (layout->n - 1) * (layout->n - 2) / 2;
+    int *next = layout->face_nodes = NEW(int, FACE_CODES * layout->face_node_count);
+    for (int code = 0; code < FACE_CODES; code++) {
+        const Incidence face = {.vertex = {code % 4, code / 4 % 4, code / 16}};
+        for (int weight[3] = {0}; layout_next_entity_node(layout, &(Entity){.vertex_count = 3}, weight);)
+            *next++ = lattice_index(layout_entity_node(&face, weight));
+    }
 }
 
 // Both ends of a message list the nodes they share in the order of the entities.
@@ -173,20 +189,19 @@ Status layout_create(const Domain *domain, int level, Layout **layout)
 
     SCOPED Links links = {0};
     SCOPED int *ranks = NEW(int, parallel_size());
-    int64_t owned = (int64_t)domain->patch_count * ((n - 1) * (n - 2) * (n - 3) / 6);
     SCOPED Turn *turns = order_entities(domain);
-    result->first_pair = NEW(int, domain->batch_count + 1);
     result->first_local = NEW(int, domain->batch_count + 1);
     for (size_t t = 0, batch = 0; batch < (size_t)domain->batch_count; batch++) {
         for (; t < domain->entities.count && turns[t].batch == (int)batch; t++)
-            owned += add_entity(result, &domain->entities.items[turns[t].entity], ranks, &links);
-        result->first_pair[batch + 1] = (int)result->pairs.count;
+            add_entity(result, &domain->entities.items[turns[t].entity], ranks, &links);
         result->first_local[batch + 1] = (int)result->local.start.count - 1;
     }
+    list_face_nodes(result);
     plan_messages(result, &links);
     if (domain->curved_batch_count > 0)
         store_positions(result);
-    parallel_offset(owned, &result->global_node_count);
+    result->owned_count = count_owned(result);
+    parallel_offset(result->owned_count, &result->global_node_count);
     return STATUS_OK;
 }
 
@@ -200,8 +215,7 @@ void layout_destroy(Layout *layout)
 {
     if (!layout)
         return;
-    memory_free(layout->pairs.items);
-    memory_free(layout->first_pair);
+    memory_free(layout->face_nodes);
     memory_free(layout->first_local);
     release_groups(&layout->local);
     release_groups(&layout->shared);

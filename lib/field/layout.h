@@ -5,7 +5,7 @@
 #pragma once
 
 #include "field/array.h"
-#include "field/domain.h"
+#include "field/seams.h"
 
 // The copies of node g are copies[start[g]] to copies[start[g + 1] - 1], the owner first.
 typedef struct {
@@ -23,12 +23,13 @@ typedef struct {
     int level;            // counted from the macros
     int patch_level, n;   // counted from the patches; n = 2^patch_level
     int node_count;       // per patch
+    int owned_count;      // on this rank
     int64_t global_node_count;
 
-    LIST(int) pairs;  // two by two: nodes with two copies, both here
-    CopyGroups local; // nodes with more copies, all here
-    // Both are ordered by the last batch that has a copy. Per batch and one more: where it starts.
-    int *first_pair, *first_local;
+    int face_node_count;
+    int *face_nodes;  // for the domain's seams: those inside each face, by its code
+    CopyGroups local; // the other nodes that have several copies, all here
+    int *first_local; // they are ordered by the last batch with a copy; per batch, and one more
     CopyGroups shared; // nodes that other ranks have too
     LIST(bool) owns_shared;
     // The partial sums of each shared node in rank order, so that all ranks round alike. Numbers

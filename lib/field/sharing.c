@@ -25,11 +25,9 @@ static int *append(Records *records)
     return record_at(records, records->count++);
 }
 
-static void attach(const int *record, const int *copies, int count, int except, Records *result)
+static void attach(const int *record, int copy, Records *result)
 {
-    for (int c = 0; c < count; c++)
-        if (copies[c] != except)
-            *(int *)memcpy(append(result), record, result->size) = copies[c];
+    *(int *)memcpy(append(result), record, result->size) = copy;
 }
 
 typedef struct {
@@ -43,41 +41,46 @@ static Group group_at(const CopyGroups *groups, size_t g)
     return (Group){groups->copies.items + start[0], start[1] - start[0]};
 }
 
-// The records in the order of their copies, and which copies have any.
-typedef struct {
-    Records records;
-    bool *present;
-} Index;
-
-#define FOR_EACH_RECORD(index, group, record)                                             \
+// Of the records that are sorted by their copies.
+#define FOR_EACH_RECORD(sorted, group, record)                                            \
     for (const int *copy = (group).copies; copy < (group).copies + (group).count; copy++) \
-        for (const int *record = first_record(index, *copy); record;                      \
-             record = next_record(index, record))
+        for (const int *record = first_record(sorted, *copy); is_of(sorted, record, *copy); \
+             (record) += (sorted)->size / sizeof(int))
 
-static const int *first_record(const Index *index, int copy)
+static const int *first_record(const Records *sorted, int copy)
 {
-    const Records *all = &index->records;
-    return index->present[copy]
-               ? record_at(all, sort_lower_bound(all->bytes, all->count, all->size, 1, &copy))
-               : NULL;
+    return record_at(sorted, sort_lower_bound(sorted->bytes, sorted->count, sorted->size, 1, &copy));
 }
 
-static const int *next_record(const Index *index, const int *record)
+static bool is_of(const Records *sorted, const int *record, int copy)
 {
-    const int *next = record + index->records.size / sizeof(int);
-    return next < record_at(&index->records, index->records.count) && *next == *record ? next
-                                                                                       : NULL;
+    return record < record_at(sorted, sorted->count) && *record == copy;
 }
 
-static void spread_within(const Index *index, Group group, Records *result)
+static void spread_within_rank(const Layout *layout, const LatticePoint *points, const int *record,
+                               Records *result)
 {
-    FOR_EACH_RECORD (index, group, record)
-        attach(record, group.copies, group.count, *record, result);
+    const Domain *domain = layout->domain;
+    const LatticePoint p = points[layout_node_of(layout, *record)];
+    const int patch = layout_patch_of(layout, *record), kind = lattice_entity(layout->n, p.i, p.j, p.k);
+    if (kind == ENTITY_INTERIOR)
+        return;
+    const Entity *entity = &domain->entities.items[domain->patches[patch].entities[kind]];
+    const Incidence *first = &domain->incidences.items[entity->first], *own = first;
+    while (own->patch != patch)
+        own++;
+    const int barycentric[4] = {layout->n - p.i, p.i - p.j, p.j - p.k, p.k};
+    int weight[3] = {0};
+    for (int v = 0; v < entity->vertex_count; v++)
+        weight[v] = barycentric[own->vertex[v]];
+    for (const Incidence *other = first; other < first + entity->count; other++)
+        if (other != own && other->patch >= 0)
+            attach(record, layout_copy(layout, other->patch, layout_entity_node(other, weight)), result);
 }
 
 // On its way a record is preceded by its sender, and by its node's place among those that the two
 // ranks share.
-static void spread_between_ranks(const Layout *layout, const Index *index, Records *result)
+static void spread_between_ranks(const Layout *layout, const Records *sorted, Records *result)
 {
     enum { HEADER = 2 };
     const Neighbour *neighbours = layout->neighbours.items;
@@ -86,7 +89,7 @@ static void spread_between_ranks(const Layout *layout, const Index *index, Recor
     for (const Neighbour *to = neighbours; to < neighbours + layout->neighbours.count; to++)
         for (int place = 0; place < to->count; place++) {
             const Group group = group_at(&layout->shared, layout->sent.items[to->first + place]);
-            FOR_EACH_RECORD (index, group, record) {
+            FOR_EACH_RECORD (sorted, group, record) {
                 int *parcel = append(&out);
                 parcel[0] = parallel_rank();
                 parcel[1] = place;
@@ -101,7 +104,8 @@ static void spread_between_ranks(const Layout *layout, const Index *index, Recor
         while (from->rank != parcel[0])
             from++;
         const Group group = group_at(&layout->shared, layout->sent.items[from->first + parcel[1]]);
-        attach(parcel + HEADER, group.copies, group.count, -1, result);
+        for (int c = 0; c < group.count; c++)
+            attach(parcel + HEADER, group.copies[c], result);
     }
     memory_free(out.bytes);
     memory_free(in.bytes);
@@ -110,21 +114,14 @@ static void spread_between_ranks(const Layout *layout, const Index *index, Recor
 void *sharing_spread(const Layout *layout, const void *records, size_t count, size_t size,
                      size_t *received)
 {
-    SCOPED char *sorted = memory_copy(records, count, size);
-    SCOPED bool *present = NEW(bool, layout_copy_count(layout));
-    sort_records(sorted, count, size, 1);
-    const Index index = {{sorted, size, count, count}, present};
-    for (size_t r = 0; r < count; r++)
-        present[*record_at(&index.records, r)] = true;
-
+    SCOPED char *bytes = memory_copy(records, count, size);
+    sort_records(bytes, count, size, 1);
+    const Records sorted = {bytes, size, count, count};
+    SCOPED LatticePoint *points = lattice_points(layout->patch_level);
     Records result = {.size = size};
-    for (size_t p = 0; p < layout->pairs.count; p += 2)
-        spread_within(&index, (Group){layout->pairs.items + p, 2}, &result);
-    for (size_t g = 0; g + 1 < layout->local.start.count; g++)
-        spread_within(&index, group_at(&layout->local, g), &result);
-    for (size_t g = 0; g < layout->owns_shared.count; g++)
-        spread_within(&index, group_at(&layout->shared, g), &result);
-    spread_between_ranks(layout, &index, &result);
+    for (size_t r = 0; r < count; r++)
+        spread_within_rank(layout, points, record_at(&sorted, r), &result);
+    spread_between_ranks(layout, &sorted, &result);
     *received = result.count;
     return result.bytes;
 }

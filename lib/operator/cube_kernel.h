@@ -22,7 +22,7 @@ enum { RING = 6 };
 // The cube's elements are those from ring position `first` on.
 typedef struct {
     int first, count;
-    int i, j, k;
+    int k;
     int rows[4]; // the nodes at corners 0 to 3
 } Cube;
 
@@ -48,13 +48,13 @@ KERNEL_INLINE int ring_path(int position)
     for (int j = 0; j <= (i); j++) {                                                               \
         const int low = lattice_row(i, j), high = lattice_row((i) + 1, j);                         \
         for (int k = 0; k < j && j < (i); k++)                                                     \
-            function(&(Cube){0, 6, i, j, k, {low, high, low + j + 1, high + j + 1}}, __VA_ARGS__); \
+            function(&(Cube){0, 6, k, {low, high, low + j + 1, high + j + 1}}, __VA_ARGS__); \
         for (int k = 0; k < j && j == (i); k++)                                                    \
-            function(&(Cube){4, 3, i, j, k, {low, high, low + j + 1, high + j + 1}}, __VA_ARGS__); \
+            function(&(Cube){4, 3, k, {low, high, low + j + 1, high + j + 1}}, __VA_ARGS__); \
         if (j < (i))                                                                               \
-            function(&(Cube){0, 3, i, j, j, {low, high, low + j + 1, high + j + 1}}, __VA_ARGS__); \
+            function(&(Cube){0, 3, j, {low, high, low + j + 1, high + j + 1}}, __VA_ARGS__); \
         else                                                                                       \
-            function(&(Cube){0, 1, i, j, j, {low, high, low + j + 1, high + j + 1}}, __VA_ARGS__); \
+            function(&(Cube){0, 1, j, {low, high, low + j + 1, high + j + 1}}, __VA_ARGS__); \
     }
 
 #define FOR_EACH_ON_RING(cube, position)                       \

@@ -136,7 +136,7 @@ static DivergenceBatch batch_of(const Divergence *self, int batch, Precision pre
 {
     return (DivergenceBatch){self->velocity->n, &self->columns,
                              array_slice(self->gradients[precision], 9 * (size_t)batch, 9).data,
-                             layout_batch_positions(self->velocity, batch, precision)};
+                             layout_batch_positions(self->velocity, batch, precision), 0};
 }
 
 // A curved patch has no table of entries. There B is P^T times the divergence on the velocity's own
@@ -157,12 +157,14 @@ static void batch_divergence(const Divergence *self, int b, Array u, Array q)
 }
 
 static void batch_gradient(const Divergence *self, int b, double factor, Array p, Array base,
-                           Array weight, Array y)
+                           Field weights, Array y)
 {
-    const DivergenceBatch batch = batch_of(self, b, p.precision);
+    const void *weight = field_batch(weights, b);
+    DivergenceBatch batch = batch_of(self, b, p.precision);
+    batch.weight_components = weights.components;
     if (!batch.positions) {
         KERNELS(divergence_kernels, p.precision)
-            ->apply_transpose(batch, factor, p.data, base.data, weight.data, y.data);
+            ->apply_transpose(batch, factor, p.data, base.data, weight, y.data);
         return;
     }
     if (!base.data)
@@ -173,8 +175,8 @@ static void batch_gradient(const Divergence *self, int b, double factor, Array p
     KERNELS(field_kernels, p.precision)->interpolate(fine, false, p.data, batch.n, 1);
     KERNELS(curved_divergence_kernels, p.precision)
         ->add_gradient(batch.n, batch.positions, factor, fine, y.data);
-    if (weight.data)
-        array_multiply(y, 1, weight, y);
+    if (weight)
+        KERNELS(field_kernels, p.precision)->weigh(y.data, 1, weight, weights.components, y.data, 3, self->velocity->node_count);
 }
 
 void divergence_apply(const Divergence *divergence, Field u, Field q)
@@ -188,7 +190,7 @@ void divergence_apply_transpose(const Divergence *divergence, double factor, Fie
 {
     for (int b = 0; b < p.layout->domain->batch_count; b++) {
         batch_gradient(divergence, b, factor, field_batch_array(p, b), field_batch_array(base, b),
-                       field_batch_array(weight, b), field_batch_array(y, b));
+                       weight, field_batch_array(y, b));
         if (weight.array.data)
             field_batch_done(y, b);
     }
@@ -199,7 +201,7 @@ void divergence_apply_transpose(const Divergence *divergence, double factor, Fie
 void divergence_apply_batch(const Divergence *divergence, int batch, Array u, Array p, Array y,
                             Array q)
 {
-    batch_gradient(divergence, batch, 1, p, y, (Array){0}, y);
+    batch_gradient(divergence, batch, 1, p, y, (Field){0}, y);
     batch_divergence(divergence, batch, u, q);
 }
 
@@ -216,9 +218,7 @@ static void scale_by_mass(const Divergence *self, Field weight)
             continue;
         const int copy = layout_copy(layout, patch, p);
         const double inside = field_get(own, copy, 0) * STAR_SIZE / self->star_sizes[entity];
-        field_set3(
-            weight, copy,
-            vec3_scale(fmax(1, field_get(mass, copy, 0) / inside), field_get3(weight, copy)));
+        field_scale_node(weight, copy, fmax(1, field_get(mass, copy, 0) / inside));
     }
 }
 
@@ -237,6 +237,7 @@ void divergence_diagonal(const Divergence *divergence, Field weight, bool with_f
     const Precision precision = weight.array.precision;
     for (int b = 0; b < weight.layout->domain->batch_count; b++) {
         DivergenceBatch batch = batch_of(divergence, b, precision);
+        batch.weight_components = weight.components;
         batch.columns = with_faces ? &divergence->columns : &divergence->smooth_columns;
         KERNELS(divergence_kernels, precision)
             ->diagonal(batch, with_faces ? batch.columns : &divergence->continued_columns,

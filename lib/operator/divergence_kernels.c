@@ -1,7 +1,6 @@
 #include "operator/divergence_kernels.h"
 
 #include "base/kernel.h"
-#include "base/memory.h"
 
 #include <string.h>
 
@@ -23,14 +22,10 @@ KERNEL_INLINE vreal3 to_space(const vreal3 g[3], vreal3 lattice)
 typedef struct {
     int i, j, first, part;
     int pressure_rows[9];
-    vreal3 g[3];
 } Row;
 
-// Visits the rows plane by plane, so that each part after the first finds its data in cache.
-#define FOR_EACH_ROW(batch, row)                                                              \
-    for (int plane = 0; plane < ((batch).n + 1) * PARTS; plane++)                             \
-        for (Row row = first_row(&(batch), plane / PARTS, plane % PARTS); (row).j <= (row).i; \
-             next_row(&(row)))
+// The parts take turns row by row, which keeps each array one stream.
+#define FOR_EACH_ROW(batch, row) for (Row row = first_row(); (row).i <= (batch).n; next_row(&(row)))
 
 // Rows outside the patch get meaningless starts, which no column refers to.
 KERNEL_INLINE void find_pressure_rows(Row *row)
@@ -39,17 +34,27 @@ KERNEL_INLINE void find_pressure_rows(Row *row)
         row->pressure_rows[r] = lattice_row(row->i / 2 + r / 3 - 1, row->j / 2 + r % 3 - 1);
 }
 
-KERNEL_INLINE Row first_row(const DivergenceBatch *batch, int i, int part)
+KERNEL_INLINE void load_gradients(const DivergenceBatch *batch, const Row *row, vreal3 g[3])
 {
-    const vreal *g = (const vreal *)batch->gradients + part;
-    Row row = {i, 0, lattice_row(i, 0), part, .g = {get3(g, 0), get3(g, 1), get3(g, 2)}};
+    for (int a = 0; a < 3; a++)
+        g[a] = get3((const vreal *)batch->gradients + row->part, a);
+}
+
+KERNEL_INLINE Row first_row(void)
+{
+    Row row = {0};
     find_pressure_rows(&row);
     return row;
 }
 
 KERNEL_INLINE void next_row(Row *row)
 {
+    row->part = (row->part + 1) % PARTS;
+    if (row->part > 0)
+        return;
     row->first += ++row->j;
+    if (row->j > row->i)
+        row->i++, row->j = 0;
     if (row->j % 2 == 0)
         find_pressure_rows(row);
 }
@@ -82,13 +87,14 @@ static void clear_pressure(DivergenceBatch batch, void *q)
 KERNEL_INLINE void add_divergence(int count, const Row *row, int k, const DivergenceBatch *batch,
                                   const vreal *velocity, vreal *q)
 {
-    vreal3 flow[MOST_AT_ONCE];
+    vreal3 g[3], flow[MOST_AT_ONCE];
+    load_gradients(batch, row, g);
 #pragma GCC unroll 4
     for (int m = 0; m < count; m++) {
         const int node = row->first + k + 2 * m;
         fetch_ahead(3, velocity, node);
         const vreal3 u = get3(velocity, node);
-        flow[m] = (vreal3){dot3(row->g[0], u), dot3(row->g[1], u), dot3(row->g[2], u)};
+        flow[m] = (vreal3){dot3(g[0], u), dot3(g[1], u), dot3(g[2], u)};
     }
     const Column *column = column_of(batch->columns, batch->n, row->i, row->j, k);
     for (const Coupling *c = column->entries, *end = c + column->count; c < end; c++) {
@@ -112,6 +118,7 @@ static void apply(DivergenceBatch batch, const void *velocity, void *q)
 typedef struct {
     const vreal *p, *base, *weight;
     vreal *y;
+    real factor;
 } GradientPart;
 
 KERNEL_INLINE void set_gradient(int count, const Row *row, int k, const DivergenceBatch *batch,
@@ -126,16 +133,16 @@ KERNEL_INLINE void set_gradient(int count, const Row *row, int k, const Divergen
         for (int m = 0; m < count; m++)
             sum[m] = step3(sum[m], get(part->p, node + m), w);
     }
+    vreal3 g[3];
+    load_gradients(batch, row, g);
 #pragma GCC unroll 4
     for (int m = 0; m < count; m++) {
         const int node = row->first + k + 2 * m;
-        vreal3 y = to_space(row->g, sum[m]);
+        vreal3 y = to_space(g, scale3(broadcast(part->factor), sum[m]));
         if (part->base)
             y = add3(y, get3(part->base, node));
-        if (part->weight) {
-            fetch_ahead(3, part->weight, node);
-            y = mul3(y, get3(part->weight, node));
-        }
+        if (part->weight)
+            y = mul3(y, get_weight(batch->weight_components, part->weight, node));
         fetch_ahead(3, part->y, node);
         put3(part->y, node, y);
     }
@@ -145,16 +152,14 @@ static void apply_transpose(DivergenceBatch batch, double factor, const void *p,
                             const void *weight, void *y)
 {
     FOR_EACH_ROW (batch, row) {
-        for (int a = 0; a < 3 && row.j == 0; a++)
-            row.g[a] = scale3(broadcast((real)factor), row.g[a]);
         const GradientPart part = {(const vreal *)p + row.part, part_of(base, row.part),
-                                   part_of(weight, row.part), (vreal *)y + row.part};
+                                   part_of(weight, row.part), (vreal *)y + row.part, (real)factor};
         FOR_LIKE_NODES(set_gradient, &row, &batch, &part);
     }
 }
 
 // The gradients, up to their sign, if all the lattice were like an element at node k.
-KERNEL_INLINE void follow_curve(const DivergenceBatch *batch, Row *row, int k)
+KERNEL_INLINE void follow_curve(const DivergenceBatch *batch, const Row *row, int k, vreal3 g[3])
 {
     const int i = MIN(row->i, batch->n - 1), j = MIN(row->j, batch->n - 1);
     k = MIN(k, batch->n - 1);
@@ -165,8 +170,8 @@ KERNEL_INLINE void follow_curve(const DivergenceBatch *batch, Row *row, int k)
     for (int a = 0; a < 3; a++)
         edge[a] = sub3(get3(positions, path[a + 1]), get3(positions, path[a]));
     for (int a = 0; a < 3; a++)
-        row->g[a] = scale3(broadcast((real)1 / (6 * WEIGHT_UNITS)),
-                           cross3(edge[(a + 1) % 3], edge[(a + 2) % 3]));
+        g[a] = scale3(broadcast((real)1 / (6 * WEIGHT_UNITS)),
+                      cross3(edge[(a + 1) % 3], edge[(a + 2) % 3]));
 }
 
 static void diagonal(DivergenceBatch batch, const Columns *others, const void *weights,
@@ -175,15 +180,18 @@ static void diagonal(DivergenceBatch batch, const Columns *others, const void *w
     clear_pressure(batch, result);
     FOR_EACH_ROW (batch, row) {
         vreal *q = (vreal *)result + row.part;
+        vreal3 g[3];
+        load_gradients(&batch, &row, g);
         for (int k = 0; k <= row.j; k++) {
             if (batch.positions)
-                follow_curve(&batch, &row, k);
-            const vreal3 weight = get3((const vreal *)weights + row.part, row.first + k);
+                follow_curve(&batch, &row, k, g);
+            const vreal3 weight =
+                get_weight(batch.weight_components, part_of(weights, row.part), row.first + k);
             const Column *column = column_of(batch.columns, batch.n, row.i, row.j, k);
             const Column *other = column_of(others, batch.n, row.i, row.j, k);
             for (int m = 0; m < column->count; m++) {
-                const vreal3 a = to_space(row.g, weights_of(&column->entries[m]));
-                const vreal3 b = to_space(row.g, weights_of(&other->entries[m]));
+                const vreal3 a = to_space(g, weights_of(&column->entries[m]));
+                const vreal3 b = to_space(g, weights_of(&other->entries[m]));
                 const int node = pressure_node(&row, &column->entries[m], k);
                 put(q, node, get(q, node) + absolute(dot3(mul3(weight, a), b)));
             }

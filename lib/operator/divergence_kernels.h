@@ -35,6 +35,7 @@ typedef struct {
     const Columns *columns;
     const void *gradients; // [3][3] vectors: of the lattice coordinates, times the weights' unit
     const void *positions; // of a curved batch, for which only `diagonal` will do
+    int weight_components;
 } DivergenceBatch;
 
 typedef struct {

@@ -3,10 +3,9 @@
 #include "operator/elliptic_kernels.h"
 #include "operator/stored.h"
 
-#include <string.h>
-
-// On smaller patches a stencil takes more memory than the coefficients it replaces.
-enum { LEAST_STENCIL_LEVEL = 3 };
+// On smaller patches a viscous stencil is larger than the fields, and pays only if batches share
+// it.
+enum { LEAST_STENCIL_LEVEL = 4, FEW_STENCILS = 24 };
 enum { GRADIENT_VECTORS = 9, STENCILS_COMPARED = 64 };
 
 typedef struct {
@@ -14,16 +13,24 @@ typedef struct {
     EllipticBatch *batches;
     LIST(void *) tables;        // the batches' coefficients or stencils
     LIST(int) with_own_stencil; // batches
-    void *scratch;
+    void *scratch[2];           // of the flat batches, and of the curved
+    void *common; // coefficients: ones for the uniform batches, or the Laplacian's at hand
     StoredOperator *stored; // optional
     Field stored_residual;
 } Elliptic;
 
 static const EllipticKernels *kernels_of(const Operator *op, int batch)
 {
+    if (op->components == 1)
+        return KERNELS(laplace_kernels, op->precision);
     return layout_batch_is_curved(op->layout, batch)
                ? KERNELS(curved_elliptic_kernels, op->precision)
                : KERNELS(elliptic_kernels, op->precision);
+}
+
+static void *scratch_of(const Elliptic *self, int batch)
+{
+    return self->scratch[layout_batch_is_curved(self->op.layout, batch)];
 }
 
 static const Star *stars(void)
@@ -48,20 +55,30 @@ static const Star *stars(void)
     return table;
 }
 
-static bool takes_stencil(int patch_level, int components, bool uniform)
+static size_t coefficient_count(int patch_level)
 {
-    return uniform && components == 3 && patch_level >= LEAST_STENCIL_LEVEL;
+    return (size_t)elliptic_slot(1 << patch_level, 0, 0, 0);
+}
+
+static size_t stencil_length(int patch_level, int components)
+{
+    return components == 1 ? DIRECTIONS * (size_t)lattice_node_count(patch_level)
+                           : 9 * (size_t)(stars()[ENTITY_INTERIOR].first_block + NEIGHBOURS);
 }
 
 size_t elliptic_batch_bytes(int patch_level, int components, bool uniform, Precision precision)
 {
-    const int vectors = takes_stencil(patch_level, components, uniform)
-                            ? 9 * (stars()[ENTITY_INTERIOR].first_block + NEIGHBOURS)
-                            : elliptic_slot((1 << patch_level) + 1, -1, -1, 0) + PATHS;
-    return (size_t)vectors * LANES * precision_size(precision);
+    size_t vectors = GRADIENT_VECTORS + ENTITY_COUNT;
+    if (components == 1 || (uniform && patch_level >= LEAST_STENCIL_LEVEL))
+        vectors += stencil_length(patch_level, components);
+    else if (!uniform)
+        vectors += coefficient_count(patch_level);
+    return vectors * LANES * precision_size(precision);
 }
 
-static void set_geometry(const Operator *op, EllipticBatch *batch, int lane, int patch)
+// A uniform coefficient goes into the gradients.
+static void set_geometry(const Operator *op, EllipticBatch *batch, int lane, int patch,
+                         double coefficient)
 {
     const Layout *layout = op->layout;
     const Tetrahedron shape = domain_scaled_shape(layout->domain, patch);
@@ -70,52 +87,78 @@ static void set_geometry(const Operator *op, EllipticBatch *batch, int lane, int
     lattice_gradients(&shape, layout->patch_level, g);
     for (int e = 0; e < GRADIENT_VECTORS; e++)
         real_store(batch->gradients, op->precision, e * LANES + lane,
-                   sqrt(volume) * g[e / 3].c[e % 3]);
+                   sqrt(coefficient * volume) * g[e / 3].c[e % 3]);
     for (int entity = 0; entity < ENTITY_COUNT; entity++)
         real_store(batch->owned, op->precision, entity * LANES + lane,
                    layout->domain->patches[patch].owned >> entity & 1);
 }
 
-// `slots` gives each element's place among the coefficients. It is NULL for a stencil.
-static void set_coefficient(const Operator *op, EllipticBatch *batch, int lane,
-                            const Coefficients *coefficients, int patch, const int *slots)
+// `slots` gives each element's place among the coefficients. The lanes take turns, so that they
+// find the cache lines that they share.
+static void set_coefficients(const Operator *op, int b, const Coefficients *coefficients,
+                             const int *slots, void *table)
 {
-    const ElementValues *values = coefficients->values;
-    for (int64_t leaf = values->start[patch]; leaf < values->start[patch + 1]; leaf++) {
-        const double value = coefficients->scale * values->value[leaf];
-        if (!slots)
-            real_store(batch->coefficient, op->precision, lane, value);
-        else
-            for (int64_t e = descendant_count(values->height[leaf]); e > 0; e--)
-                real_store(batch->coefficient, op->precision, (size_t)*slots++ * LANES + lane,
-                           value);
-    }
+    enum { TURN = 64 };
+    const int64_t count = descendant_count(op->layout->patch_level);
+    const int *patches = op->layout->domain->at_place + (ptrdiff_t)LANES * b;
+    ElementReader readers[LANES];
+    for (int lane = 0; lane < LANES && patches[lane] >= 0; lane++)
+        readers[lane] = element_values_reader(coefficients->values, patches[lane]);
+    for (int64_t first = 0; first < count; first += TURN)
+        for (int lane = 0; lane < LANES && patches[lane] >= 0; lane++)
+            for (int64_t e = first; e < MIN(first + TURN, count); e++)
+                real_store(table, op->precision, (size_t)slots[e] * LANES + lane,
+                           coefficients->scale * element_reader_next(&readers[lane]));
 }
 
-static void *new_table(Elliptic *self, bool uniform)
+static void *new_table(Elliptic *self, size_t vectors)
 {
-    const Operator *op = &self->op;
-    void *table = NEW(char, elliptic_batch_bytes(op->layout->patch_level, op->components, uniform,
-                                                 op->precision));
+    void *table = memory_allocate(vectors, LANES * precision_size(self->op.precision));
     LIST_PUSH(self->tables, table);
     return table;
 }
 
+static void form_stencil(Elliptic *self, int b)
+{
+    const Operator *op = &self->op;
+    self->batches[b].stencil =
+        new_table(self, stencil_length(op->layout->patch_level, op->components));
+    kernels_of(op, b)->prepare(&self->batches[b]);
+    self->batches[b].coefficient = NULL;
+}
+
+// Whether two batches' gradients differ only by the rounding of their vertices.
+static bool are_alike(const void *a, const void *b, Precision precision)
+{
+    const double tolerance = precision == PRECISION_DOUBLE ? 1e-13 : 1e-7;
+    for (size_t lane = 0; lane < LANES; lane++) {
+        double size = 0, difference = 0;
+        for (size_t i = lane; i < (size_t)GRADIENT_VECTORS * LANES; i += LANES) {
+            size += fabs(real_load(a, precision, i));
+            difference += fabs(real_load(a, precision, i) - real_load(b, precision, i));
+        }
+        if (difference > tolerance * size)
+            return false;
+    }
+    return true;
+}
+
 // In a regular mesh many batches are alike, and a stencil that they share stays in cache.
-static void provide_stencil(Elliptic *self, int b)
+static void offer_stencil(Elliptic *self, int b)
 {
     EllipticBatch *batch = &self->batches[b];
-    const size_t vector = LANES * precision_size(self->op.precision),
-                 count = self->with_own_stencil.count;
+    const size_t count = self->with_own_stencil.count;
     for (size_t s = count - MIN(count, STENCILS_COMPARED); s < count; s++) {
         const EllipticBatch *other = &self->batches[self->with_own_stencil.items[s]];
-        if (memcmp(batch->gradients, other->gradients, (GRADIENT_VECTORS + 1) * vector) == 0) {
+        if (are_alike(batch->gradients, other->gradients, self->op.precision)) {
             batch->stencil = other->stencil;
+            batch->coefficient = NULL;
             return;
         }
     }
-    batch->stencil = new_table(self, true);
-    kernels_of(&self->op, b)->prepare(batch);
+    if (self->op.layout->patch_level < LEAST_STENCIL_LEVEL && count >= FEW_STENCILS)
+        return;
+    form_stencil(self, b);
     LIST_PUSH(self->with_own_stencil, b);
 }
 
@@ -123,7 +166,8 @@ static void provide_spin_shares(Elliptic *self, int b, const LatticeElement *ele
                                 const int *slots)
 {
     const Layout *layout = self->op.layout;
-    void *shares = self->batches[b].spin_shares = new_table(self, false);
+    void *shares = self->batches[b].spin_shares =
+        new_table(self, coefficient_count(layout->patch_level));
     for (int lane = 0; lane < LANES; lane++) {
         const int patch = layout->domain->at_place[LANES * b + lane];
         for (int64_t e = 0; patch >= 0 && e < descendant_count(layout->patch_level); e++)
@@ -132,41 +176,54 @@ static void provide_spin_shares(Elliptic *self, int b, const LatticeElement *ele
     }
 }
 
+// The coefficient of a patch that has at most one. Stored matrices leave it none.
+static double only_coefficient(const Coefficients *coefficients, int patch)
+{
+    const ElementValues *values = coefficients->values;
+    return element_values_leaves(values, patch) == 0
+               ? 0
+               : coefficients->scale * values->value[values->start[patch]];
+}
+
 static void create_batch(Elliptic *self, int b, const Coefficients *coefficients, const int *slots)
 {
     const Operator *op = &self->op;
     const int *patches = op->layout->domain->at_place + (ptrdiff_t)LANES * b;
-    bool uniform = !layout_batch_is_curved(op->layout, b);
+    bool uniform = op->components == 3 && !layout_batch_is_curved(op->layout, b);
     for (int lane = 0; lane < LANES && patches[lane] >= 0; lane++)
         uniform = uniform && element_values_leaves(coefficients->values, patches[lane]) <= 1;
-    const bool stencil = takes_stencil(op->layout->patch_level, op->components, uniform);
 
-    // One block holds the gradients, a uniform coefficient and the owners.
+    // One block holds the gradients and the owners.
     const size_t vector = LANES * precision_size(op->precision);
-    char *block = memory_allocate(GRADIENT_VECTORS + 1 + ENTITY_COUNT, vector);
+    char *block = memory_allocate(GRADIENT_VECTORS + ENTITY_COUNT, vector);
     EllipticBatch *batch = &self->batches[b];
     *batch = (EllipticBatch){.n = op->layout->n,
-                             .components = op->components,
                              .stars = stars(),
                              .gradients = block,
                              .positions = layout_batch_positions(op->layout, b, op->precision),
-                             .owned = block + (GRADIENT_VECTORS + 1) * vector,
-                             .coefficient = stencil ? block + GRADIENT_VECTORS * vector
-                                                    : new_table(self, false)};
-    for (int lane = 0; lane < LANES && patches[lane] >= 0; lane++) {
-        set_geometry(op, batch, lane, patches[lane]);
-        set_coefficient(op, batch, lane, coefficients, patches[lane], stencil ? NULL : slots);
+                             .owned = block + GRADIENT_VECTORS * vector,
+                             .coefficient = self->common};
+    for (int lane = 0; lane < LANES && patches[lane] >= 0; lane++)
+        set_geometry(op, batch, lane, patches[lane],
+                     uniform ? only_coefficient(coefficients, patches[lane]) : 1);
+    if (uniform) {
+        offer_stencil(self, b);
+        return;
     }
-    if (stencil)
-        provide_stencil(self, b);
-    if (batch->positions)
+    if (op->components == 3)
+        batch->coefficient = new_table(self, coefficient_count(op->layout->patch_level));
+    set_coefficients(op, b, coefficients, slots, batch->coefficient);
+    if (op->components == 1)
+        form_stencil(self, b);
+    else if (batch->positions)
         kernels_of(op, b)->prepare(batch);
 }
 
 void elliptic_apply_batch(const Operator *op, int batch, const void *x, void *y)
 {
     const Elliptic *self = (const Elliptic *)op;
-    kernels_of(op, batch)->apply(&self->batches[batch], x, y, &(BatchUpdate){0}, self->scratch);
+    kernels_of(op, batch)->apply(&self->batches[batch], x, y, &(BatchUpdate){0},
+                                 scratch_of(self, batch));
 }
 
 static void apply(Operator *op, Field x, Field y, const Update *update)
@@ -182,10 +239,19 @@ static void apply(Operator *op, Field x, Field y, const Update *update)
         stored_add_product(self->stored, -1, x, u.rhs);
     }
     for (int b = 0; b < op->layout->domain->batch_count; b++) {
-        const BatchUpdate part = {field_batch(u.rhs, b), field_batch(u.weight, b), u.keep_x,
-                                  u.keep_y, u.step};
+        // The rigid motions that start a cycle leave most batches at rest.
+        if (u.rhs.array.data && !u.weight.array.data && array_is_zero(field_batch_array(x, b))) {
+            array_assign(field_batch_array(y, b), 1, field_batch_array(u.rhs, b));
+            continue;
+        }
+        const BatchUpdate part = {field_batch(u.rhs, b),
+                                  field_batch(u.weight, b),
+                                  u.weight.components,
+                                  u.keep_x,
+                                  u.keep_y,
+                                  u.step};
         kernels_of(op, b)->apply(&self->batches[b], field_batch(x, b), field_batch(y, b), &part,
-                                 self->scratch);
+                                 scratch_of(self, b));
         if (part.weight)
             field_batch_done(y, b);
     }
@@ -214,7 +280,8 @@ static void release(Operator *op)
     memory_free((void *)self->tables.items);
     memory_free(self->with_own_stencil.items);
     memory_free(self->batches);
-    memory_free(self->scratch);
+    memory_free(self->scratch[0]);
+    memory_free(self->scratch[1]);
     stored_destroy(self->stored);
     field_destroy(&self->stored_residual);
 }
@@ -233,9 +300,14 @@ Operator *elliptic_create(const Layout *layout, int components, const Coefficien
     const Domain *domain = layout->domain;
     Elliptic *self = NEW(Elliptic, 1);
     self->op = (Operator){layout, components, precision, apply, diagonal, release};
-    self->scratch =
-        NEW(double[3][LANES], MAX(domain->curved_batch_count > 0 ? layout->node_count : 0,
-                                  (layout->n + 1) * (layout->n + 4) / 2));
+    self->scratch[0] = NEW(double[3][LANES], (layout->n + 1) * (layout->n + 4) / 2 + 1);
+    if (components == 3 && domain->curved_batch_count > 0)
+        self->scratch[1] = NEW(double[3][LANES], layout->node_count);
+    if (components == 1 || layout->patch_level < LEAST_STENCIL_LEVEL) {
+        self->common = new_table(self, coefficient_count(layout->patch_level));
+        for (size_t i = 0; i < LANES * coefficient_count(layout->patch_level); i++)
+            real_store(self->common, precision, i, 1);
+    }
     self->batches = NEW(EllipticBatch, domain->batch_count);
     for (int b = 0; b < domain->batch_count; b++) {
         create_batch(self, b, coefficients, slots);

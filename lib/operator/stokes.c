@@ -2,6 +2,7 @@
 
 #include "base/parallel.h"
 #include "base/timer.h"
+#include "field/packing.h"
 #include "field/sample.h"
 #include "load/traction.h"
 #include "operator/elliptic.h"
@@ -26,6 +27,25 @@ Field stokes_pressure(const Stokes *stokes, Array vector)
 {
     const size_t first = field_length(stokes->velocity, 3);
     return (Field){array_slice(vector, first, vector.length - first), stokes->pressure, 1};
+}
+
+size_t stokes_packed_length(const Stokes *stokes)
+{
+    return packing_length(stokes->velocity, 3) + packing_length(stokes->pressure, 1);
+}
+
+void stokes_pack(const Stokes *stokes, Array vector, Array packed)
+{
+    const size_t first = packing_length(stokes->velocity, 3);
+    packing_pack(stokes_velocity(stokes, vector), array_slice(packed, 0, first));
+    packing_pack(stokes_pressure(stokes, vector), array_slice(packed, first, packed.length - first));
+}
+
+void stokes_unpack(const Stokes *stokes, Array packed, Array vector)
+{
+    const size_t first = packing_length(stokes->velocity, 3);
+    packing_unpack(array_slice(packed, first, packed.length - first), stokes_pressure(stokes, vector));
+    packing_unpack(array_slice(packed, 0, first), stokes_velocity(stokes, vector));
 }
 
 static void restrict_to_unknowns(const Stokes *stokes, Array y)

@@ -70,6 +70,10 @@ Array stokes_vector(const Stokes *stokes);
 // Borrowed views of a vector.
 Field stokes_velocity(const Stokes *stokes, Array vector);
 Field stokes_pressure(const Stokes *stokes, Array vector);
+// See field/packing.h. A packed vector has the packed velocity, and then the packed pressure.
+size_t stokes_packed_length(const Stokes *stokes);
+void stokes_pack(const Stokes *stokes, Array vector, Array packed);
+void stokes_unpack(const Stokes *stokes, Array packed, Array vector);
 
 // y = K x on the unconstrained unknowns. x is consistent, and y is owned. x may be in single
 // precision, but y and the arithmetic are in double: the forces in a stiff body are small

@@ -75,7 +75,7 @@ ElementValues *weighted_laplacian_coefficient(const Stokes *stokes, Field weight
     for (int patch = 0; patch < layout->domain->patch_count; patch++) {
         const int first = layout_copy(layout, patch, (LatticePoint){0});
         for (int node = 0; node < layout->node_count; node++) {
-            const Vec3 w = field_get3(weight, first + LANES * node);
+            const Vec3 w = field_get_weight(weight, first + LANES * node);
             nodal[node] = field_get(mass, first + LANES * node, 0) * (w.c[0] + w.c[1] + w.c[2]) / 3;
         }
         for (const int *node = nodes[0]; node < nodes[CHILDREN * count]; node += 4 * CHILDREN) {

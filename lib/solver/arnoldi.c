@@ -20,8 +20,9 @@ typedef struct {
 
 struct Arnoldi {
     size_t length;
-    Precision precision;
+    Precision of_basis, of_directions;
     int size, kept; // directions; those from before the last beginning
+    double cancellation;
     LIST(Array) basis, directions;
     LIST(Slot) slots;
 };
@@ -30,22 +31,18 @@ static void provide(Arnoldi *a, int steps)
 {
     while ((int)a->basis.count <= steps) {
         const size_t j = a->basis.count;
-        LIST_PUSH(a->basis, array_create(a->length, a->precision));
+        LIST_PUSH(a->basis, array_create(a->length, a->of_basis));
         LIST_PUSH(a->slots, (Slot){.overlaps = NEW(double, j), .column = NEW(double, j + 2)});
     }
     while ((int)a->directions.count < steps)
-        LIST_PUSH(a->directions, array_create(a->length, a->precision));
+        LIST_PUSH(a->directions, array_create(a->length, a->of_directions));
 }
 
-Arnoldi *arnoldi_create(size_t length, Precision precision, int reserved)
+Arnoldi *arnoldi_create(size_t length, Precision of_basis, Precision of_directions)
 {
     Arnoldi *a = NEW(Arnoldi, 1);
-    *a = (Arnoldi){.length = length, .precision = precision};
-    provide(a, reserved);
-    for (int j = 0; j < reserved; j++) {
-        array_reserve(a->basis.items[j + 1]);
-        array_reserve(a->directions.items[j]);
-    }
+    *a = (Arnoldi){.length = length, .of_basis = of_basis, .of_directions = of_directions};
+    provide(a, 0);
     return a;
 }
 
@@ -152,6 +149,8 @@ double arnoldi_extend(Arnoldi *arnoldi, Array product)
     Slot *slots = arnoldi->slots.items, *slot = &slots[j];
     double *h = slot->column;
     orthogonalise(arnoldi, j + 1, product, h);
+    for (int i = 0; i <= j; i++)
+        arnoldi->cancellation = fmax(arnoldi->cancellation, fabs(h[i]) / h[j + 1]);
     for (int i = arnoldi->kept; i < j; i++) {
         const double upper = slots[i].cosine * h[i] + slots[i].sine * h[i + 1];
         h[i + 1] = slots[i].cosine * h[i + 1] - slots[i].sine * h[i];
@@ -198,12 +197,16 @@ double arnoldi_rounding(const Arnoldi *arnoldi)
             term += y[k] * slots[k].column[j];
         square += term * term;
     }
-    return ROUNDING[arnoldi->precision] * sqrt(square);
+    return ROUNDING[arnoldi->of_basis] * sqrt(square);
 }
 
-void arnoldi_correct(const Arnoldi *arnoldi, Array x, Array result)
+double arnoldi_cancellation(const Arnoldi *arnoldi)
+{
+    return arnoldi->cancellation;
+}
+
+void arnoldi_correction(const Arnoldi *arnoldi, Array correction)
 {
     SCOPED double *y = best_weights(arnoldi);
-    array_combine(result, 1, x, arnoldi->basis.count > 1 ? arnoldi->directions.items : &x,
-                  arnoldi->size, y);
+    array_combine(correction, 0, correction, arnoldi->directions.items, arnoldi->size, y);
 }

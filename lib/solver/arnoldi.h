@@ -11,8 +11,8 @@
 
 typedef struct Arnoldi Arnoldi;
 
-// Vectors are taken as they are needed, but the memory of `reserved` steps at once.
-Arnoldi *arnoldi_create(size_t length, Precision precision, int reserved);
+// Vectors are taken as they are needed.
+Arnoldi *arnoldi_create(size_t length, Precision of_basis, Precision of_directions);
 void arnoldi_destroy(Arnoldi *arnoldi);
 DEFINE_OWNED(arnoldi, Arnoldi)
 
@@ -29,7 +29,10 @@ ArnoldiStep arnoldi_next(Arnoldi *arnoldi);
 // Collective. Returns the norm of the least residual. A product that is not finite is not added.
 double arnoldi_extend(Arnoldi *arnoldi, Array product);
 
+// The most that a product has exceeded its new part, as a ratio. It is large where the operator has
+// outlying eigenvalues, which the subspace must find again after a restart.
+double arnoldi_cancellation(const Arnoldi *arnoldi);
 // How far the true residual may be from that norm.
 double arnoldi_rounding(const Arnoldi *arnoldi);
-// result = x + the combination of the directions that has the least residual
-void arnoldi_correct(const Arnoldi *arnoldi, Array x, Array result);
+// The combination of the directions that has the least residual, in double. There must be one.
+void arnoldi_correction(const Arnoldi *arnoldi, Array correction);

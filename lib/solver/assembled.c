@@ -264,7 +264,7 @@ Status assembled_z_create(const Divergence *divergence, Field weight,
                 constraint_project(constraints_at(constraints, patch, p), entries[m]);
             columns[m] = node_number(self->numbers, copies[m]);
             for (int c = 0; c < 3; c++)
-                values[c][m] = sqrt(field_get(weight, copy, c)) * entry.c[c];
+                values[c][m] = sqrt(field_get_weight(weight, copy).c[c]) * entry.c[c];
         }
         for (int c = 0; c < 3; c++)
             algebraic_matrix_add(g, 3 * node_number(numbers, copy) + c, count, columns, values[c]);

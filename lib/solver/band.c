@@ -119,7 +119,7 @@ static int column_parts(const Stokes *stokes, Field rows, int patch, LatticePoin
 static void add_column(const Part *column, size_t count, Field weight, SparseSum *sum)
 {
     for (const Part *a = column; a < column + count; a++) {
-        Vec3 scaled = field_get3(weight, a->copy);
+        Vec3 scaled = field_get_weight(weight, a->copy);
         for (int c = 0; c < 3; c++)
             scaled.c[c] *= a->value.c[c];
         for (const Part *b = column; b < column + count; b++)

@@ -13,9 +13,9 @@ Status bfbt_create(const Stokes *stokes, const Inverse *multigrid, const Setting
                    InnerReport *report, Bfbt **bfbt);
 void bfbt_destroy(Bfbt *bfbt);
 
-// Collective. Gives minus that, times Settings.schur_scale. Unless `leftover` is NULL, it receives
-// z_solver_leftover() of the first solve.
-void bfbt_apply(const Bfbt *bfbt, Field rhs, Field x, double *leftover);
+// Collective. Gives minus that, times Settings.schur_scale. `scratch` is any finite velocity.
+// Unless `leftover` is NULL, it receives z_solver_leftover() of the first solve.
+void bfbt_apply(const Bfbt *bfbt, Field rhs, Field x, Field scratch, double *leftover);
 
 // Borrowed.
 ZSolver *bfbt_z_solver(const Bfbt *bfbt);

@@ -31,6 +31,11 @@ static void add_claim(Claims *claims, int *first, int copy, int body, double wei
     *first = (int)claims->count - 1;
 }
 
+static bool has_no_body(const ElementValues *labels, int patch)
+{
+    return element_values_leaves(labels, patch) == 1 && labels->value[labels->start[patch]] == 0;
+}
+
 static Claims collect_claims(const Layout *layout, const ElementValues *labels,
                              const ElementValues *viscosity)
 {
@@ -39,7 +44,7 @@ static Claims collect_claims(const Layout *layout, const ElementValues *labels,
     SCOPED double *weights = NEW(double, descendant_count(layout->patch_level));
     SCOPED int *first = NEW(int, layout->node_count);
     for (int patch = 0; patch < layout->domain->patch_count; patch++) {
-        if (element_values_leaves(labels, patch) == 1 && labels->value[labels->start[patch]] == 0)
+        if (has_no_body(labels, patch))
             continue;
         for (int node = 0; node < layout->node_count; node++)
             first[node] = -1;
@@ -81,6 +86,36 @@ static bool is_anchored(Anchors anchors)
         row[c].c[c] -= ENOUGH_ANCHORS - 0.5;
     const Vec3 minors = vec3_cross(row[0], row[1]);
     return row[0].c[0] > 0 && minors.c[2] > 0 && vec3_dot(minors, row[2]) > 0;
+}
+
+// A node counts for the body of one of its elements, which can only miss anchors.
+bool body_nodes_all_anchored(const Constraints *constraints, const ElementValues *labels,
+                             int body_count)
+{
+    const Layout *layout = constraints->layout;
+    const int64_t element_count = descendant_count(layout->patch_level);
+    SCOPED ElementNodes *nodes = lattice_element_nodes(layout->patch_level);
+    SCOPED int *element_at = NEW(int, layout->node_count);
+    for (int64_t corner = 0; corner < 4 * element_count; corner++)
+        element_at[nodes[corner / 4][corner % 4]] = (int)(corner / 4);
+
+    SCOPED double *label = NEW(double, element_count);
+    SCOPED Anchors *anchors = NEW(Anchors, body_count + 1);
+    for (int patch = 0; patch < layout->domain->patch_count; patch++) {
+        if (has_no_body(labels, patch))
+            continue;
+        element_values_expand(labels, patch, label);
+        for (LatticePoint p = {0}; p.i <= layout->n; lattice_advance(&p)) {
+            const Constraint *constraint = constraints_at(constraints, patch, p);
+            if (constraint->count > 0 && layout_owns(layout, patch, p))
+                add_anchor(&anchors[(int)label[element_at[lattice_index(p)]]], constraint);
+        }
+    }
+    parallel_reduce(anchors, 9 * (body_count + 1), MPI_DOUBLE, MPI_SUM);
+    for (int body = 1; body <= body_count; body++)
+        if (!is_anchored(anchors[body]))
+            return false;
+    return true;
 }
 
 // Gives the walls the fixed nodes, and the bodies that they hold. `owned` is scratch.

@@ -10,3 +10,6 @@ enum { BODY_OF_WALLS = -1 };
 // that stick to a wall, get BODY_OF_WALLS.
 Field body_nodes_assign(const Constraints *constraints, const ElementValues *labels,
                         const ElementValues *viscosity, int body_count);
+// Collective. A quick test for the common case that all bodies stick to the walls.
+bool body_nodes_all_anchored(const Constraints *constraints, const ElementValues *labels,
+                             int body_count);

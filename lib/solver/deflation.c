@@ -105,23 +105,19 @@ static void list_members(Deflation *self, const BodyMotions *motions)
         }
 }
 
-static Field assign_nodes(const Problem *problem, const Constraints *constraints,
-                          const ElementValues *viscosity)
+Status deflation_create(const Problem *problem, const Stokes *stokes, int coarsest_level,
+                        Inverse **inverse)
 {
+    const int count = problem->bodies->count;
     const Domain *domain = problem->domain;
     SCOPED int64_t *parts = domain_parts(domain);
     OWNED(element_values)
     ElementValues *labels =
         element_values_extract(problem->bodies->labels, domain->depth, domain->patch_count, parts);
-    return body_nodes_assign(constraints, labels, viscosity, problem->bodies->count);
-}
-
-Status deflation_create(const Problem *problem, const Stokes *stokes, int coarsest_level,
-                        Inverse **inverse)
-{
-    const int count = problem->bodies->count;
+    if (body_nodes_all_anchored(stokes->constraints, labels, count))
+        return STATUS_OK;
     SCOPED_COEFFICIENTS Coefficients viscosity = problem_coefficients(problem, stokes->velocity);
-    SCOPED_FIELD Field bodies = assign_nodes(problem, stokes->constraints, viscosity.values);
+    SCOPED_FIELD Field bodies = body_nodes_assign(stokes->constraints, labels, viscosity.values, count);
     SCOPED Vec3 *centres = NEW(Vec3, count);
     SCOPED double *reach = NEW(double, count);
     if (!measure_bodies(bodies, count, coarsest_level, centres, reach))

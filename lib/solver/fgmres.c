@@ -13,7 +13,14 @@ typedef struct {
     const KrylovMonitor *monitor;
     Arnoldi *arnoldi;
     Array x, work; // in double
+    Array direction;
 } Iteration;
+
+// Each vector in turn takes the place of the last, in the memory of `work`.
+static Array packed_work(const Iteration *it)
+{
+    return (Array){it->work.data, it->system->packed_length, PRECISION_DOUBLE};
+}
 
 static double recompute_residual(const Iteration *it, bool x_is_zero)
 {
@@ -23,25 +30,54 @@ static double recompute_residual(const Iteration *it, bool x_is_zero)
     return array_norm(it->work);
 }
 
+static Array pack_work(const Iteration *it)
+{
+    const Array packed = packed_work(it);
+    it->system->pack(it->system->context, it->work, packed);
+    return packed;
+}
+
+// Returns the estimate of the residual.
+static double take_step(const Iteration *it)
+{
+    const LinearSystem *system = it->system;
+    const ArnoldiStep step = arnoldi_next(it->arnoldi);
+    const Array residual = {it->work.data, it->work.length, it->direction.precision};
+    const bool widened = step.basis.precision != residual.precision;
+    if (widened)
+        array_assign(packed_work(it), 1, step.basis);
+    system->unpack(system->context, widened ? packed_work(it) : step.basis, residual, true);
+    system->precondition(system->context, residual, it->direction);
+    system->pack(system->context, it->direction, step.direction);
+    system->apply(system->context, it->direction, it->work);
+    return arnoldi_extend(it->arnoldi, pack_work(it));
+}
+
+// Leaves it in `work`.
+static void form_correction(const Iteration *it)
+{
+    const Array packed = packed_work(it);
+    arnoldi_correction(it->arnoldi, packed);
+    it->system->unpack(it->system->context, packed, it->work, false);
+}
+
 // Steps until the residual is to be recomputed, and returns whether to keep the subspace then. It
 // sets `end` only if no more steps may follow.
 static bool take_steps(const Iteration *it, double target, KrylovResult *result)
 {
-    const LinearSystem *system = it->system;
     const KrylovMonitor *monitor = it->monitor;
     KrylovRequest request = KRYLOV_GO_ON;
     while (arnoldi_size(it->arnoldi) < it->options->restart &&
            result->iterations < it->options->max_iterations) {
-        const ArnoldiStep step = arnoldi_next(it->arnoldi);
-        system->precondition(system->context, step.basis, step.direction);
-        system->apply(system->context, step.direction, it->work);
-        const double estimate = arnoldi_extend(it->arnoldi, it->work);
+        const double estimate = take_step(it);
         if (!isfinite(estimate)) {
             result->end = KRYLOV_BREAKDOWN;
             break;
         }
         result->iterations++;
         LIST_PUSH(result->history, estimate);
+        result->subspace = arnoldi_size(it->arnoldi);
+        result->cancellation = arnoldi_cancellation(it->arnoldi);
 
         const double relative = estimate / result->reference;
         request = monitor->step ? monitor->step(monitor->context, result->iterations, relative)
@@ -51,11 +87,15 @@ static bool take_steps(const Iteration *it, double target, KrylovResult *result)
         if (request >= KRYLOV_RESTART || estimate <= fmax(target, arnoldi_rounding(it->arnoldi)))
             break;
         if (request == KRYLOV_SNAPSHOT) {
-            arnoldi_correct(it->arnoldi, it->x, it->work);
+            form_correction(it);
+            array_update(it->work, 1, 1, it->x);
             monitor->snapshot(monitor->context, result->iterations, relative, it->work);
         }
     }
-    arnoldi_correct(it->arnoldi, it->x, it->x);
+    if (arnoldi_size(it->arnoldi) > 0) {
+        form_correction(it);
+        array_update(it->x, 1, 1, it->work);
+    }
     return request != KRYLOV_RESTART && arnoldi_size(it->arnoldi) < it->options->restart;
 }
 
@@ -84,11 +124,12 @@ static KrylovEnd judge(const KrylovResult *result, const KrylovOptions *options,
 void fgmres_solve(const LinearSystem *system, const KrylovOptions *options,
                   const KrylovMonitor *monitor, Array x, KrylovResult *result)
 {
+    const Precision precision = options->precision;
     OWNED(arnoldi)
-    Arnoldi *arnoldi =
-        arnoldi_create(x.length, options->precision, options->reserve ? options->restart : 0);
-    __attribute__((cleanup(array_destroy))) Array work = array_create(x.length, PRECISION_DOUBLE);
-    const Iteration it = {system, options, monitor, arnoldi, x, work};
+    Arnoldi *arnoldi = arnoldi_create(system->packed_length, options->basis, precision);
+    SCOPED_ARRAY Array work = array_create(x.length, PRECISION_DOUBLE),
+                       direction = array_create(x.length, precision);
+    const Iteration it = {system, options, monitor, arnoldi, x, work, direction};
     if (result->history.count == 0)
         LIST_PUSH(result->history, 0);
     scale_residuals(result, result->reference);
@@ -112,8 +153,8 @@ void fgmres_solve(const LinearSystem *system, const KrylovOptions *options,
             break;
         // After a miss, leave room for the rounding that caused it.
         const double aim = missed ? 0.5 * target : target;
-        arnoldi_begin(arnoldi, work, keep && misses == 0);
-        keep = take_steps(&it, fmax(aim, MOST_GAIN[options->precision] * result->residual), result);
+        arnoldi_begin(arnoldi, pack_work(&it), keep && misses == 0);
+        keep = take_steps(&it, fmax(aim, MOST_GAIN[options->basis] * result->residual), result);
     }
     if (result->reference > 0)
         scale_residuals(result, 1 / result->reference);

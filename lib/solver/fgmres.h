@@ -13,9 +13,16 @@ typedef struct {
     Array rhs;
     // y = K x. x may be in single precision, but y and the arithmetic are in double.
     void (*apply)(void *context, Array x, Array y);
+    // It may overwrite the residual.
     void (*precondition)(void *context, Array residual, Array direction);
     // The norm that the residual of x is to be compared with. `work` is scratch.
     double (*reference)(void *context, Array x, Array work);
+
+    // The subspace holds its vectors packed, and both ways must work in place. Unpacking gives a
+    // residual, or a vector that can be added to x.
+    size_t packed_length;
+    void (*pack)(void *context, Array whole, Array packed);
+    void (*unpack)(void *context, Array packed, Array whole, bool as_residual);
 } LinearSystem;
 
 typedef enum { KRYLOV_GO_ON, KRYLOV_SNAPSHOT, KRYLOV_RESTART, KRYLOV_STOP } KrylovRequest;
@@ -32,8 +39,8 @@ typedef struct {
     double tolerance;
     int max_iterations;
     int restart;         // a monitor may change it
-    Precision precision; // of the bases
-    bool reserve; // takes the memory for a whole restart length at the start, not as it is needed
+    Precision precision; // of the preconditioner and its directions
+    Precision basis;     // no higher than that
 } KrylovOptions;
 
 typedef enum {
@@ -52,6 +59,8 @@ typedef struct {
     KrylovEnd end;
     int iterations;
     double residual, reference;
+    int subspace;        // the directions at hand
+    double cancellation; // see arnoldi_cancellation()
 } KrylovResult;
 
 // Collective. Improves x, which is in double. A second call continues the result of the first.

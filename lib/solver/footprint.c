@@ -15,7 +15,7 @@ const char *const PAPER_ROW_NAMES[PAPER_ROWS] = {"PDE", "FGMRES", "preconditione
 const char *const PAPER_COLUMN_NAMES[PAPER_COLUMNS] = {"matrix-based", "sparse GCA", "AGCA",
                                                        "AGCA stencils", "DCA"};
 
-static const double PROCESS_BYTES = 33e6;
+static const double PROCESS_BYTES = 34e6, HEAP_SLACK = 0.025;
 static const double BYTES_PER_MACRO = 100, BYTES_PER_PATCH = 900, BYTES_PER_LISTED_PATCH = 200;
 
 typedef struct {
@@ -58,12 +58,18 @@ static double coarsest_bytes(const Model *model, int components)
     return blocks * 15 * nodes * (model->settings->coarse_method == ALGEBRAIC_SOR ? 16 : 40);
 }
 
+// A velocity's weight.
+static double weight_bytes(const Model *model, int level, bool scalar)
+{
+    return (scalar ? 1 : 3) * model->share * scalar_bytes(model, level);
+}
+
 static double schur_bytes(const Model *model)
 {
     const Settings *settings = model->settings;
     const int level = model->size->level;
-    double bytes =
-        model->share * (6 * scalar_bytes(model, level) + 6 * scalar_bytes(model, level - 1));
+    double bytes = weight_bytes(model, level, settings->scalar_weight) +
+                   7 * model->share * scalar_bytes(model, level - 1);
     if (settings->z_method != Z_GEOMETRIC)
         return bytes + plan_node_count(model->size, level - 1) *
                            (settings->z_method == Z_AMG ? 1300 : 1000);
@@ -84,7 +90,7 @@ static double curvature_bytes(const Model *model)
     double bytes = 0;
     for (int l = size->level; l >= settings->depth; l--) {
         const bool coarse = l < size->level;
-        const double constraints = size->curved_walls ? 0.5 + 0.5 * coarse : 0;
+        const double constraints = size->curved_walls ? 2.5 : 0;
         bytes += (4.5 * batches / model->batches.all + constraints) * scalar_bytes(model, l);
         if (coarse)
             bytes += batches * (double)elliptic_batch_bytes(l - settings->depth, 3, false,
@@ -105,6 +111,12 @@ static double transient_bytes(const Model *model)
     return leaves * (sizeof(double) + 1) + product + size->ranks * patches * BYTES_PER_LISTED_PATCH;
 }
 
+static double subspace_bytes(const ProblemSize *size, const KrylovOptions *krylov)
+{
+    return size->unknowns * (double)((krylov->restart + 1) * precision_size(krylov->basis) +
+                                     krylov->restart * precision_size(krylov->precision));
+}
+
 Footprint footprint_predict(const ProblemSize *size, const Settings *settings)
 {
     const BatchCounts each = plan_batches(size, settings->depth);
@@ -121,30 +133,42 @@ Footprint footprint_predict(const ProblemSize *size, const Settings *settings)
     double *part = f.parts;
     part[FOOTPRINT_SYSTEM] =
         2 * vector + (size->lifted ? 2 * velocity : 0) + (size->checkpoints ? 3 * vector : 0);
-    part[FOOTPRINT_KRYLOV] = (1 + (2 * settings->krylov.restart + 1) * model.share) * vector;
+    part[FOOTPRINT_KRYLOV] = (1 + model.share) * vector + subspace_bytes(size, &settings->krylov);
     part[FOOTPRINT_FINE_OPERATOR] = operator_bytes(&model, level, 3, PRECISION_DOUBLE);
     if (precision != PRECISION_DOUBLE)
         part[FOOTPRINT_FINE_OPERATOR] +=
             operator_bytes(&model, level, 3, precision) + vector / each.all;
     part[FOOTPRINT_COARSE_OPERATORS] = galerkin_bytes(size);
-    part[FOOTPRINT_CYCLE] = (settings->velocity_first ? 2 : 3) * model.share * velocity;
+    part[FOOTPRINT_CYCLE] = (settings->velocity_first ? 1 : 2) * model.share * velocity +
+                            weight_bytes(&model, level, settings->scalar_smoother);
     for (int l = level - 1; l > settings->coarsest_level; l--) {
         part[FOOTPRINT_COARSE_OPERATORS] += operator_bytes(&model, l, 3, precision);
         part[FOOTPRINT_CYCLE] +=
-            (size->storage == STORAGE_FULL ? 5 : 4) * 3 * model.share * scalar_bytes(&model, l);
+            (size->storage == STORAGE_FULL ? 4 : 3) * 3 * model.share * scalar_bytes(&model, l) +
+            weight_bytes(&model, l, settings->scalar_smoother);
     }
     part[FOOTPRINT_COARSEST] = coarsest_bytes(&model, 3);
     part[FOOTPRINT_SCHUR] = schur_bytes(&model);
-    part[FOOTPRINT_BODIES] =
-        settings->deflate && size->body_count > 0 ? 100 * size->body_leaves : 0;
+    if (settings->deflate && size->body_count > 0)
+        part[FOOTPRINT_BODIES] = fmin(100 * size->body_leaves, 1.25 * velocity);
     part[FOOTPRINT_LAYOUT] = size->ranks * size->macros * BYTES_PER_MACRO +
-                             model.batches.all * LANES * (BYTES_PER_PATCH + 16.0 * n * n);
+                             model.batches.all * LANES * (BYTES_PER_PATCH + 70.0 * n);
     part[FOOTPRINT_LAYOUT] += curvature_bytes(&model);
-    part[FOOTPRINT_PROCESS] = size->ranks * PROCESS_BYTES;
     part[FOOTPRINT_SET_UP] = fmax(0, transient_bytes(&model) - part[FOOTPRINT_KRYLOV] - vector);
     for (int p = 0; p < FOOTPRINT_PARTS; p++)
         f.total += part[p];
+    part[FOOTPRINT_PROCESS] = size->ranks * PROCESS_BYTES + HEAP_SLACK * f.total;
+    f.total += part[FOOTPRINT_PROCESS];
     return f;
+}
+
+Footprint footprint_expect(const Plan *plan, int iterations)
+{
+    Settings settings = plan->settings;
+    const bool halved = plan_may_restart_early(plan) && !plan_has_sharp_bodies(&plan->size);
+    settings.krylov.restart =
+        MIN(settings.krylov.restart, halved ? iterations / 2 + 1 : iterations);
+    return footprint_predict(&plan->size, &settings);
 }
 
 void footprint_fit_restart(const ProblemSize *size, double limit, int shortest, Settings *settings)

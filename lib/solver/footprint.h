@@ -29,7 +29,10 @@ typedef struct {
     double total;
 } Footprint;
 
+// An upper bound: with the subspace at its full restart length.
 Footprint footprint_predict(const ProblemSize *size, const Settings *settings);
+// With the subspace that so many iterations fill.
+Footprint footprint_expect(const Plan *plan, int iterations);
 
 // Below this, restarted FGMRES stalls on all but the easiest problems.
 enum { SHORTEST_AUTOMATIC_RESTART = 8 };

@@ -96,7 +96,7 @@ Inverse *multigrid_create(const MultigridLevel *levels, int level_count, const L
     for (int l = 0; l < level_count; l++) {
         Operator *op = levels[l].op;
         const Layout *below = l + 1 < level_count ? levels[l + 1].op->layout : bottom;
-        self->levels[l] = (Level){smoother_create(op, levels[l].constraints),
+        self->levels[l] = (Level){smoother_create(op, levels[l].constraints, levels[l].scalar),
                                   levels[l].before,
                                   levels[l].after,
                                   NULL,

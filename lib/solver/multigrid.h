@@ -9,6 +9,7 @@ typedef struct {
     Operator *op;
     const Constraints *constraints; // borrowed, or NULL
     Polynomial before, after;       // the coarse correction; only `before` may have degree 0
+    bool scalar;                    // see smoother_create()
 } MultigridLevel;
 
 // Collective. The levels run from fine to coarse; each lies one refinement below the one before, or

@@ -9,13 +9,16 @@ enum {
     LARGEST_PATCH_LEVEL = 6,  // beyond it, the planes that a kernel works on leave the cache
     SMALL_COARSE_GRID = 3000, // unknowns; always cheap to factorise
     LARGEST_DIRECT = 16000,   // unknowns that every rank may factorise
-    COARSE_SHARE = 400,       // a rank has at least so many fine unknowns for each of those
+    COARSE_SHARE = 800,       // a rank has at least so many fine unknowns for each of those
 };
 
 // Rounding the velocity of a moving stiff body exerts forces that grow, against the load, with the
 // contrast and the resolution. Single precision slows FGMRES down once contrast times nodes exceeds
 // this.
 static const double SINGLE_PRECISION_LIMIT = 4e12;
+
+// Unknowns from which on the Krylov vectors outgrow the caches, and the program itself.
+static const double LARGE_PROBLEM = 1.5e6;
 
 static const double HARMLESS_STRETCH = 1.8, LARGEST_DEGREE_FACTOR = 10;
 
@@ -36,6 +39,33 @@ void plan_measure_variation(ProblemSize *size, const Mesh *mesh, const uint64_t 
 double plan_node_count(const ProblemSize *size, int level)
 {
     return pow(ldexp(cbrt(size->macros / PATHS), level) + 1, 3);
+}
+
+bool plan_has_sharp_bodies(const ProblemSize *size)
+{
+    return size->body_count > 1 &&
+           size->viscosity_leaves < ldexp(size->macros, 3 * size->level) / 2;
+}
+
+bool plan_may_restart_early(const Plan *plan)
+{
+    return plan->request.preset != PRESET_PAPER && plan->request.restart == AUTOMATIC &&
+           plan->size.unknowns > LARGE_PROBLEM;
+}
+
+// A fit to the sinkers of the benchmark, on the levels 4 to 6.
+int plan_expected_iterations(const Plan *plan)
+{
+    const ProblemSize *size = &plan->size;
+    const bool smooth = size->viscosity_leaves >= ldexp(size->macros, 3 * size->level) / 2;
+    const double levels = fmax(0, log2(size->unknowns / 1.1e5) / 3);
+    double count = 18;
+    if (size->body_count > 0 && !smooth)
+        count = (size->body_count > 1 ? 23 : 16) * pow(1.33, levels);
+    if (plan->request.preset == PRESET_PAPER)
+        count *= 1.5;
+    return (int)fmin(ceil(count * log(plan->request.tolerance) / log(1e-6)),
+                     plan->request.max_iterations);
 }
 
 double plan_patch_count(const ProblemSize *size, int depth)
@@ -96,17 +126,18 @@ static int choose(int wish, int automatic)
 
 static Settings paper_settings(void)
 {
-    return (Settings){.krylov = {.restart = 50, .precision = PRECISION_DOUBLE},
-                      .coarse_method = ALGEBRAIC_SOR,
-                      .coarse_tolerance = 1e-6,
-                      .before = {3, 15},
-                      .after = {3, 15},
-                      .schur_scale = 1,
-                      .coarser = {3, 15},
-                      .wall_weight = 1,
-                      .on_z = Z_STEP,
-                      .on_laplacian = {2, 8},
-                      .z_method = Z_AGGRESSIVE_AMG};
+    return (Settings){
+        .krylov = {.restart = 50, .precision = PRECISION_DOUBLE, .basis = PRECISION_DOUBLE},
+        .coarse_method = ALGEBRAIC_SOR,
+        .coarse_tolerance = 1e-6,
+        .before = {3, 15},
+        .after = {3, 15},
+        .schur_scale = 1,
+        .coarser = {3, 15},
+        .wall_weight = 1,
+        .on_z = Z_STEP,
+        .on_laplacian = {2, 8},
+        .z_method = Z_AGGRESSIVE_AMG};
 }
 
 // On stretched elements the coarse grid misses a range of eigenvalues that grows with the square of
@@ -124,20 +155,22 @@ static Settings default_settings(const ProblemSize *size)
     const bool several = size->body_count > 1;
     const Polynomial smoother = plan_is_crowded(size) ? (Polynomial){6, 35} : (Polynomial){5, 22};
     return (Settings){.krylov = {.restart = several ? 50 : 30,
-                                 .precision = single ? PRECISION_SINGLE : PRECISION_DOUBLE},
+                                 .precision = single ? PRECISION_SINGLE : PRECISION_DOUBLE,
+                                 .basis = PRECISION_SINGLE},
                       .velocity_first = true,
                       .direct = true,
                       .coarse_method = ALGEBRAIC_AMG,
                       .coarse_tolerance = 1e-3,
                       .after = for_stretch(smoother, size->stretch),
                       .coarser = for_stretch(smoother, size->stretch),
+                      .scalar_smoother = size->stretch < HARMLESS_STRETCH,
                       .deflate = true,
-                      .schur_scale = 0.6,
+                      .schur_scale = 0.5,
                       .scalar_weight = true,
                       .wall_weight = 2,
                       .z_method = Z_GEOMETRIC,
                       .on_z = several ? Z_TWO_STEPS : Z_STEP,
-                      .on_laplacian = for_stretch((Polynomial){3, 12}, size->stretch)};
+                      .on_laplacian = for_stretch((Polynomial){4, 20}, size->stretch)};
 }
 
 Status plan_settings(const ProblemSize *size, const Request *request, Settings *settings)
@@ -145,7 +178,7 @@ Status plan_settings(const ProblemSize *size, const Request *request, Settings *
     Settings s = request->preset == PRESET_PAPER ? paper_settings() : default_settings(size);
     s.krylov = (KrylovOptions){
         request->tolerance, request->max_iterations, choose(request->restart, s.krylov.restart),
-        choose(request->precision, s.krylov.precision), request->restart != AUTOMATIC};
+        choose(request->precision, s.krylov.precision), choose(request->precision, s.krylov.basis)};
     s.krylov.restart = MAX(1, MIN(s.krylov.restart, s.krylov.max_iterations));
     s.before.degree = s.before.degree > 0 ? choose(request->degree, s.before.degree) : 0;
     s.after.degree = choose(request->degree, s.after.degree);

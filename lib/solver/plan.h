@@ -7,7 +7,7 @@ enum { AUTOMATIC = -1, MAX_PLANNED_DEPTH = 2 };
 
 // What is known of a problem before any of its fine data is read.
 typedef struct {
-    double macros, marked;
+    double macros, marked, unknowns;
     int level, ranks;
     double contrast;
     double stretch; // see quality_stretch()
@@ -55,6 +55,13 @@ static inline bool plan_is_crowded(const ProblemSize *size)
 {
     return size->body_count >= 20;
 }
+
+// Whether there are several bodies, in a viscosity that is uniform in most places.
+bool plan_has_sharp_bodies(const ProblemSize *size);
+// Whether the restart is the solver's to choose, and the subspace large enough to matter.
+bool plan_may_restart_early(const Plan *plan);
+// A rough guess, for a solve that need not change course.
+int plan_expected_iterations(const Plan *plan);
 
 // The nodes of a level, as if the mesh were a cube.
 double plan_node_count(const ProblemSize *size, int level);

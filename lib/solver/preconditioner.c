@@ -30,10 +30,10 @@ void preconditioner_apply(const Preconditioner *preconditioner, Array residual, 
         viscous->apply(viscous, momentum, u);
         divergence_apply(stokes->divergence, u, rest);
         array_update(rest.array, -1, 1, continuity.array);
-        bfbt_apply(preconditioner->schur, rest, p, z_leftover);
+        bfbt_apply(preconditioner->schur, rest, p, momentum, z_leftover);
         stokes_centre_pressure(stokes, p);
     } else {
-        bfbt_apply(preconditioner->schur, continuity, p, z_leftover);
+        bfbt_apply(preconditioner->schur, continuity, p, u, z_leftover);
         stokes_centre_pressure(stokes, p);
         divergence_apply_transpose(stokes->divergence, -1, p, momentum, (Field){0}, rest);
         constraints_apply_slip(stokes->constraints, rest);

@@ -21,6 +21,6 @@ DEFINE_OWNED(preconditioner, Preconditioner)
 // Takes up new polynomials for the velocity, and a new effort for Z.
 void preconditioner_adapt(Preconditioner *preconditioner, const Settings *settings);
 
-// For `z_leftover`, see bfbt_apply().
+// It overwrites the residual. For `z_leftover`, see bfbt_apply().
 void preconditioner_apply(const Preconditioner *preconditioner, Array residual, Array direction,
                           double *z_leftover);

@@ -27,6 +27,7 @@ typedef struct {
     double coarse_tolerance;
     Polynomial before, after; // the velocity smoother on the finest level
     Polynomial coarser;       // and on the others, both before and after
+    bool scalar_smoother;     // one scaling for all directions
     double schur_scale;
     bool deflate;       // the rigid motions of stiff bodies
     bool scalar_weight; // W is the same in all directions

@@ -28,23 +28,17 @@ static double largest_eigenvalue(const double *diagonal, const double *beside, i
 
 static void scale_residual(const Smoother *smoother, double factor, Field residual, Field x)
 {
-    for (int b = 0; b < x.layout->domain->batch_count; b++) {
-        array_multiply(field_batch_array(x, b), factor, field_batch_array(smoother->scaling, b),
-                       field_batch_array(residual, b));
-        field_batch_done(x, b);
-    }
-    field_all_batches_done(x);
+    field_weigh(x, factor, smoother->scaling, residual);
     constraints_apply_slip(smoother->constraints, x);
 }
 
 // Lanczos, on residuals r and their scaled forms q. Neither is normalised, which saves two passes.
-static double estimate_top(const Smoother *smoother)
+static double estimate_top(const Smoother *smoother, Field r)
 {
     Operator *op = smoother->op;
-    SCOPED_FIELD Field r = operator_field(op), previous = operator_field(op);
+    SCOPED_FIELD Field other = operator_field(op);
+    Field previous = other;
     SCOPED_FIELD Field q = operator_field(op), product = operator_field(op);
-    // The start has equal energy everywhere, so that it misses no mode in a stiff region.
-    array_randomise(r.array, smoother->scaling.array);
     scale_residual(smoother, 1, r, q);
 
     double alpha[LANCZOS_STEPS], beta[LANCZOS_STEPS + 1] = {0}, square = field_dot(r, q);
@@ -63,7 +57,7 @@ static double estimate_top(const Smoother *smoother)
     return steps > 0 ? SAFETY * largest_eigenvalue(alpha, beta, steps) : 1;
 }
 
-Smoother smoother_create(Operator *op, const Constraints *constraints)
+Smoother smoother_create(Operator *op, const Constraints *constraints, bool scalar)
 {
     Smoother smoother = {op, constraints, operator_field(op), 0};
     op->diagonal(op, smoother.scaling);
@@ -71,7 +65,14 @@ Smoother smoother_create(Operator *op, const Constraints *constraints)
     array_invert(smoother.scaling.array);
     if (constraints)
         constraints_adapt_scaling(constraints, smoother.scaling);
-    smoother.top = estimate_top(&smoother);
+    // The start has equal energy everywhere, so that it misses no mode in a stiff region.
+    SCOPED_FIELD Field start = operator_field(op);
+    array_randomise(start.array, smoother.scaling.array);
+    if (scalar && op->components > 1) {
+        SCOPED_FIELD Field each = smoother.scaling;
+        smoother.scaling = field_least_component(each);
+    }
+    smoother.top = estimate_top(&smoother, start);
     return smoother;
 }
 

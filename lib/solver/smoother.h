@@ -11,8 +11,8 @@ typedef struct {
     double top;                     // an estimate from above of the largest eigenvalue
 } Smoother;
 
-// Collective, like all that follow.
-Smoother smoother_create(Operator *op, const Constraints *constraints);
+// Collective, like all that follow. A `scalar` scaling takes the largest entry of each node's diagonal.
+Smoother smoother_create(Operator *op, const Constraints *constraints, bool scalar);
 void smoother_destroy(Smoother *smoother);
 
 // It damps the eigenvalues from top / range to top.

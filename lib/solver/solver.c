@@ -46,6 +46,23 @@ static double reference(void *context, Array x, Array work)
     return fmin(whole, fmax(rest, LEAST_RESIDUAL / self->record.settings.krylov.tolerance * whole));
 }
 
+static void pack(void *context, Array whole, Array packed)
+{
+    TIMED("orthogonalisation");
+    stokes_pack(((const Solver *)context)->stokes, whole, packed);
+}
+
+static void unpack(void *context, Array packed, Array whole, bool as_residual)
+{
+    TIMED("orthogonalisation");
+    const Stokes *stokes = ((const Solver *)context)->stokes;
+    stokes_unpack(stokes, packed, whole);
+    if (as_residual)
+        return;
+    field_make_consistent(stokes_velocity(stokes, whole));
+    field_make_consistent(stokes_pressure(stokes, whole));
+}
+
 static KrylovRequest step(void *context, int iteration, double residual)
 {
     Solver *self = context;
@@ -55,7 +72,7 @@ static KrylovRequest step(void *context, int iteration, double residual)
                                           : strategy_advise(self->plan, self->progress,
                                                             self->z_leftover, &self->record);
     if (self->remedy == REMEDY_NONE)
-        return request;
+        return request != KRYLOV_STOP && strategy_restarts_early(self->plan, self->progress, &self->record) ? KRYLOV_RESTART : request;
     if (self->remedy == REMEDY_DOUBLE || self->remedy == REMEDY_GIVE_UP)
         return KRYLOV_STOP;
     preconditioner_adapt(self->preconditioner, &self->record.settings);
@@ -73,7 +90,7 @@ static void snapshot(void *context, int iteration, double residual, Array x)
 static Remedy iterate(Solver *self, Array x, KrylovResult *result)
 {
     TIMED("orthogonalisation");
-    const LinearSystem system = {self, self->stokes->rhs, apply, precondition, reference};
+    const LinearSystem system = {self, self->stokes->rhs, apply, precondition, reference, stokes_packed_length(self->stokes), pack, unpack};
     self->remedy = REMEDY_NONE;
     fgmres_solve(&system, &self->record.settings.krylov, &(KrylovMonitor){self, step, snapshot}, x,
                  result);

@@ -18,6 +18,9 @@ typedef struct {
 static const Slowness HESITANT = {2, 3}, SLOW = {20, 20}, STILL_SLOW = {30, 100}, STALLED = {25, 2},
                       HOPELESS = {200, 1.1};
 
+// Of one iteration; see also arnoldi_cancellation(), which is 3 for one sinker and 1e4 for sixteen.
+static const double BRISK_GAIN = 1.8, MILD_CANCELLATION = 30;
+
 // In iterations: over how many the pace is taken, and how many a change needs to pay for itself.
 enum { PACE = 4, SOON = 15 };
 // Beyond this, orthogonalising costs more than a restart loses.
@@ -42,22 +45,19 @@ static bool is(Slowness slowness, const SolverRecord *record, const KrylovResult
            *now * slowness.gain > now[-slowness.iterations];
 }
 
-// Whether the pace of the last few iterations leads to the tolerance before a change could pay.
-static bool nearly_done(const SolverRecord *record, const KrylovResult *progress)
+// What each of the last few iterations has gained, as a logarithm.
+static double pace_of(const KrylovResult *progress)
 {
     const double *now = &progress->history.items[progress->iterations];
-    const int pace = MIN(PACE, progress->iterations);
-    return pace > 0 && *now * pow(*now / now[-pace], (double)SOON / pace) <
-                           record->settings.krylov.tolerance * progress->reference;
+    const int count = MIN(PACE, progress->iterations);
+    return count > 0 ? log(now[-count] / *now) / count : 0;
 }
 
-static bool subspace_is_full(const SolverRecord *record, const KrylovResult *progress)
+// Whether that pace leads to the tolerance in so many iterations.
+static bool done_within(int iterations, const SolverRecord *record, const KrylovResult *progress)
 {
-    int start = 0;
-    for (size_t c = 0; c < record->changes.count; c++)
-        if (strategy_restarts(record->changes.items[c].remedy))
-            start = record->changes.items[c].iteration;
-    return progress->iterations - start == record->settings.krylov.restart;
+    return progress->history.items[progress->iterations] * exp(-iterations * pace_of(progress)) <
+           record->settings.krylov.tolerance * progress->reference;
 }
 
 static bool z_has(ZEffort effort, const Settings *settings)
@@ -77,7 +77,7 @@ static double sound_leftover(const Plan *plan)
 bool strategy_suspects_z(const SolverRecord *record, const KrylovResult *progress)
 {
     return z_has(Z_PLAIN, &record->settings) && progress->iterations % 2 == 0 &&
-           is(HESITANT, record, progress) && !nearly_done(record, progress);
+           is(HESITANT, record, progress) && !done_within(SOON, record, progress);
 }
 
 // Memory -----------------------------------------------------------------------------------------
@@ -101,11 +101,30 @@ static double spare_memory(const Plan *plan, Settings settings, int iterations)
     return plan->memory - FOOTPRINT_MARGIN * footprint_predict(&plan->size, &settings).total;
 }
 
+double strategy_memory_bound(const Plan *plan, const SolverRecord *record)
+{
+    return footprint_predict(&plan->size, &record->settings).total + record->inner.band.bytes +
+           record->inner.z_amg_bytes;
+}
+
 void strategy_settle(const Plan *plan, const KrylovResult *progress, SolverRecord *record)
 {
     footprint_fit_restart(&plan->size, memory_beside_z(plan, record),
                           shortest_restart(plan, &record->settings, progress->iterations),
                           &record->settings);
+}
+
+// A restart halfway halves the subspace, which is most of the memory, and the work on it. In a
+// brisk solve without outliers that costs up to two iterations, and on a large problem it saves
+// more.
+bool strategy_restarts_early(const Plan *plan, const KrylovResult *progress,
+                             const SolverRecord *record)
+{
+    const bool first = progress->subspace == progress->iterations;
+    return first && plan_may_restart_early(plan) && pace_of(progress) > log(BRISK_GAIN) &&
+           progress->cancellation < MILD_CANCELLATION &&
+           done_within(progress->subspace - 1, record, progress) &&
+           !done_within(PACE, record, progress);
 }
 
 // The remedies. Each returns whether it could change the settings. -------------------------------
@@ -152,9 +171,9 @@ static bool lengthen_restart(const Plan *plan, SolverRecord *record)
 static bool turn_to_double(const Plan *plan, SolverRecord *record)
 {
     Settings wide = record->settings;
-    if (plan->request.precision != AUTOMATIC || wide.krylov.precision == PRECISION_DOUBLE)
+    if (plan->request.precision != AUTOMATIC || wide.krylov.basis == PRECISION_DOUBLE)
         return false;
-    wide.krylov.precision = PRECISION_DOUBLE;
+    wide.krylov.precision = wide.krylov.basis = PRECISION_DOUBLE;
     const double memory = memory_beside_z(plan, record);
     footprint_fit_restart(&plan->size, memory, shortest_restart(plan, &wide, 0), &wide);
     if (footprint_predict(&plan->size, &wide).total > memory)
@@ -171,9 +190,9 @@ static Remedy choose(const Plan *plan, const KrylovResult *progress, double z_le
     Settings *settings = &record->settings;
     const bool slow = is(SLOW, record, progress), stalled = is(STALLED, record, progress);
     const bool rough = z_leftover > sound_leftover(plan);
-    if (subspace_is_full(record, progress) && lengthen_restart(plan, record))
+    if (progress->subspace == settings->krylov.restart && lengthen_restart(plan, record))
         return REMEDY_LONGER_RESTART;
-    if (nearly_done(record, progress))
+    if (done_within(SOON, record, progress))
         return REMEDY_NONE;
     // In a crowd the band is most of the mesh, and being slow is no reason to pay for it.
     if ((rough || (plan_is_crowded(&plan->size) ? stalled : slow)) &&

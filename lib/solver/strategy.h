@@ -49,5 +49,12 @@ Remedy strategy_advise(const Plan *plan, const KrylovResult *progress, double z_
 // The same after FGMRES has ended of its own accord.
 Remedy strategy_advise_at_end(const Plan *plan, const KrylovResult *result, SolverRecord *record);
 
+// Whether to restart now, although the subspace is not full, so that it grows no further.
+bool strategy_restarts_early(const Plan *plan, const KrylovResult *progress,
+                             const SolverRecord *record);
+
+// The prediction of the peak, with what the changes have added.
+double strategy_memory_bound(const Plan *plan, const SolverRecord *record);
+
 // Once the solver has followed: shortens the restart by the memory that Z has taken.
 void strategy_settle(const Plan *plan, const KrylovResult *progress, SolverRecord *record);

@@ -61,13 +61,13 @@ static Status create_cycle(const ZSolver *self, int bottom, const AssembledOptio
     // Beside an open boundary the Laplacian is further from Z.
     const bool open = boundary_is_open(stokes->boundary);
     MultigridLevel levels[MAX_LEVEL + 1] = {
-        {self->z, NULL, open ? Z_TWO_STEPS : Z_STEP, open ? Z_TWO_STEPS : self->on_z}};
+        {self->z, NULL, open ? Z_TWO_STEPS : Z_STEP, open ? Z_TWO_STEPS : self->on_z, true}};
     SCOPED_COEFFICIENTS Coefficients coefficients = {
         .values = weighted_laplacian_coefficient(stokes, self->weight), .scale = 1};
     for (int l = top; l > bottom; l--) {
         levels[1 + top - l] = (MultigridLevel){
             elliptic_create(stokes->layouts[l], 1, &coefficients, self->z->precision),
-            self->constraints[l], self->on_laplacian, self->on_laplacian};
+            self->constraints[l], self->on_laplacian, self->on_laplacian, true};
         OWNED(element_values) ElementValues *finer = coefficients.values;
         coefficients.values = element_values_coarsen(finer, NULL);
     }

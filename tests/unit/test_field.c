@@ -1,5 +1,7 @@
 // Layouts, the exchange, grid transfers and long arrays. For several ranks too.
+#include "field/packing.h"
 #include "field/sample.h"
+#include "mesh/box.h"
 #include "operator/mass.h"
 #include "scene.h"
 #include "unit.h"
@@ -39,6 +41,57 @@ static void exchange_sums_each_node_once(void **state)
     for_all_kernels(check_exchange);
 }
 
+static void check_packing(const Scene *scene, Precision precision, double tolerance)
+{
+    const Reference *reference = scene->references[scene->level];
+    const Layout *layout = scene->layouts[scene->level];
+    assert_int_equal(parallel_sum(layout->owned_count), reference->node_count);
+    for (int components = 1; components <= 3; components += 2) {
+        SCOPED double *x = reference_random(reference, components, 4);
+        SCOPED_FIELD Field field = reference_field(reference, x, layout, components, precision);
+        double square = 0;
+        for (int i = 0; i < components * reference->node_count; i++)
+            square += x[i] * x[i];
+        const Array packed = array_slice(field.array, 0, packing_length(layout, components));
+        packing_pack(field, packed);
+        assert_near(pow(array_norm(packed), 2), square, tolerance * square);
+        packing_unpack(packed, field);
+        field_make_consistent(field);
+        assert_near(reference_error(reference, x, field), 0, tolerance);
+    }
+}
+
+static void a_field_packs_and_unpacks_in_place(void **state)
+{
+    for_all_kernels(check_packing);
+}
+
+// A box has six shapes, so the shapes and the seams are few where the random meshes have many.
+static void patches_of_one_shape_share_batches_and_seams(void **state)
+{
+    OWNED(mesh) Mesh *box = NULL;
+    OWNED(domain) Domain *domain = NULL;
+    OWNED(layout) Layout *layout = NULL;
+    assert_ok(box_create((int[]){16, 6, 4}, (Vec3){{1.6, 0.6, 0.4}}, &box));
+    assert_ok(domain_create(box, 0, NULL, &domain));
+    assert_ok(layout_create(domain, 2, &layout));
+    assert_in_range(domain->seams->all.count, 1, domain->patch_count / 3);
+
+    SCOPED_FIELD Field mass = mass_lumped(layout), owned = field_like(mass);
+    field_make_consistent(mass);
+    array_assign(owned.array, 1, mass.array);
+    field_keep_owners(owned);
+    double volume = 0;
+    FOR_EACH_NODE (layout, patch, p) {
+        const int copy = layout_copy(layout, patch, p);
+        const Vec3 at = layout_position(layout, patch, p);
+        volume += field_get(owned, copy, 0);
+        if (fabs(at.c[0] - 0.8) < 0.79 && fabs(at.c[1] - 0.3) < 0.29 && fabs(at.c[2] - 0.2) < 0.19)
+            assert_near(field_get(mass, copy, 0), 1.0 / (16 * 6 * 4 * 64), 1e-15);
+    }
+    assert_near(parallel_sum(volume), 1, 1e-12);
+}
+
 static void check_transfers(const Scene *scene, Precision precision, double tolerance)
 {
     const int l = scene->level;
@@ -72,7 +125,7 @@ static void restriction_is_the_transpose_of_linear_interpolation(void **state)
 
 static void check_blocked_sums(const Scene *scene, Precision precision, double tolerance)
 {
-    enum { COUNT = 7, SIZE = 601 };
+    enum { COUNT = 7, SIZE = 2601 };
     Array v[COUNT + 1];
     uint64_t seed = 5;
     for (int b = 0; b <= COUNT; b++) {
@@ -149,6 +202,8 @@ static void a_linear_field_is_integrated_and_sampled_exactly(void **state)
 }
 
 UNIT_MAIN(cmocka_unit_test(exchange_sums_each_node_once),
+          cmocka_unit_test(a_field_packs_and_unpacks_in_place),
+          cmocka_unit_test(patches_of_one_shape_share_batches_and_seams),
           cmocka_unit_test(restriction_is_the_transpose_of_linear_interpolation),
           cmocka_unit_test(blocked_sums_equal_plain_ones),
           cmocka_unit_test(a_linear_field_is_integrated_and_sampled_exactly))

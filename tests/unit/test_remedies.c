@@ -63,8 +63,8 @@ static void the_band_inverts_z_on_its_nodes(void **state)
     for (int trial = 0; trial < 3; trial++) {
         __attribute__((cleanup(finish))) Setting s = {0};
         start(&s, trial == 2 ? CURVED_SHELL : 2, trial % 2, BOUNDARY_OPEN);
-        Smoother smoother = smoother_create(s.stokes->viscous, s.stokes->constraints);
-        SCOPED_FIELD Field weight = smoother.scaling, work = field_like(weight);
+        Smoother smoother = smoother_create(s.stokes->viscous, s.stokes->constraints, trial == 1);
+        SCOPED_FIELD Field weight = smoother.scaling, work = operator_field(s.stokes->viscous);
         OWNED(constraints)
         Constraints *open = constraints_create_for_pressure(s.stokes->pressure, s.boundary);
         OWNED(linear_operator)

@@ -34,6 +34,16 @@ static double unit_reference(void *context, Array x, Array work)
     return 1;
 }
 
+static void pack_as_it_is(void *context, Array whole, Array packed)
+{
+    memmove(packed.data, whole.data, SIZE * precision_size(whole.precision));
+}
+
+static void unpack_as_it_is(void *context, Array packed, Array whole, bool as_residual)
+{
+    pack_as_it_is(context, packed, whole);
+}
+
 static KrylovResult solve_bidiagonal(KrylovOptions options, double *error)
 {
     Array exact = array_create(SIZE / LANES, PRECISION_DOUBLE),
@@ -43,8 +53,9 @@ static KrylovResult solve_bidiagonal(KrylovOptions options, double *error)
     for (int i = 0; i < SIZE; i++)
         ((double *)exact.data)[i] = random_uniform(&seed);
     apply_bidiagonal(NULL, exact, rhs);
-    const LinearSystem system = {&seed, rhs, apply_bidiagonal, precondition_erratically,
-                                 unit_reference};
+    const LinearSystem system = {
+        &seed,          rhs,        apply_bidiagonal, precondition_erratically,
+        unit_reference, rhs.length, pack_as_it_is,    unpack_as_it_is};
     KrylovResult result = {0};
     fgmres_solve(&system, &options, &(KrylovMonitor){0}, x, &result);
     array_update(x, 1, -1, exact);
@@ -57,10 +68,10 @@ static KrylovResult solve_bidiagonal(KrylovOptions options, double *error)
 
 static void fgmres_converges_with_restarts_and_a_changing_preconditioner(void **state)
 {
-    for (int trial = 0; trial < 4; trial++) {
+    for (int trial = 0; trial < 6; trial++) {
         double error = 1;
         SCOPED KrylovResult result = solve_bidiagonal(
-            (KrylovOptions){1e-9, 100, trial < 2 ? 3 : 50, trial % 2, false}, &error);
+            (KrylovOptions){1e-9, 100, trial < 3 ? 3 : 50, trial % 3 == 2, trial % 3 > 0}, &error);
         assert_int_equal(result.end, KRYLOV_CONVERGED);
         assert_int_equal(result.history.count, result.iterations + 1);
         assert_near(error, 0, 1e-9);
@@ -71,10 +82,10 @@ static void fgmres_converges_with_restarts_and_a_changing_preconditioner(void **
 static void single_precision_reaches_double_accuracy_in_as_many_iterations(void **state)
 {
     double error = 0;
-    SCOPED KrylovResult wide =
-        solve_bidiagonal((KrylovOptions){1e-13, 100, 100, PRECISION_DOUBLE, false}, &error);
-    SCOPED KrylovResult narrow =
-        solve_bidiagonal((KrylovOptions){1e-13, 100, 100, PRECISION_SINGLE, false}, &error);
+    SCOPED KrylovResult wide = solve_bidiagonal(
+        (KrylovOptions){1e-13, 100, 100, PRECISION_DOUBLE, PRECISION_DOUBLE}, &error);
+    SCOPED KrylovResult narrow = solve_bidiagonal(
+        (KrylovOptions){1e-13, 100, 100, PRECISION_SINGLE, PRECISION_SINGLE}, &error);
     assert_int_equal(narrow.end, KRYLOV_CONVERGED);
     assert_near(error, 0, 1e-13);
     assert_near(narrow.iterations, wide.iterations, 1);
@@ -84,7 +95,7 @@ static void fgmres_tells_why_it_gave_up(void **state)
 {
     double error = 0;
     SCOPED KrylovResult capped =
-        solve_bidiagonal((KrylovOptions){1e-9, 4, 3, PRECISION_DOUBLE, true}, &error);
+        solve_bidiagonal((KrylovOptions){1e-9, 4, 3, PRECISION_DOUBLE, PRECISION_SINGLE}, &error);
     assert_int_equal(capped.end, KRYLOV_OUT_OF_ITERATIONS);
     assert_int_equal(capped.iterations, 4);
     assert_true(capped.residual > error && error > 1e-6);
@@ -152,7 +163,7 @@ static void the_smoother_bounds_the_spectrum_closely(void **state)
             coefficients_agca(scene->layouts[3], scene->local, NULL, 1);
         OWNED(linear_operator)
         Operator *op = elliptic_create(scene->layouts[3], 3, &coefficients, PRECISION_DOUBLE);
-        Smoother smoother = smoother_create(op, NULL);
+        Smoother smoother = smoother_create(op, NULL, false);
         SCOPED_FIELD Field x = operator_field(op), y = operator_field(op);
         array_randomise(y.array, smoother.scaling.array);
         double largest = 0;

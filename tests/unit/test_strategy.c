@@ -7,9 +7,10 @@
 
 static Plan plan_for(Request request, double memory)
 {
-    Plan plan = {{.macros = 48, .level = 5, .ranks = 1, .contrast = 1e6, .stretch = 1},
-                 request,
-                 .memory = memory};
+    Plan plan = {
+        {.macros = 48, .unknowns = 859812, .level = 5, .ranks = 1, .contrast = 1e6, .stretch = 1},
+        request,
+        .memory = memory};
     assert_ok(plan_settings(&plan.size, &request, &plan.settings));
     return plan;
 }
@@ -30,6 +31,7 @@ static Course follow(const Plan *plan, double rate, double z_leftover)
                                       pow(rate, progress.iterations) > 1e-6;) {
         const bool measured = strategy_suspects_z(&record, &progress);
         LIST_PUSH(progress.history, pow(rate, ++progress.iterations));
+        progress.subspace = progress.subspace % record.settings.krylov.restart + 1;
         remedy = strategy_advise(plan, &progress, measured ? z_leftover : 0, &record);
         const size_t length = strlen(course.text);
         if (remedy != REMEDY_NONE)
@@ -79,6 +81,32 @@ static void what_the_user_chose_stays(void **state)
     assert_string_equal(follow(&plan, 1, 1).text, "200 give-up, ");
 }
 
+// The iteration of the first early restart, or 0.
+static int early_restart(const Plan *plan, double rate, double cancellation)
+{
+    const SolverRecord record = {.settings = plan->settings};
+    SCOPED KrylovResult progress = {.reference = 1, .cancellation = cancellation};
+    LIST_PUSH(progress.history, 1);
+    while (pow(rate, progress.iterations) > 1e-6) {
+        LIST_PUSH(progress.history, pow(rate, progress.subspace = ++progress.iterations));
+        if (strategy_restarts_early(plan, &progress, &record))
+            return progress.iterations;
+    }
+    return 0;
+}
+
+static void only_a_large_brisk_solve_without_outliers_restarts_halfway(void **state)
+{
+    Plan plan = plan_for((Request)DEFAULT_REQUEST, INFINITY);
+    assert_int_equal(early_restart(&plan, 0.5, 3), 0);
+    plan.size.unknowns = 6.7e6;
+    assert_int_equal(early_restart(&plan, 0.5, 3), 11);
+    assert_int_equal(early_restart(&plan, 0.7, 3), 0);
+    assert_int_equal(early_restart(&plan, 0.5, 1e4), 0);
+    plan.request.restart = 30;
+    assert_int_equal(early_restart(&plan, 0.5, 3), 0);
+}
+
 static void no_remedy_exceeds_the_memory(void **state)
 {
     Plan plan = plan_for((Request)DEFAULT_REQUEST, INFINITY);
@@ -94,4 +122,5 @@ UNIT_MAIN(cmocka_unit_test(a_quick_solve_changes_and_measures_nothing),
           cmocka_unit_test(a_rough_z_is_mended_long_before_the_stall_shows),
           cmocka_unit_test(a_stall_gets_every_remedy_and_then_ends),
           cmocka_unit_test(what_the_user_chose_stays),
+          cmocka_unit_test(only_a_large_brisk_solve_without_outliers_restarts_halfway),
           cmocka_unit_test(no_remedy_exceeds_the_memory))

@@ -2,6 +2,7 @@
 
 #include "formats/stage/operators_file.h"
 #include "mesh/quality.h"
+#include "mesh/refine.h"
 #include "solver/footprint.h"
 
 static Request request = DEFAULT_REQUEST;
@@ -45,6 +46,8 @@ Status solver_problem_size(const Chain *chain, const Mesh *mesh, const Viscosity
     TRY(operators_file_summary(chain, mesh, &operators));
     *size = (ProblemSize){.macros = mesh->macro_count,
                           .marked = operators.marked_count,
+                          .unknowns = 3 * mesh_refined_node_count(mesh, viscosity->level) +
+                                      mesh_refined_node_count(mesh, viscosity->level - 1),
                           .level = viscosity->level,
                           .contrast = viscosity->max / viscosity->min,
                           .curved = (double)mesh_count_curved(mesh) / mesh->macro_count,

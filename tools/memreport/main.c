@@ -3,7 +3,6 @@
 #include "coefficient/bodies.h"
 #include "formats/io/path.h"
 #include "formats/stage/mesh_file.h"
-#include "mesh/refine.h"
 #include "tools/common/solver_options.h"
 #include "tools/memreport/tables.h"
 
@@ -13,7 +12,7 @@
 enum { SIZES = 1, MAX_RANKS = 10000000, USUAL_LEVEL = 6 };
 
 static struct {
-    int ranks, cells, macros, level, bodies, storage;
+    int ranks, cells, macros, level, bodies, storage, iterations;
     double unknowns, marked_share, interval;
     TextList conditions;
 } settings = {.ranks = 1, .level = USUAL_LEVEL, .marked_share = 1};
@@ -21,6 +20,8 @@ static struct {
 static Option options[] = {
     {"--ranks", "N", "the ranks of the solve (default 1)", .integer = &settings.ranks, .min = 1,
      .max = MAX_RANKS},
+    {"--iterations", "N", "those that the solve is expected to take (default: a guess)",
+     .integer = &settings.iterations, .min = 1, .max = 1e7},
     {"--bc", "NAME=KIND", "as for agca-solve; a prescribed velocity takes memory",
      .texts = &settings.conditions},
     {"--checkpoint", "SECONDS", "as for agca-solve; so does a checkpoint",
@@ -46,7 +47,7 @@ static Option plan_options[] = {
     {0},
 };
 
-static Status size_from_options(ProblemSize *size, double *dofs)
+static Status size_from_options(ProblemSize *size)
 {
     const int level = settings.level;
     double macros = settings.cells ? PATHS * pow(settings.cells, 3) : settings.macros;
@@ -64,24 +65,36 @@ static Status size_from_options(ProblemSize *size, double *dofs)
                           .storage = settings.storage,
                           .varying = {share, share, share},
                           .viscosity_leaves = share * macros * (double)descendant_count(level)};
-    *dofs = round(3 * plan_node_count(size, level) + plan_node_count(size, level - 1));
+    size->unknowns = round(3 * plan_node_count(size, level) + plan_node_count(size, level - 1));
     return STATUS_OK;
 }
 
-static Status size_from_file(const Job *job, ProblemSize *size, double *dofs)
+static Status size_from_file(const Job *job, ProblemSize *size)
 {
     OWNED(mesh) Mesh *mesh = NULL;
     TRY(mesh_file_read(job->input, &mesh));
     OWNED(viscosity_summary) ViscositySummary *viscosity = NULL;
     TRY(viscosity_file_summary(job->input, mesh, &viscosity));
-    *dofs = 3 * mesh_refined_node_count(mesh, viscosity->level) +
-            mesh_refined_node_count(mesh, viscosity->level - 1);
     return solver_problem_size(job->input, mesh, viscosity, size);
 }
 
-static Status print_report(const Job *job, const ProblemSize *size, double dofs,
-                           const Settings *solver)
+static void print_expectation(const Plan *plan, FILE *stream, Report *report)
 {
+    const int iterations =
+        settings.iterations ? settings.iterations : plan_expected_iterations(plan);
+    const double bytes = footprint_expect(plan, iterations).total;
+    report_integer(report, "expected_iterations", iterations);
+    report_integer(report, "expected_bytes", (int64_t)bytes);
+    fprintf(stream,
+            "\nThat is with the restart length filled. A solve of %s%d iterations takes %s.\n",
+            settings.iterations ? "" : "the expected ", iterations, format_bytes(bytes).text);
+}
+
+static Status print_report(const Job *job, const Plan *plan)
+{
+    const ProblemSize *size = &plan->size;
+    const Settings *solver = &plan->settings;
+    const double dofs = size->unknowns;
     const int restart = solver->krylov.restart;
     const Footprint footprint = footprint_predict(size, solver);
     report_integer(job->report, "predicted_bytes", (int64_t)footprint.total);
@@ -99,6 +112,7 @@ static Status print_report(const Job *job, const ProblemSize *size, double dofs,
             STORAGE_NAMES[size->storage], restart, size->ranks, size->ranks == 1 ? "" : "s");
     tables_paper(size, restart, dofs, stream, job->report);
     tables_footprint(&footprint, size->ranks, dofs, stream, job->report);
+    print_expectation(plan, stream, job->report);
     REQUIRE(fflush(stream) == 0 && !ferror(stream), "cannot write the table: %s", strerror(errno));
     return STATUS_OK;
 }
@@ -113,8 +127,7 @@ static Status memreport(Job *job)
     TRY(planned ? tool_open(job, STAGE_NONE) : tool_open_any(job, STAGE_OPERATORS, STAGE_SOLUTION));
 
     ProblemSize size;
-    double dofs = 0;
-    TRY(planned ? size_from_options(&size, &dofs) : size_from_file(job, &size, &dofs));
+    TRY(planned ? size_from_options(&size) : size_from_file(job, &size));
     size.ranks = settings.ranks;
     size.checkpoints = settings.interval > 0;
     for (size_t c = 0; c < settings.conditions.count; c++)
@@ -122,8 +135,7 @@ static Status memreport(Job *job)
                       strstr(settings.conditions.items[c], "=normal-velocity:");
     Plan plan;
     TRY(solver_plan(&size, INFINITY, &plan));
-    return status_agree(parallel_rank() == 0 ? print_report(job, &size, dofs, &plan.settings)
-                                             : STATUS_OK);
+    return status_agree(parallel_rank() == 0 ? print_report(job, &plan) : STATUS_OK);
 }
 
 static const Tool TOOL = {

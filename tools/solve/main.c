@@ -2,7 +2,6 @@
 #include "base/timer.h"
 #include "boundary/boundary_velocity.h"
 #include "formats/stage/mesh_file.h"
-#include "solver/footprint.h"
 #include "tools/common/formulas.h"
 #include "tools/common/solver_options.h"
 #include "tools/common/table_function.h"
@@ -124,7 +123,7 @@ static Status solve(Job *job)
         physics_warn_of_background(run.physics);
     const Settings settings = solver_record(system->solver)->settings;
     summary_of_settings(system->stokes, &settings,
-                        footprint_predict(&system->plan.size, &system->plan.settings).total,
+                        strategy_memory_bound(&system->plan, solver_record(system->solver)),
                         job->report);
     summary_of_iteration(&result, solver_record(system->solver), system->stokes->velocity, before,
                          job->report);

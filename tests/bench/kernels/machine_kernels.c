@@ -2,9 +2,6 @@
 
 #include "base/kernel.h"
 
-// The peak is that of whole registers, even where LANES numbers fill only half of one.
-typedef real Register __attribute__((vector_size(REGISTER_BYTES)));
-
 // Enough independent chains to hide the latency, and few enough for sixteen registers.
 enum { CHAINS = 12, STEPS = 1 << 18 };
 
@@ -19,9 +16,9 @@ static void triad(Array a, Array b, Array c)
 static double multiply_add(void)
 {
     // Being volatile, it keeps the compiler from merging the chains or dropping them.
-    static volatile Register opaque;
-    const Register half = opaque + (real)0.5;
-    Register chain[CHAINS];
+    static volatile vreal opaque;
+    const vreal half = opaque + (real)0.5;
+    vreal chain[CHAINS];
     for (int c = 0; c < CHAINS; c++)
         chain[c] = opaque;
     for (int step = 0; step < STEPS; step++) {

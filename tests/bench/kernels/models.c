@@ -55,7 +55,7 @@ static void run_combination(void *workload)
 
 // The counts. They follow the `*_kernels.c` files of lib/, and must change with them. -------------
 
-#define STENCIL_FLOPS (7 * 27 + 3)    // interior_product()
+#define STENCIL_FLOPS (7 * 27 + 3)    // finish_interior()
 #define VARYING_FLOPS (3 * 127 + 15)  // three edge_force(), and their sum
 #define VARYING_NUMBERS 6             // the elements of a cube
 #define COUPLING_FLOPS (6 * 65 / 8.0) // a velocity node couples to 65/8 pressure nodes on average
@@ -63,9 +63,9 @@ static void run_combination(void *workload)
 const KernelModel KERNEL_MODELS[] = {
     // name, function, numbers, flops. The vector that Gram-Schmidt works on counts as two singles.
     {"viscous operator", run_viscous, 3 + 6, 0, .viscous = true, .in_double = true},
-    {"smoothing step with exchange", run_smoothing, 3 * 3 + 6, 21, .viscous = true},
+    {"smoothing step with exchange", run_smoothing, 2 * 3 + 1 + 6, 21, .viscous = true},
     {"divergence", run_divergence, 3 + 2 / 8.0, .flops = 15 + COUPLING_FLOPS},
-    {"weighted gradient with exchange", run_gradient, 1 / 8.0 + 3 + 6,
+    {"weighted gradient with exchange", run_gradient, 1 / 8.0 + 1 + 6,
      .flops = 18 + COUPLING_FLOPS},
     {"exchange", run_exchange, 6, 1.5, .only_on_faces = true},
     {"Gram-Schmidt products", run_dots, 3 * BASIS_SIZE + 6, .flops = 3 * 4 * BASIS_SIZE},

@@ -18,9 +18,7 @@ static bool batch_varies(const Layout *layout, const ElementValues *values, int 
     for (int lane = 0; lane < LANES && patches[lane] >= 0; lane++)
         if (element_values_leaves(values, patches[lane]) > 1)
             return true;
-    // Small patches take no stencil even if they are uniform.
-    return elliptic_batch_bytes(layout->patch_level, 3, true, PRECISION_DOUBLE) ==
-           elliptic_batch_bytes(layout->patch_level, 3, false, PRECISION_DOUBLE);
+    return false;
 }
 
 static void count_copies(Workload *self, const ElementValues *values)
@@ -55,7 +53,7 @@ Status workload_create(const Domain *domain, const Viscosity *viscosity, Precisi
     self->u = filled_field(layout, 3, precision);
     self->v = filled_field(layout, 3, precision);
     self->rhs = filled_field(layout, 3, precision);
-    self->weight = filled_field(layout, 3, precision);
+    self->weight = filled_field(layout, 1, precision);
     self->zero = field_like(self->u);
     self->p = filled_field(self->pressure, 1, precision);
     self->q = field_like(self->p);

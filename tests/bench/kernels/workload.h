@@ -19,7 +19,7 @@ typedef struct {
 
     // Over all ranks:
     double copies;   // of velocity nodes, unused lanes included
-    double varying;  // the share of them in batches that take no stencil
+    double varying;  // the share of them in batches whose viscosity varies
     double on_faces; // the share of them on the surface of a patch
 } Workload;
 
