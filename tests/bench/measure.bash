@@ -58,14 +58,36 @@ predict() {
 # measure NAME COMMAND...: the command writes report.json.
 measure() {
     local name=$1 repeat
-    shift
     [[ ! -e $name.json ]] || return 0
     echo "bench: $name" >&2
     for ((repeat = 0; repeat < REPEATS; repeat++)); do
-        "$@"
-        cat report.json >>"$name.repeats"
-        rm report.json
+        run_once "$@"
     done
+    take_medians "$name"
+}
+
+# measure_in_turn NAME COMMAND...: also measures NAME-other, with the tools in the folder OTHER.
+measure_in_turn() {
+    local name=$1 repeat
+    echo "bench: $name" >&2
+    for ((repeat = 0; repeat < REPEATS; repeat++)); do
+        PATH=$OTHER:$PATH run_once "$name-other" "${@:2}"
+        run_once "$@"
+    done
+    take_medians "$name-other"
+    take_medians "$name"
+}
+
+# run_once NAME COMMAND...
+run_once() {
+    "${@:2}"
+    cat report.json >>"$1.repeats"
+    rm report.json
+}
+
+# take_medians NAME
+take_medians() {
+    local name=$1
     jq --slurp '
         def median: sort | (.[(length - 1) / 2 | floor] + .[length / 2 | floor]) / 2;
         . as $all | reduce (.[0] | del(.history) | paths(numbers)) as $path

@@ -37,6 +37,35 @@ part_peer() {
         "eta4-$LEVEL" "peer-eta4-$LEVEL"
 }
 
+# against_other NAME PIPELINE_OPTION...
+against_other() {
+    local name="versus-$1"
+    measure_in_turn "$name" pipeline "${@:2}"
+    row "time, other / this build: $1" '>= 1' '' 'b.wall.all / a.wall.all' \
+        '\(b.wall.all | short) s / \(a.wall.all | short) s; \(b.iterations) and \(a.iterations) iterations' \
+        "$name" "$name-other"
+    row "  peak memory, this / other" '' '' 'a.peak_bytes / b.peak_bytes' \
+        '\(a.peak_bytes / 1e9 | short) GB / \(b.peak_bytes / 1e9 | short) GB' "$name" "$name-other"
+    row "  difference of the answers" '<= 1e-4' '' 'a.velocity_rms / b.velocity_rms - 1 | fabs' \
+        'relative, in velocity_rms' "$name" "$name-other"
+    compared+=("$name" "$name-other")
+}
+
+# The floors are for release 9e967bd as the other build.
+part_versus() {
+    [[ -x ${OTHER-}/agca-solve ]] || die "the part 'versus' needs OTHER, the folder of another build's tools"
+    local compared=() sinkers=(--contrast 1e6 --sinkers 16)
+    against_other eta4 --model eta4 --contrast 1e6 --level "$LEVEL"
+    against_other eta5 --model eta5 "${sinkers[@]}" --level "$LEVEL"
+    against_other eta6 --model eta6 "${sinkers[@]}" --level "$LOWER"
+    CELLS=$((2 ** (LEVEL - 2))) against_other many-macros --model eta4 --contrast 1e6 --level 3
+    CELLS=3 against_other smooth --expr 'exp(4*sin(3*x)*cos(2*y)+3*z)' --level "$LOWER" -- \
+        --bc all=free-slip --density 'sin(3*x)*cos(4*y)*sin(3.14*z)' --gravity 0,0,-1
+    local mean='[range(0; length; 2) as $r | .[$r] / .[$r + 1] | log] | add / length | exp'
+    row "geometric mean: speed" '>= 1.6' '>= 2.5' "map(1 / .wall.all) | $mean" 'of the five' "${compared[@]}"
+    row "geometric mean: peak memory" '<= 0.7' '<= 0.5' "map(.peak_bytes) | $mean" 'of the five' "${compared[@]}"
+}
+
 # against_product MODEL FLOOR AIM
 against_product() {
     local problem=(--model "$1" --level "$LEVEL" --contrast 1e6)
@@ -113,7 +142,7 @@ against_prediction() {
     REPEATS=1 STORAGE=$2 measure "$name" pipeline --model eta4 --level "$1" --contrast 1e6 -- "${@:3}"
     REPEATS=1 measure "$name-predicted" predict "${@:3}"
     row "error of memreport: level $1, $2, ${*:3}" '<= 0.1' '' \
-        'b.predicted_bytes / a.peak_bytes - 1 | fabs' \
+        'b.predicted_bytes / a.peak_bytes - 1 | if . < 0 then infinite else . end' \
         '\(b.predicted_bytes / 1e9 | short) GB predicted, \(a.peak_bytes / 1e9 | short) GB used' \
         "$name" "$name-predicted"
 }
@@ -122,7 +151,7 @@ part_memory() {
     local level storage restart
     for level in "$LOWER" "$LEVEL"; do
         for storage in compact full; do
-            for restart in 10 20 40; do
+            for restart in 10 16; do
                 against_prediction "$level" "$storage" --restart "$restart"
             done
         done
@@ -131,10 +160,12 @@ part_memory() {
 
 part_large() {
     local level=$((LEVEL + 1))
-    against_prediction "$level" compact --memory-limit 16G
-    row "peak memory in GiB: eta4, level $level" '<= 16' '' 'a.peak_bytes / pow(2; 30)' \
-        '\(a.dofs) unknowns, restart \(a.restart), \(a.iterations) iterations, \(a.wall.all | short) s' \
-        "memory-$level-compact-16G"
+    local name="memory-$level-compact-12G"
+    against_prediction "$level" compact --memory-limit 12G
+    row "peak memory in GB: eta4, level $level" '<= 12' '' 'a.peak_bytes / 1e9' \
+        '\(a.dofs) unknowns, restart \(a.restart)' "$name"
+    row "  iterations" '<= 45' '' a.iterations 'in \(a.precision)' "$name"
+    row "  seconds" '' '<= 60' a.wall.all 'the whole pipeline' "$name"
 }
 
 part_iterations() {

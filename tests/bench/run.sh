@@ -20,7 +20,7 @@ shift
 (($# > 0)) || set -- "${DEFAULT_PARTS[@]}"
 for part; do
     [[ $(type -t "part_$part") == function ]] ||
-        die "there is no part '$part'; choose from: ${DEFAULT_PARTS[*]} large"
+        die "there is no part '$part'; choose from: ${DEFAULT_PARTS[*]} large versus"
 done
 for program in jq mpirun; do
     command -v "$program" >/dev/null || die "it needs $program"
