@@ -7,8 +7,6 @@
 #include <math.h>
 #include <string.h>
 
-enum { MARGIN_BYTES = 8 * LANES * sizeof(double) };
-
 static size_t bytes_of(size_t length, Precision precision)
 {
     return length * LANES * precision_size(precision);
@@ -16,15 +14,12 @@ static size_t bytes_of(size_t length, Precision precision)
 
 Array array_create(size_t length, Precision precision)
 {
-    char *block = NEW(char, bytes_of(length, precision) + 2 * (size_t)MARGIN_BYTES);
-    return (Array){block + MARGIN_BYTES, length, precision};
+    return (Array){NEW(char, bytes_of(length + 1, precision)), length, precision};
 }
 
 void array_destroy(Array *array)
 {
-    if (array->data)
-        memory_free((char *)array->data - MARGIN_BYTES);
-    array->data = NULL;
+    memory_free(TAKE(array->data));
 }
 
 Array array_slice(Array array, size_t first, size_t length)
@@ -65,7 +60,8 @@ void array_randomise(Array y, Array w)
 bool array_is_zero(Array x)
 {
     const char *bytes = x.data;
-    return x.length == 0 || (!*bytes && !memcmp(bytes, bytes + 1, bytes_of(x.length, x.precision) - 1));
+    return x.length == 0 ||
+           (!*bytes && !memcmp(bytes, bytes + 1, bytes_of(x.length, x.precision) - 1));
 }
 
 double array_dot(Array x, Array y)

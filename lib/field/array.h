@@ -11,7 +11,7 @@ typedef struct {
 
 #define SCOPED_ARRAY __attribute__((cleanup(array_destroy)))
 
-// Zeroed. Kernels may read, but not use, a few vectors beyond either end.
+// Zeroed. Kernels may read, but not use, a vector beyond the end.
 Array array_create(size_t length, Precision precision);
 void array_destroy(Array *array);
 // Borrows part of an array.

@@ -34,10 +34,9 @@ static void collect_patches(Domain *domain, const Mesh *refined, const int *rank
         if (ranks[number] != parallel_rank())
             continue;
         const int macro = number >> (3 * domain->depth);
-        domain->patches[p] = (Patch){number,
-                                     macro,
-.shape = mesh_macro(refined, number), .map = map_of(domain->mesh, macro),
-                                     .owned = 1U << ENTITY_INTERIOR};
+        domain->patches[p] =
+            (Patch){number, macro, .shape = mesh_macro(refined, number),
+                    .map = map_of(domain->mesh, macro), .owned = 1U << ENTITY_INTERIOR};
         if (p == 0 || domain->patches[p - 1].macro != macro)
             domain->macros.macros[domain->macros.count++] = macro;
         p++;
@@ -80,7 +79,8 @@ static void add_entity(Domain *domain, const Candidate *group, int count)
         const Incidence *incidence = &group[c].incidence;
         LIST_PUSH(domain->incidences, *incidence);
         if (incidence->patch >= 0)
-            domain->patches[incidence->patch].entities[incidence_entity(incidence, vertex_count)] = (int)domain->entities.count - 1;
+            domain->patches[incidence->patch].entities[incidence_entity(incidence, vertex_count)] =
+                (int)domain->entities.count - 1;
     }
     const Incidence *owner = &group->incidence;
     if (owner->rank == parallel_rank())

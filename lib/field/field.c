@@ -106,8 +106,8 @@ void field_weigh(Field y, double a, Field weight, Field x)
 {
     for (int b = 0; b < y.layout->domain->batch_count; b++) {
         KERNELS(field_kernels, y.array.precision)
-            ->weigh(field_batch(y, b), a, field_batch(weight, b), weight.components, field_batch(x, b),
-                    y.components, y.layout->node_count);
+            ->weigh(field_batch(y, b), a, field_batch(weight, b), weight.components,
+                    field_batch(x, b), y.components, y.layout->node_count);
         field_batch_done(y, b);
     }
     field_all_batches_done(y);

@@ -56,7 +56,8 @@ static inline Vec3 field_get3(Field field, int copy)
 static inline Vec3 field_get_weight(Field weight, int copy)
 {
     const int step = weight.components / 2;
-    return (Vec3){{field_get(weight, copy, 0), field_get(weight, copy, step), field_get(weight, copy, 2 * step)}};
+    return (Vec3){{field_get(weight, copy, 0), field_get(weight, copy, step),
+                   field_get(weight, copy, 2 * step)}};
 }
 
 static inline void field_scale_node(Field field, int copy, double factor)

@@ -108,7 +108,8 @@ static void list_face_nodes(Layout *layout)
     int *next = layout->face_nodes = NEW(int, FACE_CODES * layout->face_node_count);
     for (int code = 0; code < FACE_CODES; code++) {
         const Incidence face = {.vertex = {code % 4, code / 4 % 4, code / 16}};
-        for (int weight[3] = {0}; layout_next_entity_node(layout, &(Entity){.vertex_count = 3}, weight);)
+        for (int weight[3] = {0};
+             layout_next_entity_node(layout, &(Entity){.vertex_count = 3}, weight);)
             *next++ = lattice_index(layout_entity_node(&face, weight));
     }
 }

@@ -27,9 +27,9 @@ typedef struct {
     int64_t global_node_count;
 
     int face_node_count;
-    int *face_nodes;  // for the domain's seams: those inside each face, by its code
-    CopyGroups local; // the other nodes that have several copies, all here
-    int *first_local; // they are ordered by the last batch with a copy; per batch, and one more
+    int *face_nodes;   // for the domain's seams: those inside each face, by its code
+    CopyGroups local;  // the other nodes that have several copies, all here
+    int *first_local;  // they are ordered by the last batch with a copy; per batch, and one more
     CopyGroups shared; // nodes that other ranks have too
     LIST(bool) owns_shared;
     // The partial sums of each shared node in rank order, so that all ranks round alike. Numbers

@@ -50,7 +50,8 @@ static void pack(Field field, Array packed)
 static void unpack(Array packed, Field field)
 {
     const int n = field.layout->n;
-    const real *in = (const real *)packed.data + (size_t)field.layout->owned_count * field.components;
+    const real *in =
+        (const real *)packed.data + (size_t)field.layout->owned_count * field.components;
     vreal *out = (vreal *)field.array.data + PARTS * field.array.length;
     for (int batch = field.layout->domain->batch_count - 1; batch >= 0; batch--) {
         Owners owners[ENTITY_COUNT][PARTS];

@@ -52,14 +52,16 @@ static void add_stitch(Seams *seams, const Stitch *stitch, bool like_the_last)
         LIST_PUSH(seams->all, seam);
     }
     for (int side = OWNER; side <= OTHER; side++)
-        seams->all.items[seams->all.count - 1].partner[side][stitch->lane[side]] = stitch->lane[!side];
+        seams->all.items[seams->all.count - 1].partner[side][stitch->lane[side]] =
+            stitch->lane[!side];
 }
 
 Seams *seams_create(const Domain *domain)
 {
     SCOPED Stitch *stitches = NEW(Stitch, 2 * domain->patch_count);
     size_t count = 0;
-    for (const Entity *e = domain->entities.items; e < domain->entities.items + domain->entities.count; e++)
+    for (const Entity *e = domain->entities.items;
+         e < domain->entities.items + domain->entities.count; e++)
         if (seams_cover(domain, e))
             stitches[count++] = stitch_of(domain, &domain->incidences.items[e->first]);
     sort_records(stitches, count, sizeof *stitches, STITCH_KEYS);

@@ -1,7 +1,7 @@
 // The faces between this rank's patches, in a form that lets the exchange work on whole vectors.
 //
-// A seam joins a face of one batch to a face of another, in all the lanes that meet in that way. One
-// permutation of the lanes then serves for all its nodes, on every level.
+// A seam joins a face of one batch to a face of another, in all the lanes that meet in that way.
+// One permutation of the lanes then serves for all its nodes, on every level.
 #pragma once
 
 #include "field/domain.h"

@@ -42,14 +42,15 @@ static Group group_at(const CopyGroups *groups, size_t g)
 }
 
 // Of the records that are sorted by their copies.
-#define FOR_EACH_RECORD(sorted, group, record)                                            \
-    for (const int *copy = (group).copies; copy < (group).copies + (group).count; copy++) \
+#define FOR_EACH_RECORD(sorted, group, record)                                              \
+    for (const int *copy = (group).copies; copy < (group).copies + (group).count; copy++)   \
         for (const int *record = first_record(sorted, *copy); is_of(sorted, record, *copy); \
              (record) += (sorted)->size / sizeof(int))
 
 static const int *first_record(const Records *sorted, int copy)
 {
-    return record_at(sorted, sort_lower_bound(sorted->bytes, sorted->count, sorted->size, 1, &copy));
+    return record_at(sorted,
+                     sort_lower_bound(sorted->bytes, sorted->count, sorted->size, 1, &copy));
 }
 
 static bool is_of(const Records *sorted, const int *record, int copy)
@@ -62,7 +63,8 @@ static void spread_within_rank(const Layout *layout, const LatticePoint *points,
 {
     const Domain *domain = layout->domain;
     const LatticePoint p = points[layout_node_of(layout, *record)];
-    const int patch = layout_patch_of(layout, *record), kind = lattice_entity(layout->n, p.i, p.j, p.k);
+    const int patch = layout_patch_of(layout, *record),
+              kind = lattice_entity(layout->n, p.i, p.j, p.k);
     if (kind == ENTITY_INTERIOR)
         return;
     const Entity *entity = &domain->entities.items[domain->patches[patch].entities[kind]];
@@ -75,7 +77,8 @@ static void spread_within_rank(const Layout *layout, const LatticePoint *points,
         weight[v] = barycentric[own->vertex[v]];
     for (const Incidence *other = first; other < first + entity->count; other++)
         if (other != own && other->patch >= 0)
-            attach(record, layout_copy(layout, other->patch, layout_entity_node(other, weight)), result);
+            attach(record, layout_copy(layout, other->patch, layout_entity_node(other, weight)),
+                   result);
 }
 
 // On its way a record is preceded by its sender, and by its node's place among those that the two

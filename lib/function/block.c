@@ -50,7 +50,8 @@ void block_points_destroy(BlockPoints *points)
     memory_free(points);
 }
 
-VECTORISED void block_points_place(BlockPoints *points, const Map *map, const Tetrahedron *block, int region)
+VECTORISED void block_points_place(BlockPoints *points, const Map *map, const Tetrahedron *block,
+                                   int region)
 {
     const double *i = points->reference[0], *j = points->reference[1], *k = points->reference[2];
     for (int a = 0; a < 3; a++) {

@@ -2,8 +2,7 @@
 
 #include <string.h>
 
-// Whole powers are exact where they can be. The small ones are frequent, and pow() takes ten times
-// as long.
+// Whole powers are exact where they can be. On the frequent small ones, pow() is ten times slower.
 static double whole_power(double base, double exponent)
 {
     if (exponent == 2)

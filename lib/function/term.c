@@ -9,7 +9,7 @@
 
 // Anything but 0 is true, NaN included. Unlike fmin and fmax, min and max pass a NaN on.
 VECTORISED static void apply(const Term *term, int count, const double *a, const double *b,
-                  double *restrict out)
+                             double *restrict out)
 {
     if (term->many) {
         term->many(count, a, b, out);

@@ -61,8 +61,8 @@ struct Term {
     double (*unary)(double);
     double (*binary)(double, double);
     Elementary *many; // in place of either
-    int variable; // a Coordinate, or an index into the scope's fields
-    bool loaded;  // whether a variable's values are those of the chunk at hand
+    int variable;     // a Coordinate, or an index into the scope's fields
+    bool loaded;      // whether a variable's values are those of the chunk at hand
     double values[TERM_CHUNK];
 };
 

@@ -19,7 +19,8 @@ bool force_is_zero(const Force *force, const Hull *hull, int region)
 }
 
 // Returns false if the values are known to be zero.
-static inline bool evaluate(Function *function, const Points *points, const Hull *around, double *values)
+static inline bool evaluate(Function *function, const Points *points, const Hull *around,
+                            double *values)
 {
     double value = 0;
     if (function && !(around && function_is_constant(function, around->corner, around->count,
@@ -33,7 +34,7 @@ static inline bool evaluate(Function *function, const Points *points, const Hull
 }
 
 VECTORISED void force_evaluate(const Force *force, const Points *points, const Hull *around,
-                    double *const f[3])
+                               double *const f[3])
 {
     SCOPED double *density = force->density ? NEW(double, points->count) : NULL;
     if (density)

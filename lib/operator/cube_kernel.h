@@ -44,16 +44,16 @@ KERNEL_INLINE int ring_path(int position)
 
 // Calls an inline function on each cube between the planes i and i + 1. The patch's faces j = i and
 // k = j each cut off half the ring. Every case has a call of its own, so that its loops unroll.
-#define FOR_EACH_CUBE(i, function, ...)                                                            \
-    for (int j = 0; j <= (i); j++) {                                                               \
-        const int low = lattice_row(i, j), high = lattice_row((i) + 1, j);                         \
-        for (int k = 0; k < j && j < (i); k++)                                                     \
+#define FOR_EACH_CUBE(i, function, ...)                                                      \
+    for (int j = 0; j <= (i); j++) {                                                         \
+        const int low = lattice_row(i, j), high = lattice_row((i) + 1, j);                   \
+        for (int k = 0; k < j && j < (i); k++)                                               \
             function(&(Cube){0, 6, k, {low, high, low + j + 1, high + j + 1}}, __VA_ARGS__); \
-        for (int k = 0; k < j && j == (i); k++)                                                    \
+        for (int k = 0; k < j && j == (i); k++)                                              \
             function(&(Cube){4, 3, k, {low, high, low + j + 1, high + j + 1}}, __VA_ARGS__); \
-        if (j < (i))                                                                               \
+        if (j < (i))                                                                         \
             function(&(Cube){0, 3, j, {low, high, low + j + 1, high + j + 1}}, __VA_ARGS__); \
-        else                                                                                       \
+        else                                                                                 \
             function(&(Cube){0, 1, j, {low, high, low + j + 1, high + j + 1}}, __VA_ARGS__); \
     }
 

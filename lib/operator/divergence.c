@@ -176,7 +176,8 @@ static void batch_gradient(const Divergence *self, int b, double factor, Array p
     KERNELS(curved_divergence_kernels, p.precision)
         ->add_gradient(batch.n, batch.positions, factor, fine, y.data);
     if (weight)
-        KERNELS(field_kernels, p.precision)->weigh(y.data, 1, weight, weights.components, y.data, 3, self->velocity->node_count);
+        KERNELS(field_kernels, p.precision)
+            ->weigh(y.data, 1, weight, weights.components, y.data, 3, self->velocity->node_count);
 }
 
 void divergence_apply(const Divergence *divergence, Field u, Field q)

@@ -3,8 +3,7 @@
 #include "operator/elliptic_kernels.h"
 #include "operator/stored.h"
 
-// On smaller patches a viscous stencil is larger than the fields, and pays only if batches share
-// it.
+// On smaller patches a viscous stencil outweighs the fields, and pays only if batches share it.
 enum { LEAST_STENCIL_LEVEL = 4, FEW_STENCILS = 24 };
 enum { GRADIENT_VECTORS = 9, STENCILS_COMPARED = 64 };
 

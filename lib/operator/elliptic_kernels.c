@@ -97,8 +97,7 @@ KERNEL_INLINE vreal3 pass_on(vreal3 sum, vreal3 force, Site s, int a, vreal *wai
     return sub3(sum, force);
 }
 
-// The scratch array has the forces that wait for the next node, for the next row and the next
-// plane.
+// The scratch array has the forces that wait for the next node, the next row and the next plane.
 KERNEL_INLINE void varying_run(int entity, const Row *row, ptrdiff_t first, ptrdiff_t count, int p,
                                const Part *parts, const Geometry *geometries, int n)
 {

@@ -42,8 +42,8 @@ typedef struct {
 } BatchUpdate;
 
 typedef struct {
-    // Fills the stencil, which is zero. The curved viscous operator has none, and folds the elements'
-    // sizes into the coefficients.
+    // Fills the stencil, which is zero. The curved viscous operator has none, and folds the
+    // elements' sizes into the coefficients.
     void (*prepare)(const EllipticBatch *batch);
     void (*diagonal)(const EllipticBatch *batch, void *diagonal);
     // `scratch` has room for three vectors per node of the largest plane, the longest row and one

@@ -36,10 +36,8 @@ KERNEL_INLINE void finish(int components, const Part *part, ptrdiff_t node, int 
         result = sub3(load(components, part->rhs, node), product);
     }
     if (part->weight) {
-        result = mul3(
-            scale3(broadcast(part->step),
-                   get_weight(components == 1 ? 1 : part->weight_components, part->weight, node)),
-            result);
+        const int count = components == 1 ? 1 : part->weight_components;
+        result = mul3(scale3(broadcast(part->step), get_weight(count, part->weight, node)), result);
         // Only the owner keeps anything, so that the result is additive.
         const vreal owned = entity == ENTITY_INTERIOR ? broadcast(1) : get(part->owned, entity);
         result = step3(result, part->keep_y * owned, load(components, part->y, node));

@@ -8,8 +8,8 @@
 //     without weight, additive:   y = rhs - A x
 //     with weight, consistent:    y = keep_x x + keep_y y + step weight (rhs - A x)
 //
-// x, the old y and weight are consistent. rhs is additive; with a weight it may be absent. The weight
-// may have one component for all.
+// x, the old y and weight are consistent. rhs is additive; with a weight it may be absent. The
+// weight may have one component for all.
 typedef struct {
     Field rhs, weight;
     double keep_x, keep_y, step;

@@ -38,13 +38,15 @@ void stokes_pack(const Stokes *stokes, Array vector, Array packed)
 {
     const size_t first = packing_length(stokes->velocity, 3);
     packing_pack(stokes_velocity(stokes, vector), array_slice(packed, 0, first));
-    packing_pack(stokes_pressure(stokes, vector), array_slice(packed, first, packed.length - first));
+    packing_pack(stokes_pressure(stokes, vector),
+                 array_slice(packed, first, packed.length - first));
 }
 
 void stokes_unpack(const Stokes *stokes, Array packed, Array vector)
 {
     const size_t first = packing_length(stokes->velocity, 3);
-    packing_unpack(array_slice(packed, first, packed.length - first), stokes_pressure(stokes, vector));
+    packing_unpack(array_slice(packed, first, packed.length - first),
+                   stokes_pressure(stokes, vector));
     packing_unpack(array_slice(packed, 0, first), stokes_velocity(stokes, vector));
 }
 

@@ -117,7 +117,8 @@ Status deflation_create(const Problem *problem, const Stokes *stokes, int coarse
     if (body_nodes_all_anchored(stokes->constraints, labels, count))
         return STATUS_OK;
     SCOPED_COEFFICIENTS Coefficients viscosity = problem_coefficients(problem, stokes->velocity);
-    SCOPED_FIELD Field bodies = body_nodes_assign(stokes->constraints, labels, viscosity.values, count);
+    SCOPED_FIELD Field bodies =
+        body_nodes_assign(stokes->constraints, labels, viscosity.values, count);
     SCOPED Vec3 *centres = NEW(Vec3, count);
     SCOPED double *reach = NEW(double, count);
     if (!measure_bodies(bodies, count, coarsest_level, centres, reach))

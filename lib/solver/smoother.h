@@ -11,7 +11,7 @@ typedef struct {
     double top;                     // an estimate from above of the largest eigenvalue
 } Smoother;
 
-// Collective, like all that follow. A `scalar` scaling takes the largest entry of each node's diagonal.
+// Collective, like all that follow. A `scalar` scaling is by the largest entry at each node.
 Smoother smoother_create(Operator *op, const Constraints *constraints, bool scalar);
 void smoother_destroy(Smoother *smoother);
 

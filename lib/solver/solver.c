@@ -72,7 +72,10 @@ static KrylovRequest step(void *context, int iteration, double residual)
                                           : strategy_advise(self->plan, self->progress,
                                                             self->z_leftover, &self->record);
     if (self->remedy == REMEDY_NONE)
-        return request != KRYLOV_STOP && strategy_restarts_early(self->plan, self->progress, &self->record) ? KRYLOV_RESTART : request;
+        return request != KRYLOV_STOP &&
+                       strategy_restarts_early(self->plan, self->progress, &self->record)
+                   ? KRYLOV_RESTART
+                   : request;
     if (self->remedy == REMEDY_DOUBLE || self->remedy == REMEDY_GIVE_UP)
         return KRYLOV_STOP;
     preconditioner_adapt(self->preconditioner, &self->record.settings);
@@ -90,7 +93,10 @@ static void snapshot(void *context, int iteration, double residual, Array x)
 static Remedy iterate(Solver *self, Array x, KrylovResult *result)
 {
     TIMED("orthogonalisation");
-    const LinearSystem system = {self, self->stokes->rhs, apply, precondition, reference, stokes_packed_length(self->stokes), pack, unpack};
+    const LinearSystem system = {self,      self->stokes->rhs,
+                                 apply,     precondition,
+                                 reference, stokes_packed_length(self->stokes),
+                                 pack,      unpack};
     self->remedy = REMEDY_NONE;
     fgmres_solve(&system, &self->record.settings.krylov, &(KrylovMonitor){self, step, snapshot}, x,
                  result);

@@ -28,11 +28,12 @@ Status velocity_cycle_create(const Problem *problem, const Stokes *stokes, const
     if (precision != PRECISION_DOUBLE)
         cycle->finest = level_operator(problem, stokes->velocity, precision);
     MultigridLevel levels[MAX_LEVEL] = {{cycle->finest ? cycle->finest : stokes->viscous,
-                                         stokes->constraints, settings->before, settings->after, settings->scalar_smoother}};
+                                         stokes->constraints, settings->before, settings->after,
+                                         settings->scalar_smoother}};
     for (int l = finest - 1; l > bottom; l--)
-        levels[finest - l] =
-            (MultigridLevel){level_operator(problem, stokes->layouts[l], precision),
-                             cycle->constraints[l], settings->coarser, settings->coarser, settings->scalar_smoother};
+        levels[finest - l] = (MultigridLevel){
+            level_operator(problem, stokes->layouts[l], precision), cycle->constraints[l],
+            settings->coarser, settings->coarser, settings->scalar_smoother};
     cycle->multigrid = multigrid_create(levels, finest - bottom, stokes->layouts[bottom],
                                         TAKE(coarsest), "velocity cycle", "coarsest grid");
     return STATUS_OK;

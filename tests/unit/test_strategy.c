@@ -31,7 +31,8 @@ static Course follow(const Plan *plan, double rate, double z_leftover)
                                       pow(rate, progress.iterations) > 1e-6;) {
         const bool measured = strategy_suspects_z(&record, &progress);
         LIST_PUSH(progress.history, pow(rate, ++progress.iterations));
-        progress.subspace = progress.subspace % record.settings.krylov.restart + 1;
+        progress.subspace =
+            progress.subspace < record.settings.krylov.restart ? progress.subspace + 1 : 1;
         remedy = strategy_advise(plan, &progress, measured ? z_leftover : 0, &record);
         const size_t length = strlen(course.text);
         if (remedy != REMEDY_NONE)
