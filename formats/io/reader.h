@@ -32,8 +32,8 @@ Status reader_table(hid_t group, Table table, int64_t rows, void *values);
 Status reader_ranges(hid_t group, Table table, int64_t rows, const RowRange *ranges, int count,
                      void *values);
 
-// Reads this rank's share of everything that the content hash of `group` covers, with checksums.
-// It adds to `part`, and the sum of all ranks' parts is the hash.
+// Reads this rank's share of everything that the content hash of `group` covers. It adds to
+// `part`, and the sum of all ranks' parts is the hash.
 Status reader_hash_part(hid_t group, uint64_t *part);
 // Reads this rank's share of the tables, for their checksums alone.
 Status reader_verify_tables(hid_t group);

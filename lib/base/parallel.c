@@ -24,7 +24,7 @@ static bool on_one_machine(void)
     return !parallel_launched() || (all && here && !strcmp(all, here));
 }
 
-// Open MPI's search for networks takes a quarter of a second. The user's own settings stay.
+// Open MPI's search for networks takes a quarter of a second. A choice in the environment stays.
 void parallel_start(void)
 {
     if (on_one_machine() && !getenv("OMPI_MCA_mtl"))

@@ -130,10 +130,11 @@ static void plan_messages(Layout *layout, Links *links)
 }
 
 typedef struct {
-    int batch, entity;
+    int batch, copies, entity;
 } Turn;
 
-// By their last batch. Those that other ranks share keep their common order, in batch 0.
+// By their last batch, and then by their copies, which makes the loops over those predictable.
+// Those that other ranks share keep their common order, in batch 0.
 static Turn *order_entities(const Domain *domain)
 {
     Turn *turns = NEW(Turn, domain->entities.count);
@@ -146,9 +147,9 @@ static Turn *order_entities(const Domain *domain)
             shared = shared || patch < 0;
             last = shared ? 0 : MAX(last, domain->patches[patch].place / LANES);
         }
-        turns[e] = (Turn){last, e};
+        turns[e] = (Turn){last, shared ? 0 : entity->count, e};
     }
-    sort_records(turns, domain->entities.count, sizeof *turns, 1);
+    sort_records(turns, domain->entities.count, sizeof *turns, 2);
     return turns;
 }
 

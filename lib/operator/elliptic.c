@@ -75,6 +75,14 @@ size_t elliptic_batch_bytes(int patch_level, int components, bool uniform, Preci
     return vectors * LANES * precision_size(precision);
 }
 
+size_t elliptic_shared_bytes(int patch_level, int components, double batches, Precision precision)
+{
+    if (components == 1 || patch_level >= LEAST_STENCIL_LEVEL)
+        return 0;
+    return (size_t)fmin(batches, FEW_STENCILS) * stencil_length(patch_level, components) * LANES *
+           precision_size(precision);
+}
+
 // A uniform coefficient goes into the gradients.
 static void set_geometry(const Operator *op, EllipticBatch *batch, int lane, int patch,
                          double coefficient)

@@ -12,5 +12,6 @@ Operator *elliptic_create(const Layout *layout, int components, const Coefficien
 // y = A x on one batch, for an operator without stored matrices.
 void elliptic_apply_batch(const Operator *op, int batch, const void *x, void *y);
 
-// The bytes of coefficients that a batch holds, unless it shares a stencil.
+// The most bytes of coefficients that a batch holds, and that so many uniform batches share.
 size_t elliptic_batch_bytes(int patch_level, int components, bool uniform, Precision precision);
+size_t elliptic_shared_bytes(int patch_level, int components, double batches, Precision precision);

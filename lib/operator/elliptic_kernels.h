@@ -24,7 +24,7 @@ typedef struct {
     void *owned;       // per entity: 1 in the lanes that own it, else 0
     void *coefficient; // see elliptic_slot(); a uniform one is folded into the gradients
     void *stencil;     // replaces the coefficients, where there is one
-    const void *positions; // of a curved batch, which has no stencil and no gradients; borrowed
+    const void *positions; // of a curved batch, which uses no gradients; borrowed
     void *spin_shares;     // optional there, like the coefficients; see coefficients_spin_share()
 } EllipticBatch;
 

@@ -88,7 +88,7 @@ static bool is_anchored(Anchors anchors)
     return row[0].c[0] > 0 && minors.c[2] > 0 && vec3_dot(minors, row[2]) > 0;
 }
 
-// A node counts for the body of one of its elements, which can only miss anchors.
+// A node counts for the body of any one of its elements, which mostly errs by missing anchors.
 bool body_nodes_all_anchored(const Constraints *constraints, const ElementValues *labels,
                              int body_count)
 {

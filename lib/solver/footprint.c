@@ -36,7 +36,11 @@ static double operator_bytes(const Model *model, int level, int components, Prec
 {
     const int patch_level = level - model->settings->depth;
     const double varying = model->batches.varying;
-    return varying * (double)elliptic_batch_bytes(patch_level, components, false, precision) +
+    return model->size->ranks *
+               (double)elliptic_shared_bytes(patch_level, components,
+                                             (model->batches.all - varying) / model->size->ranks,
+                                             precision) +
+           varying * (double)elliptic_batch_bytes(patch_level, components, false, precision) +
            (model->batches.all - varying) *
                (double)elliptic_batch_bytes(patch_level, components, true, precision);
 }

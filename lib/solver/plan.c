@@ -1,5 +1,7 @@
 #include "solver/plan.h"
 
+#include "mesh/refine.h"
+
 #include <limits.h>
 
 const char *const PRESET_NAMES[PRESET_COUNT] = {"default", "paper"};
@@ -21,6 +23,11 @@ static const double SINGLE_PRECISION_LIMIT = 4e12;
 static const double LARGE_PROBLEM = 1.5e6;
 
 static const double HARMLESS_STRETCH = 1.8, LARGEST_DEGREE_FACTOR = 10;
+
+double plan_count_unknowns(const Mesh *mesh, int level)
+{
+    return 3 * mesh_refined_node_count(mesh, level) + mesh_refined_node_count(mesh, level - 1);
+}
 
 void plan_measure_variation(ProblemSize *size, const Mesh *mesh, const uint64_t *variation)
 {

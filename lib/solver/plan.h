@@ -44,6 +44,7 @@ typedef struct {
     Settings settings;
 } Plan;
 
+double plan_count_unknowns(const Mesh *mesh, int level);
 // Sets `varying` from the maps of element_values_variation().
 void plan_measure_variation(ProblemSize *size, const Mesh *mesh, const uint64_t *variation);
 

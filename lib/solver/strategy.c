@@ -114,9 +114,8 @@ void strategy_settle(const Plan *plan, const KrylovResult *progress, SolverRecor
                           &record->settings);
 }
 
-// A restart halfway halves the subspace, which is most of the memory, and the work on it. In a
-// brisk solve without outliers that costs up to two iterations, and on a large problem it saves
-// more.
+// A restart halfway halves the subspace, which is most of the memory, and the work on it. It costs
+// a brisk solve without outliers up to two iterations, and a large one saves more than their time.
 bool strategy_restarts_early(const Plan *plan, const KrylovResult *progress,
                              const SolverRecord *record)
 {

@@ -2,7 +2,6 @@
 
 #include "formats/stage/operators_file.h"
 #include "mesh/quality.h"
-#include "mesh/refine.h"
 #include "solver/footprint.h"
 
 static Request request = DEFAULT_REQUEST;
@@ -22,7 +21,7 @@ Option solver_options[] = {
      "the memory of all ranks together, like 16G; picks a restart length that fits",
      .bytes = &memory_limit},
     {"--precision", "NAME",
-     "of the preconditioner and the Krylov bases: single or double (default: by the contrast)",
+     "of the preconditioner and the Krylov bases: single or double (default: as each needs)",
      .choice = &request.precision, .choices = PRECISION_NAMES, .choice_count = PRECISION_COUNT},
     {"--degree", "N", "of the Chebyshev smoother for the velocity", .integer = &request.degree,
      .min = 1, .max = 50},
@@ -46,8 +45,7 @@ Status solver_problem_size(const Chain *chain, const Mesh *mesh, const Viscosity
     TRY(operators_file_summary(chain, mesh, &operators));
     *size = (ProblemSize){.macros = mesh->macro_count,
                           .marked = operators.marked_count,
-                          .unknowns = 3 * mesh_refined_node_count(mesh, viscosity->level) +
-                                      mesh_refined_node_count(mesh, viscosity->level - 1),
+                          .unknowns = plan_count_unknowns(mesh, viscosity->level),
                           .level = viscosity->level,
                           .contrast = viscosity->max / viscosity->min,
                           .curved = (double)mesh_count_curved(mesh) / mesh->macro_count,

@@ -38,10 +38,11 @@ Status estimate_check_level(int level)
 }
 
 // The user's choices hold, except for those that count levels.
-static Status plan_coarser(const Plan *finest, int level, Plan *plan)
+static Status plan_coarser(const Plan *finest, const Mesh *mesh, int level, Plan *plan)
 {
     *plan = *finest;
     plan->size.level = level;
+    plan->size.unknowns = plan_count_unknowns(mesh, level);
     plan->size.storage = STORAGE_COMPACT;
     plan->size.checkpoints = false;
     plan->request.depth = plan->request.coarsest_level = AUTOMATIC;
@@ -70,7 +71,7 @@ static void ignore_change(const SolverRecord *record)
 static Status solve_coarser(const System *finest, const Results *results, Coarser *coarser)
 {
     __attribute__((cleanup(system_release))) System system = {.model = finest->model};
-    TRY(plan_coarser(&finest->plan, coarser->level, &system.plan));
+    TRY(plan_coarser(&finest->plan, finest->model.mesh, coarser->level, &system.plan));
     TRY(tables_check_gaps(system_set_up(&system)));
     SCOPED KrylovResult result = {0};
     TRY(system_solve(&system, (KrylovMonitor){.step = step}, ignore_change, &result));

@@ -26,6 +26,7 @@ void summary_of_settings(const Stokes *stokes, const Settings *settings, double 
     report_integer(report, "ranks", parallel_size());
     report_integer(report, "restart", settings->krylov.restart);
     report_text(report, "precision", PRECISION_NAMES[settings->krylov.precision]);
+    report_text(report, "basis_precision", PRECISION_NAMES[settings->krylov.basis]);
     report_text(report, "simd", SIMD_NAMES[simd_current()]);
     report_integer(report, "depth", settings->depth);
     report_integer(report, "coarsest_level", settings->coarsest_level);
@@ -190,7 +191,7 @@ Status summary_verdict(const KrylovResult *result, const Settings *settings,
                        const Diagnosis *diagnosis)
 {
     const double tolerance = settings->krylov.tolerance;
-    const bool single = settings->krylov.precision == PRECISION_SINGLE;
+    const bool single = settings->krylov.basis == PRECISION_SINGLE;
     const bool restarted = result->iterations > settings->krylov.restart;
     switch (result->end) {
     case KRYLOV_CONVERGED:
