@@ -41,7 +41,9 @@ static void make_room(ElementValues *values, int64_t count)
 {
     if (values->leaf_count + count <= values->capacity)
         return;
-    values->capacity = 2 * values->capacity + MAX(count, 1024);
+    // Growing copies all, so it makes room for the slots to come, as far as those so far suggest.
+    const int64_t growth = MIN(MAX(2, values->slot_count / (values->open_slot + 1)), 8);
+    values->capacity = growth * values->capacity + MAX(count, 1024);
     values->value = memory_resize(values->value, (size_t)values->capacity, sizeof(double));
     values->height = memory_resize(values->height, (size_t)values->capacity, 1);
 }

@@ -17,6 +17,11 @@ Array array_create(size_t length, Precision precision)
     return (Array){NEW(char, bytes_of(length + 1, precision)), length, precision};
 }
 
+Array array_create_unset(size_t length, Precision precision)
+{
+    return (Array){memory_resize(NULL, bytes_of(length + 1, precision), 1), length, precision};
+}
+
 void array_destroy(Array *array)
 {
     memory_free(TAKE(array->data));

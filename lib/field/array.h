@@ -13,6 +13,8 @@ typedef struct {
 
 // Zeroed. Kernels may read, but not use, a vector beyond the end.
 Array array_create(size_t length, Precision precision);
+// The same for an array that is written whole before it is read.
+Array array_create_unset(size_t length, Precision precision);
 void array_destroy(Array *array);
 // Borrows part of an array.
 Array array_slice(Array array, size_t first, size_t length);

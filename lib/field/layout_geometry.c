@@ -38,8 +38,8 @@ void layout_batch_volumes(const Layout *layout, int batch, double volumes[LANES]
     }
 }
 
-void layout_curved_volumes(const Layout *layout, int batch, const int nodes[4],
-                           double volumes[LANES])
+VECTORISED void layout_curved_volumes(const Layout *layout, int batch, const int nodes[4],
+                                      double volumes[LANES])
 {
     const double(*positions)[3][LANES] = layout_batch_positions(layout, batch, PRECISION_DOUBLE);
 #pragma omp simd

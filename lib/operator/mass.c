@@ -2,7 +2,7 @@
 
 #include "base/parallel.h"
 
-static void add_curved_batch(Field mass, int batch, const ElementNodes *nodes)
+VECTORISED static void add_curved_batch(Field mass, int batch, const ElementNodes *nodes)
 {
     double volume[LANES], (*out)[LANES] = field_batch(mass, batch);
     for (int64_t e = 0; e < descendant_count(mass.layout->patch_level); e++) {
@@ -36,7 +36,7 @@ Field mass_lumped(const Layout *layout)
 }
 
 // On an element, the integral is volume / 20 times (the sum of squares + the square of the sum).
-double mass_norm_squared(Field x)
+VECTORISED double mass_norm_squared(Field x)
 {
     const Layout *layout = x.layout;
     const int64_t count = descendant_count(layout->patch_level);

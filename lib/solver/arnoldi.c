@@ -31,11 +31,11 @@ static void provide(Arnoldi *a, int steps)
 {
     while ((int)a->basis.count <= steps) {
         const size_t j = a->basis.count;
-        LIST_PUSH(a->basis, array_create(a->length, a->of_basis));
+        LIST_PUSH(a->basis, array_create_unset(a->length, a->of_basis));
         LIST_PUSH(a->slots, (Slot){.overlaps = NEW(double, j), .column = NEW(double, j + 2)});
     }
     while ((int)a->directions.count < steps)
-        LIST_PUSH(a->directions, array_create(a->length, a->of_directions));
+        LIST_PUSH(a->directions, array_create_unset(a->length, a->of_directions));
 }
 
 Arnoldi *arnoldi_create(size_t length, Precision of_basis, Precision of_directions)
