@@ -15,7 +15,7 @@ const char *const PAPER_ROW_NAMES[PAPER_ROWS] = {"PDE", "FGMRES", "preconditione
 const char *const PAPER_COLUMN_NAMES[PAPER_COLUMNS] = {"matrix-based", "sparse GCA", "AGCA",
                                                        "AGCA stencils", "DCA"};
 
-static const double PROCESS_BYTES = 34e6, HEAP_SLACK = 0.025;
+static const double PROCESS_BYTES = 35e6, HEAP_SLACK = 0.025;
 static const double BYTES_PER_MACRO = 100, BYTES_PER_PATCH = 900, BYTES_PER_LISTED_PATCH = 200;
 
 typedef struct {

@@ -42,6 +42,7 @@ typedef struct {
     Request request;
     double memory; // of all ranks together
     Settings settings;
+    bool trusts_z; // a like solve has needed no better Z, so only slowness calls for one
 } Plan;
 
 double plan_count_unknowns(const Mesh *mesh, int level);

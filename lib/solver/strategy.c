@@ -188,7 +188,7 @@ static Remedy choose(const Plan *plan, const KrylovResult *progress, double z_le
 {
     Settings *settings = &record->settings;
     const bool slow = is(SLOW, record, progress), stalled = is(STALLED, record, progress);
-    const bool rough = z_leftover > sound_leftover(plan);
+    const bool rough = !plan->trusts_z && z_leftover > sound_leftover(plan);
     if (progress->subspace == settings->krylov.restart && lengthen_restart(plan, record))
         return REMEDY_LONGER_RESTART;
     if (done_within(SOON, record, progress))

@@ -119,8 +119,11 @@ static Status create_algebraic(const Stokes *stokes, Field weight, const Setting
     const AssembledOptions options = {
         false, settings->z_method == Z_AMG ? ALGEBRAIC_AMG : ALGEBRAIC_AGGRESSIVE_AMG,
         settings->z_tolerance, &report->z};
-    return assembled_z_create(stokes->divergence, weight, stokes->constraints, pins, &options,
-                              inverse);
+    TRY(assembled_z_create(stokes->divergence, weight, stokes->constraints, pins, &options,
+                           inverse));
+    // The product's factors leave holes in the heap that are too small for Krylov vectors.
+    memory_trim();
+    return STATUS_OK;
 }
 
 Status z_solver_create(const Stokes *stokes, Field weight, Field work, const Settings *settings,

@@ -93,7 +93,6 @@ static Status solve_both(const System *system, const Results *results, Coarser c
 {
     Report *report = system->model.job->report;
     Status status = STATUS_OK;
-    memory_trim();
     report_open_array(report, "coarser_levels");
     for (Coarser *next = coarser; next < coarser + 2; next++) {
         if (solve_coarser(system, results, next) != STATUS_OK) {

@@ -128,6 +128,7 @@ static Status solve(Job *job)
     summary_of_iteration(&result, solver_record(system->solver), system->stokes->velocity, before,
                          job->report);
     const bool stuck = result.end == KRYLOV_OUT_OF_ITERATIONS || result.end == KRYLOV_STALLED;
+    system->plan.trusts_z = settings.z_effort == Z_PLAIN; // for the estimate's solves
     solver_destroy(TAKE(system->solver));
     Diagnosis diagnosis = {0};
     if (stuck)
