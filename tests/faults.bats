@@ -183,3 +183,41 @@ interrupt() {
         agca-viscosity mesh.hdf --level 6 --model eta3 -o out.hdf
     assert_untouched
 }
+
+@test "a solve allows for the address space that its libraries take" {
+    need_memory_cap
+    make_stages --level 5 --model eta4
+    for cap in 300000 400000 500000; do
+        run limited -v "$cap" 1 agca-solve operators.hdf -q
+        refute_output --partial "out of memory"
+        ((status == 0)) || assert_output --partial "this solve needs"
+    done
+    assert_success
+}
+
+@test "the tools run alone in a shell that Slurm has started" {
+    export SLURM_JOBID=1 SLURM_STEP_ID=0 SLURM_NODELIST=localhost
+    make_stages
+    agca-solve operators.hdf -q --json report.json
+    assert_json report.json '.converged and .ranks == 1'
+}
+
+@test "several ranks write into a folder with a colon, or with a long path" {
+    local long
+    long=$(printf 'folder-%03d/' {1..24})
+    mkdir -p run-12:30 "$long"
+    for layer in ompio romio321; do
+        for folder in run-12:30 "$long"; do
+            OMPI_MCA_io=$layer on_ranks 2 agca-solve operators.hdf --tol 0.1 -q -o "$folder/$layer.hdf"
+            assert_equal "$(attribute "$folder/$layer.hdf" /solution/converged)" 1
+        done
+    done
+    assert_untouched
+}
+
+@test "a limit on file size at one rank ends them all" {
+    # shellcheck disable=SC2016 # the inner shell expands these
+    assert_refused 1 "File too large" on_ranks 2 bash -c \
+        '((OMPI_COMM_WORLD_RANK == 0)) || ulimit -f 5000; exec "$@"' - agca-solve operators.hdf -q -o out.hdf
+    assert_untouched
+}

@@ -135,7 +135,7 @@ static bool has_room(int descriptor, int64_t bytes)
         errno = EFBIG;
         return false;
     }
-    if (fallocate(descriptor, FALLOC_FL_KEEP_SIZE, 0, bytes) == 0)
+    if (descriptor < 0 || fallocate(descriptor, FALLOC_FL_KEEP_SIZE, 0, bytes) == 0)
         return true;
     if (errno == ENOSPC || errno == EDQUOT || errno == EFBIG)
         return false;

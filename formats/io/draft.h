@@ -23,7 +23,8 @@ typedef struct {
 Status draft_check(const char *path);
 
 Status draft_begin(const char *path, Draft *draft);
-// Makes sure that the draft can grow to `bytes`.
+// Makes sure that the draft can grow to `bytes`. Without a descriptor, it checks only the limit of
+// this process.
 Status draft_reserve(const Draft *draft, int64_t bytes);
 Status draft_append(const Draft *draft, const void *bytes, size_t count);
 // Appends all that `descriptor` still delivers.

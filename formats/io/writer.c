@@ -6,7 +6,10 @@
 #include "formats/io/hash.h"
 
 #include <errno.h>
+#include <fcntl.h>
+#include <stdio.h>
 #include <string.h>
+#include <unistd.h>
 
 enum { CHUNK_BYTES = 1 << 18, CHUNKS_PER_ROUND = 16 };
 // Bounds on the library's own records: for a file, for each table, and for each chunk.
@@ -15,6 +18,7 @@ enum { FILE_OVERHEAD = 1 << 14, TABLE_OVERHEAD = 1 << 12, CHUNK_OVERHEAD = 128 }
 struct Writer {
     Status status; // the same on every rank
     Draft draft;   // rank 0 owns it
+    int folder;    // of the draft, if MPI-IO needs an alias for it; otherwise -1
     int64_t reserved;
     hid_t file, group, transfer;
     bool hashed;
@@ -50,8 +54,7 @@ static void check_call(Writer *writer, bool succeeded)
 static void reserve(Writer *writer, int64_t bytes)
 {
     writer->reserved += bytes;
-    writer_check(writer, parallel_rank() == 0 ? draft_reserve(&writer->draft, writer->reserved)
-                                              : STATUS_OK);
+    writer_check(writer, draft_reserve(&writer->draft, writer->reserved));
 }
 
 // Without time stamps, a rerun gives the same bytes.
@@ -62,6 +65,20 @@ static hid_t timeless(hid_t class)
     return creation;
 }
 
+// ROMIO takes what precedes a colon for a file system's name, and Open MPI's own layer overflows a
+// buffer on long paths. Such a draft is reached through its open folder.
+static void name_for_mpi(Writer *writer, char name[PATH_MAX])
+{
+    enum { LONGEST_PLAIN = 200 };
+    if (!strchr(name, ':') && strlen(name) <= LONGEST_PLAIN)
+        return;
+    char *last = strrchr(name, '/');
+    *last = '\0';
+    writer->folder = open(name, O_PATH | O_DIRECTORY | O_CLOEXEC);
+    const char *draft = writer->draft.temporary + (last - name);
+    snprintf(name, PATH_MAX, "/proc/self/fd/%d%.32s", writer->folder, draft);
+}
+
 static void create_file(Writer *writer)
 {
     HANDLE creation = timeless(H5P_FILE_CREATE);
@@ -69,13 +86,16 @@ static void create_file(Writer *writer)
     // The oldest layout whose metadata has checksums.
     H5Pset_libver_bounds(access, H5F_LIBVER_V18, H5F_LIBVER_V18);
     writer->transfer = H5Pcreate(H5P_DATASET_XFER);
+    char name[PATH_MAX];
     if (parallel_size() > 1) {
         MPI_Bcast(writer->draft.temporary, PATH_MAX, MPI_CHAR, 0, MPI_COMM_WORLD);
         MPI_Bcast(writer->draft.target, PATH_MAX, MPI_CHAR, 0, MPI_COMM_WORLD);
+        name_for_mpi(writer, memcpy(name, writer->draft.temporary, PATH_MAX));
         H5Pset_fapl_mpio(access, MPI_COMM_WORLD, MPI_INFO_NULL);
         H5Pset_dxpl_mpio(writer->transfer, H5FD_MPIO_COLLECTIVE);
     }
-    writer->file = H5Fcreate(writer->draft.temporary, H5F_ACC_TRUNC, creation, access);
+    writer->file = H5Fcreate(parallel_size() > 1 ? name : writer->draft.temporary, H5F_ACC_TRUNC,
+                             creation, access);
     check_call(writer, writer->file >= 0);
 }
 
@@ -83,7 +103,7 @@ Writer *writer_begin(const char *path)
 {
     Writer *writer = NEW(Writer, 1);
     writer->file = writer->group = writer->transfer = H5I_INVALID_HID;
-    writer->draft.descriptor = -1;
+    writer->draft.descriptor = writer->folder = -1;
     if (!path)
         return writer;
     writer_check(writer, parallel_rank() == 0 ? draft_begin(path, &writer->draft) : STATUS_OK);
@@ -104,6 +124,8 @@ Status writer_finish(Writer *writer)
     if (complete && writer->status == STATUS_OK)
         writer_check(writer, parallel_rank() == 0 ? draft_publish(&writer->draft) : STATUS_OK);
     draft_discard(&writer->draft);
+    if (writer->folder >= 0)
+        close(writer->folder);
     const Status status = writer->status;
     memory_free(writer);
     return status;
