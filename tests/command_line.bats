@@ -87,3 +87,12 @@ setup() {
     assert_refused 2 "binary file to a terminal" script -qec "agca-meshgen cube" /dev/null </dev/null
     assert_refused 2 "no input" script -qec "agca-classify -o marks.hdf" /dev/null </dev/null
 }
+
+@test "no assertion holds of an empty report, or without a result" {
+    : >empty.json
+    run ! assert_json empty.json true
+    run ! assert_json missing.json true
+    echo '[]' >list.json
+    run ! assert_json list.json '.[] > 0'
+    assert_json list.json 'length == 0'
+}

@@ -27,7 +27,9 @@ make_stages() {
 
 # assert_json FILE CONDITION: a condition in jq, where `near(a; b; tolerance)` is relative to b.
 assert_json() {
-    jq -e "def near(a; b; tolerance): (a - b | fabs) <= tolerance * (b | fabs); $2" "$1" >/dev/null ||
+    # jq 1.6 takes no result at all for success.
+    local result
+    result=$(jq -e "def near(a; b; tolerance): (a - b | fabs) <= tolerance * (b | fabs); $2" "$1") && [[ $result ]] ||
         fail "not true: $2"$'\n'"$(cat "$1")"
 }
 

@@ -65,3 +65,8 @@ setup() {
     assert_refused 2 "--level" agca-memreport operators.hdf --level 5
     assert_refused 2 "not both" agca-memreport operators.hdf --cells 2
 }
+
+@test "it refuses more rows than HYPRE can number" {
+    [[ $(ldd "$AGCA_BIN/agca-solve") == */libHYPRE-* ]] || skip "this HYPRE may have 64-bit indices"
+    assert_refused 1 "overflows HYPRE's" agca-memreport --unknowns 1.4e10 --ranks 100000 --preset paper
+}

@@ -10,12 +10,13 @@ static Traffic traffic;
 
 bool parallel_launched(void)
 {
-    const char *const marks[] = {"OMPI_COMM_WORLD_SIZE", "PMIX_RANK", "PMI_RANK", "PMI_FD",
-                                 "SLURM_STEP_ID"};
+    const char *const marks[] = {"OMPI_COMM_WORLD_SIZE", "PMIX_RANK", "PMI_RANK", "PMI_FD"};
     for (int m = 0; m < LENGTH(marks); m++)
         if (getenv(marks[m]))
             return true;
-    return false;
+    // A step of one task may be a shell, as from `srun --pty bash`, and has no ranks to meet.
+    const char *tasks = getenv("SLURM_STEP_NUM_TASKS");
+    return tasks && strtol(tasks, NULL, 10) > 1;
 }
 
 static bool on_one_machine(void)
@@ -30,6 +31,8 @@ void parallel_start(void)
     if (on_one_machine() && !getenv("OMPI_MCA_mtl"))
         setenv("OMPI_MCA_pml", "ob1", 0);
     if (!parallel_launched()) {
+        unsetenv("SLURM_STEP_ID"); // or Open MPI would ask Slurm for the other ranks
+        unsetenv("SLURM_STEPID");
         setenv("OMPI_MCA_btl", "self", 0);
         setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
     }

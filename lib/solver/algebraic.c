@@ -19,7 +19,7 @@ typedef struct {
 
 struct AlgebraicMatrix {
     HYPRE_IJMatrix ij;
-    Range rows, columns;
+    IndexRange rows, columns;
     // For other ranks' rows. HYPRE 2.26 fails to deliver those of a matrix that is not square.
     LIST(Entry) outgoing;
 };
@@ -33,12 +33,19 @@ struct AlgebraicSolver {
     InnerCounts *counts;
 };
 
-Status algebraic_matrix_create(Range rows, Range columns, int row_length, AlgebraicMatrix **matrix)
+Status algebraic_check_rows(double rows)
+{
+    REQUIRE(sizeof(HYPRE_BigInt) > sizeof(int) || rows <= INT_MAX,
+            "a matrix of %.3g rows overflows HYPRE's 32-bit indices; build with a 64-bit HYPRE",
+            rows);
+    return STATUS_OK;
+}
+
+Status algebraic_matrix_create(IndexRange rows, IndexRange columns, int row_length,
+                               AlgebraicMatrix **matrix)
 {
     const double entries = parallel_max((double)rows.count * row_length);
-    REQUIRE(sizeof(HYPRE_BigInt) > sizeof(int) || rows.total <= INT_MAX,
-            "a matrix of %.3g rows overflows HYPRE's 32-bit indices; build with a 64-bit HYPRE",
-            (double)rows.total);
+    TRY(algebraic_check_rows((double)rows.total));
     REQUIRE(sizeof(HYPRE_Int) > sizeof(int) || entries <= INT_MAX,
             "%.3g matrix entries on one rank overflow HYPRE's 32-bit indices; use more ranks",
             entries);
@@ -136,7 +143,7 @@ static HYPRE_Solver create_cycle(const AlgebraicOptions *options)
     return cycle;
 }
 
-static HYPRE_ParVector create_vector(Range range)
+static HYPRE_ParVector create_vector(IndexRange range)
 {
     HYPRE_BigInt starts[2] = {(HYPRE_BigInt)range.first, (HYPRE_BigInt)(range.first + range.count)};
     HYPRE_ParVector vector;

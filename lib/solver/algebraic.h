@@ -8,13 +8,16 @@
 typedef struct {
     int64_t first, total;
     int count;
-} Range;
+} IndexRange;
 
 typedef struct AlgebraicMatrix AlgebraicMatrix;
 typedef struct AlgebraicSolver AlgebraicSolver;
 
+// Refuses more rows than HYPRE's indices hold.
+Status algebraic_check_rows(double rows);
 // Collective. Refuses sizes that overflow HYPRE's indices. `row_length` is a typical one.
-Status algebraic_matrix_create(Range rows, Range columns, int row_length, AlgebraicMatrix **matrix);
+Status algebraic_matrix_create(IndexRange rows, IndexRange columns, int row_length,
+                               AlgebraicMatrix **matrix);
 // Adds to any row, on any rank.
 void algebraic_matrix_add(AlgebraicMatrix *matrix, int64_t row, int count, const int64_t *columns,
                           const double *values);

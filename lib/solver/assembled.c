@@ -12,7 +12,7 @@ typedef struct {
     Inverse inverse;
     const Constraints *constraints;
     Field numbers, work;
-    Range range;
+    IndexRange range;
     double *x; // all unknowns for a direct solve, else this rank's
     Cholesky *direct;
     AlgebraicSolver *iterative;
@@ -84,11 +84,11 @@ static void release(Inverse *inverse)
     algebraic_solver_destroy(self->iterative);
 }
 
-static Field number_unknowns(const Layout *layout, int components, Range *range)
+static Field number_unknowns(const Layout *layout, int components, IndexRange *range)
 {
     const Field numbers = field_numbering(layout, &range->first, &range->count);
-    *range = (Range){components * range->first, components * layout->global_node_count,
-                     components * range->count};
+    *range = (IndexRange){components * range->first, components * layout->global_node_count,
+                          components * range->count};
     return numbers;
 }
 
@@ -248,7 +248,7 @@ Status assembled_z_create(const Divergence *divergence, Field weight,
     Assembled *self = create(pins, NULL, false);
     *inverse = &self->inverse;
     const Layout *layout = weight.layout;
-    Range rows;
+    IndexRange rows;
     SCOPED_FIELD Field numbers = number_unknowns(layout, 3, &rows);
     AlgebraicMatrix *g = NULL;
     TRY(algebraic_matrix_create(rows, self->range, 8, &g));

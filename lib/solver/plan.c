@@ -213,5 +213,7 @@ Status plan_settings(const ProblemSize *size, const Request *request, Settings *
         plan_batches(size, s.depth).all * LANES * lattice_node_count(size->level - s.depth);
     REQUIRE(copies <= INT_MAX,
             "one rank would hold %.3g nodes, and the limit is %d; use more ranks", copies, INT_MAX);
-    return STATUS_OK;
+    // An assembled Z has a factor with a row for each velocity unknown.
+    return s.z_method == Z_GEOMETRIC ? STATUS_OK
+                                     : algebraic_check_rows(3 * plan_node_count(size, size->level));
 }

@@ -74,11 +74,24 @@ static double process_limit(int resource)
     return getrlimit(resource, &limit) == 0 ? (double)limit.rlim_cur : INFINITY;
 }
 
+// What is mapped but not resident, such as the libraries' unused pages, counts against `ulimit -v`.
+static double idle_address_space(void)
+{
+    char text[128] = "", *rest = text;
+    FILE *file = fopen("/proc/self/statm", "r");
+    if (!file)
+        return 0;
+    const double mapped = fgets(text, sizeof text, file) ? strtod(text, &rest) : 0;
+    fclose(file);
+    return (mapped - strtod(rest, NULL)) * (double)sysconf(_SC_PAGESIZE);
+}
+
 double tool_memory_available(void)
 {
     const double physical = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
     const double share = fmin(physical, control_group_limit()) / ranks_on_machine;
-    return fmin(share, fmin(process_limit(RLIMIT_AS), process_limit(RLIMIT_DATA)));
+    return fmin(share,
+                fmin(process_limit(RLIMIT_AS) - idle_address_space(), process_limit(RLIMIT_DATA)));
 }
 
 static Status check_memory(double bytes, const char *what)
