@@ -29,8 +29,8 @@ make_stages() {
 assert_json() {
     # jq 1.6 takes no result at all for success.
     local result
-    result=$(jq -e "def near(a; b; tolerance): (a - b | fabs) <= tolerance * (b | fabs); $2" "$1") && [[ $result ]] ||
-        fail "not true: $2"$'\n'"$(cat "$1")"
+    result=$(jq -e "def near(a; b; tolerance): (a - b | fabs) <= tolerance * (b | fabs); $2" "$1") || result=
+    [[ $result ]] || fail "not true: $2"$'\n'"$(cat "$1")"
 }
 
 # assert_refused STATUS TEXT COMMAND...: it exits with STATUS and one error, which contains TEXT.

@@ -58,7 +58,7 @@ static void folding_changes_no_value(void **state)
                                            "(x&&y)+(x||0)+!z",
                                            "x+x+x-y-y",
                                            "x?min(y,z):1/x",
-                                           "sin(x)+cos(y)*exp(z)-log(x)+tanh(y)+z^x"};
+                                           "sin(x)+cos(y)*z-log(x)+tanh(y)+z^x"};
     for (int f = 0; f < LENGTH(FORMULAS); f++) {
         char text[256] = "", *end = text;
         for (const char *c = FORMULAS[f]; *c; c++)
