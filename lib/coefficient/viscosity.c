@@ -72,7 +72,9 @@ static Status evaluate(const Sampler *sampler, BlockPoints *points, const Tetrah
 {
     block_points_place(points, &sampler->map, block, sampler->region);
     const double *values = block_points_evaluate(points, sampler->function);
-    for (int p = 0, bad = count_bad(values, points->count); bad > 0; p++)
+    if (count_bad(values, points->count) == 0)
+        return STATUS_OK;
+    for (int p = 0; p < points->count; p++)
         TRY(check_value(values[p], block_points_position(points, p)));
     return STATUS_OK;
 }

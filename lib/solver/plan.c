@@ -48,10 +48,15 @@ double plan_node_count(const ProblemSize *size, int level)
     return pow(ldexp(cbrt(size->macros / PATHS), level) + 1, 3);
 }
 
+// A smooth viscosity differs from element to element, so few of its leaves merge.
+static bool is_smooth(const ProblemSize *size)
+{
+    return size->viscosity_leaves >= ldexp(size->macros, 3 * size->level) / 2;
+}
+
 bool plan_has_sharp_bodies(const ProblemSize *size)
 {
-    return size->body_count > 1 &&
-           size->viscosity_leaves < ldexp(size->macros, 3 * size->level) / 2;
+    return size->body_count > 1 && !is_smooth(size);
 }
 
 bool plan_may_restart_early(const Plan *plan)
@@ -64,10 +69,9 @@ bool plan_may_restart_early(const Plan *plan)
 int plan_expected_iterations(const Plan *plan)
 {
     const ProblemSize *size = &plan->size;
-    const bool smooth = size->viscosity_leaves >= ldexp(size->macros, 3 * size->level) / 2;
     const double levels = fmax(0, log2(size->unknowns / 1.1e5) / 3);
     double count = 18;
-    if (size->body_count > 0 && !smooth)
+    if (size->body_count > 0 && !is_smooth(size))
         count = (size->body_count > 1 ? 23 : 16) * pow(1.33, levels);
     if (plan->request.preset == PRESET_PAPER)
         count *= 1.5;

@@ -18,7 +18,7 @@ typedef struct {
 static const Slowness HESITANT = {2, 3}, SLOW = {20, 20}, STILL_SLOW = {30, 100}, STALLED = {25, 2},
                       HOPELESS = {200, 1.1};
 
-// Of one iteration; see also arnoldi_cancellation(), which is 3 for one sinker and 1e4 for sixteen.
+// Of one iteration; see also arnoldi_cancellation(), which is about 3 for one sinker.
 static const double BRISK_GAIN = 1.8, MILD_CANCELLATION = 30;
 
 // In iterations: over how many the pace is taken, and how many a change needs to pay for itself.

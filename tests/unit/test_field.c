@@ -6,6 +6,14 @@
 #include "scene.h"
 #include "unit.h"
 
+static double sum_of_squares(const double *x, int count)
+{
+    double sum = 0;
+    for (int i = 0; i < count; i++)
+        sum += x[i] * x[i];
+    return sum;
+}
+
 static void check_exchange(const Scene *scene, Precision precision, double tolerance)
 {
     const Reference *reference = scene->references[scene->level];
@@ -14,9 +22,7 @@ static void check_exchange(const Scene *scene, Precision precision, double toler
     for (int components = 1; components <= 3; components += 2) {
         SCOPED double *x = reference_random(reference, components, 1);
         SCOPED_FIELD Field field = reference_field(reference, x, layout, components, precision);
-        double square = 0;
-        for (int i = 0; i < components * reference->node_count; i++)
-            square += x[i] * x[i];
+        const double square = sum_of_squares(x, components * reference->node_count);
         field_keep_owners(field);
         field_make_owned(field);
         assert_near(field_dot(field, field), square, tolerance * square);
@@ -49,9 +55,7 @@ static void check_packing(const Scene *scene, Precision precision, double tolera
     for (int components = 1; components <= 3; components += 2) {
         SCOPED double *x = reference_random(reference, components, 4);
         SCOPED_FIELD Field field = reference_field(reference, x, layout, components, precision);
-        double square = 0;
-        for (int i = 0; i < components * reference->node_count; i++)
-            square += x[i] * x[i];
+        const double square = sum_of_squares(x, components * reference->node_count);
         const Array packed = array_slice(field.array, 0, packing_length(layout, components));
         packing_pack(field, packed);
         assert_near(pow(array_norm(packed), 2), square, tolerance * square);
