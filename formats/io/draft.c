@@ -6,11 +6,13 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <libgen.h>
+#include <linux/magic.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/resource.h>
+#include <sys/statfs.h>
 #include <sys/statvfs.h>
 #include <unistd.h>
 
@@ -105,6 +107,32 @@ Status draft_begin(const char *path, Draft *draft)
     return STATUS_OK;
 }
 
+Status draft_join(Draft *draft)
+{
+    draft->descriptor = open(draft->temporary, O_RDWR | O_CLOEXEC);
+    REQUIRE(draft->descriptor >= 0,
+            "cannot write '%s' from every rank: %s; all ranks must see its folder, under one name",
+            draft->target, strerror(errno));
+    memcpy(pending, draft->temporary, PATH_MAX);
+    return STATUS_OK;
+}
+
+// Linux's NFS client sends whole pages, and so would undo its neighbours' writes, unless the file
+// has a lock.
+void draft_share(const Draft *draft)
+{
+    struct statfs disk;
+    if (fstatfs(draft->descriptor, &disk) == 0 && disk.f_type == NFS_SUPER_MAGIC)
+        fcntl(draft->descriptor, F_OFD_SETLK, &(struct flock){.l_type = F_RDLCK, .l_len = 1});
+}
+
+Status draft_leave(Draft *draft)
+{
+    const bool closed = close(draft->descriptor) == 0;
+    draft->descriptor = -1;
+    return closed ? STATUS_OK : cannot_draft(draft);
+}
+
 void draft_discard(Draft *draft)
 {
     draft_remove_pending();
@@ -135,7 +163,7 @@ static bool has_room(int descriptor, int64_t bytes)
         errno = EFBIG;
         return false;
     }
-    if (descriptor < 0 || fallocate(descriptor, FALLOC_FL_KEEP_SIZE, 0, bytes) == 0)
+    if (fallocate(descriptor, FALLOC_FL_KEEP_SIZE, 0, bytes) == 0)
         return true;
     if (errno == ENOSPC || errno == EDQUOT || errno == EFBIG)
         return false;
@@ -180,6 +208,12 @@ static bool copy_all(int from, int to)
         if (count < 0 ? errno != EINTR : !write_all(to, buffer, count))
             return false;
     return true;
+}
+
+Status draft_write_at(const Draft *draft, int64_t offset, const void *bytes, size_t count)
+{
+    return lseek(draft->descriptor, offset, SEEK_SET) < 0 ? cannot_draft(draft)
+                                                          : draft_append(draft, bytes, count);
 }
 
 Status draft_append(const Draft *draft, const void *bytes, size_t count)

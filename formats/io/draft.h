@@ -23,9 +23,16 @@ typedef struct {
 Status draft_check(const char *path);
 
 Status draft_begin(const char *path, Draft *draft);
-// Makes sure that the draft can grow to `bytes`. Without a descriptor, it checks only the limit of
-// this process.
+// Opens the draft that another process has begun, from a copy of its struct.
+Status draft_join(Draft *draft);
+// Lets several processes write different bytes of it. Each calls this before it writes.
+void draft_share(const Draft *draft);
+// Closes a draft that was joined, which is when a network file system tells of failed writes.
+Status draft_leave(Draft *draft);
+
+// Makes sure that the draft can grow to `bytes`.
 Status draft_reserve(const Draft *draft, int64_t bytes);
+Status draft_write_at(const Draft *draft, int64_t offset, const void *bytes, size_t count);
 Status draft_append(const Draft *draft, const void *bytes, size_t count);
 // Appends all that `descriptor` still delivers.
 Status draft_append_stream(const Draft *draft, int descriptor);

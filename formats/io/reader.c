@@ -260,10 +260,9 @@ static Status walk_tables(hid_t group, Walk walk)
     return walk_status(H5Lvisit(group, H5_INDEX_NAME, H5_ITER_NATIVE, visit_link, &walk));
 }
 
-Status reader_verify_tables(hid_t group)
+Status reader_verify_tables(hid_t group, uint64_t *part)
 {
-    uint64_t unused = 0;
-    return walk_tables(group, (Walk){&unused, false});
+    return walk_tables(group, (Walk){part, false});
 }
 
 Status reader_hash_part(hid_t group, uint64_t *part)

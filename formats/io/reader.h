@@ -21,10 +21,6 @@ Status reader_choice(hid_t object, const char *name, const char *const *choices,
 // The number of rows of a table, which must not be above `limit`.
 Status reader_rows(hid_t group, Table table, int64_t limit, int64_t *rows);
 
-typedef struct {
-    int64_t first, count;
-} RowRange;
-
 // These two read from a table that must have `rows` rows. They leave the chunks' checksums alone,
 // because opening the file has verified them.
 Status reader_table(hid_t group, Table table, int64_t rows, void *values);
@@ -35,5 +31,5 @@ Status reader_ranges(hid_t group, Table table, int64_t rows, const RowRange *ran
 // Reads this rank's share of everything that the content hash of `group` covers. It adds to
 // `part`, and the sum of all ranks' parts is the hash.
 Status reader_hash_part(hid_t group, uint64_t *part);
-// Reads this rank's share of the tables, for their checksums alone.
-Status reader_verify_tables(hid_t group);
+// The same for the tables alone, with their checksums verified.
+Status reader_verify_tables(hid_t group, uint64_t *part);

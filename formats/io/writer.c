@@ -6,10 +6,7 @@
 #include "formats/io/hash.h"
 
 #include <errno.h>
-#include <fcntl.h>
-#include <stdio.h>
 #include <string.h>
-#include <unistd.h>
 
 enum { CHUNK_BYTES = 1 << 18, CHUNKS_PER_ROUND = 16 };
 // Bounds on the library's own records: for a file, for each table, and for each chunk.
@@ -17,17 +14,27 @@ enum { FILE_OVERHEAD = 1 << 14, TABLE_OVERHEAD = 1 << 12, CHUNK_OVERHEAD = 128 }
 
 struct Writer {
     Status status; // the same on every rank
-    Draft draft;   // rank 0 owns it
-    int folder;    // of the draft, if MPI-IO needs an alias for it; otherwise -1
+    bool discards;
+    Draft draft;
     int64_t reserved;
-    hid_t file, group, transfer;
+    hid_t file, group; // on rank 0
     bool hashed;
-    uint64_t hash_part;
+    uint64_t hash_part, unguarded_part;
 };
 
 static bool is_active(const Writer *writer)
 {
-    return writer->status == STATUS_OK && writer->file >= 0;
+    return writer->status == STATUS_OK && !writer->discards;
+}
+
+static bool is_head(void)
+{
+    return parallel_rank() == 0;
+}
+
+static bool is_shared(void)
+{
+    return parallel_size() > 1;
 }
 
 void writer_check(Writer *writer, Status status)
@@ -37,24 +44,26 @@ void writer_check(Writer *writer, Status status)
 }
 
 // The library keeps the cause of a failed system call only as text, but errno still has it.
-static void check_call(Writer *writer, bool succeeded)
+static Status call_status(const Writer *writer, bool succeeded)
 {
-    if (writer->status != STATUS_OK)
-        return;
     const Draft *draft = &writer->draft;
     const bool cause_known = errno == ENOSPC || errno == EDQUOT || errno == EFBIG || errno == EIO;
-    writer_check(writer, succeeded ? STATUS_OK
-                                   : FAIL(STATUS_BAD_INPUT, "cannot write '%s': %s",
-                                          draft->is_stream ? draft->temporary : draft->target,
-                                          cause_known ? strerror(errno) : "HDF5 failed"));
+    REQUIRE(succeeded, "cannot write '%s': %s", draft->is_stream ? draft->temporary : draft->target,
+            cause_known ? strerror(errno) : "HDF5 failed");
+    return STATUS_OK;
 }
 
-// A rank whose write fails inside a collective call may leave the others waiting. So a full disk is
-// found before the library meets it.
+static void check_call(Writer *writer, bool succeeded)
+{
+    if (writer->status == STATUS_OK)
+        writer_check(writer, call_status(writer, succeeded));
+}
+
+// The library copes badly with a full disk, so that is found before it meets one.
 static void reserve(Writer *writer, int64_t bytes)
 {
     writer->reserved += bytes;
-    writer_check(writer, draft_reserve(&writer->draft, writer->reserved));
+    writer_check(writer, is_head() ? draft_reserve(&writer->draft, writer->reserved) : STATUS_OK);
 }
 
 // Without time stamps, a rerun gives the same bytes.
@@ -65,50 +74,47 @@ static hid_t timeless(hid_t class)
     return creation;
 }
 
-// ROMIO takes what precedes a colon for a file system's name, and Open MPI's own layer overflows a
-// buffer on long paths. Such a draft is reached through its open folder.
-static void name_for_mpi(Writer *writer, char name[PATH_MAX])
+// Collective. The caller discards the draft.
+static Status begin_draft(const char *path, Draft *draft)
 {
-    enum { LONGEST_PLAIN = 200 };
-    if (!strchr(name, ':') && strlen(name) <= LONGEST_PLAIN)
-        return;
-    char *last = strrchr(name, '/');
-    *last = '\0';
-    writer->folder = open(name, O_PATH | O_DIRECTORY | O_CLOEXEC);
-    const char *draft = writer->draft.temporary + (last - name);
-    snprintf(name, PATH_MAX, "/proc/self/fd/%d%.32s", writer->folder, draft);
+    *draft = (Draft){.descriptor = -1};
+    TRY(status_agree(is_head() ? draft_begin(path, draft) : STATUS_OK));
+    if (!is_shared())
+        return STATUS_OK;
+    parallel_broadcast(draft, sizeof *draft);
+    TRY(status_agree(is_head() ? STATUS_OK : draft_join(draft)));
+    draft_share(draft);
+    return STATUS_OK;
 }
 
-static void create_file(Writer *writer)
+Status writer_rehearse(const char *path)
+{
+    __attribute__((cleanup(draft_discard))) Draft draft;
+    TRY(begin_draft(path, &draft));
+    TRY(status_agree(draft_write_at(&draft, parallel_rank(), "", 1)));
+    return status_agree(draft_leave(&draft));
+}
+
+static bool create_file(Writer *writer)
 {
     HANDLE creation = timeless(H5P_FILE_CREATE);
     HANDLE access = hdf_file_access();
     // The oldest layout whose metadata has checksums.
     H5Pset_libver_bounds(access, H5F_LIBVER_V18, H5F_LIBVER_V18);
-    writer->transfer = H5Pcreate(H5P_DATASET_XFER);
-    char name[PATH_MAX];
-    if (parallel_size() > 1) {
-        MPI_Bcast(writer->draft.temporary, PATH_MAX, MPI_CHAR, 0, MPI_COMM_WORLD);
-        MPI_Bcast(writer->draft.target, PATH_MAX, MPI_CHAR, 0, MPI_COMM_WORLD);
-        name_for_mpi(writer, memcpy(name, writer->draft.temporary, PATH_MAX));
-        H5Pset_fapl_mpio(access, MPI_COMM_WORLD, MPI_INFO_NULL);
-        H5Pset_dxpl_mpio(writer->transfer, H5FD_MPIO_COLLECTIVE);
-    }
-    writer->file = H5Fcreate(parallel_size() > 1 ? name : writer->draft.temporary, H5F_ACC_TRUNC,
-                             creation, access);
-    check_call(writer, writer->file >= 0);
+    writer->file = H5Fcreate(writer->draft.temporary, H5F_ACC_TRUNC, creation, access);
+    return writer->file >= 0;
 }
 
 Writer *writer_begin(const char *path)
 {
     Writer *writer = NEW(Writer, 1);
-    writer->file = writer->group = writer->transfer = H5I_INVALID_HID;
-    writer->draft.descriptor = writer->folder = -1;
-    if (!path)
-        return writer;
-    writer_check(writer, parallel_rank() == 0 ? draft_begin(path, &writer->draft) : STATUS_OK);
-    if (writer->status == STATUS_OK)
-        create_file(writer);
+    writer->file = writer->group = H5I_INVALID_HID;
+    writer->draft.descriptor = -1;
+    writer->discards = !path;
+    if (path)
+        writer->status = begin_draft(path, &writer->draft);
+    if (is_active(writer))
+        check_call(writer, !is_head() || create_file(writer));
     if (is_active(writer))
         reserve(writer, FILE_OVERHEAD);
     return writer;
@@ -116,16 +122,13 @@ Writer *writer_begin(const char *path)
 
 Status writer_finish(Writer *writer)
 {
-    const bool complete = is_active(writer);
+    if (is_active(writer))
+        writer_check(writer, is_head() ? STATUS_OK : draft_leave(&writer->draft));
     hdf_release(&writer->group);
-    hdf_release(&writer->transfer);
-    if (writer->file >= 0)
-        check_call(writer, H5Fclose(writer->file) >= 0);
-    if (complete && writer->status == STATUS_OK)
-        writer_check(writer, parallel_rank() == 0 ? draft_publish(&writer->draft) : STATUS_OK);
+    check_call(writer, writer->file < 0 || H5Fclose(writer->file) >= 0);
+    if (is_active(writer))
+        writer_check(writer, is_head() ? draft_publish(&writer->draft) : STATUS_OK);
     draft_discard(&writer->draft);
-    if (writer->folder >= 0)
-        close(writer->folder);
     const Status status = writer->status;
     memory_free(writer);
     return status;
@@ -147,18 +150,19 @@ void writer_enter(Writer *writer, const char *path, bool hashed)
     if (!is_active(writer))
         return;
     hdf_release(&writer->group);
-    writer->group = H5Lexists(writer->file, path, H5P_DEFAULT) > 0
-                        ? H5Gopen2(writer->file, path, H5P_DEFAULT)
-                        : create_group(writer->file, path);
+    if (is_head())
+        writer->group = H5Lexists(writer->file, path, H5P_DEFAULT) > 0
+                            ? H5Gopen2(writer->file, path, H5P_DEFAULT)
+                            : create_group(writer->file, path);
     writer->hashed = hashed;
-    check_call(writer, writer->group >= 0);
+    check_call(writer, !is_head() || writer->group >= 0);
 }
 
 void writer_subgroup(Writer *writer, const char *name)
 {
     if (!is_active(writer))
         return;
-    HANDLE group = create_group(writer->group, name);
+    HANDLE group = is_head() ? create_group(writer->group, name) : 0;
     check_call(writer, group >= 0);
 }
 
@@ -169,11 +173,28 @@ void writer_copy(Writer *writer, hid_t group, const char *name)
     check_call(writer, H5Ocopy(group, ".", writer->group, name, H5P_DEFAULT, H5P_DEFAULT) >= 0);
 }
 
+static uint64_t sum_parts(uint64_t part)
+{
+    parallel_reduce(&part, 1, MPI_UINT64_T, MPI_SUM);
+    return part;
+}
+
 uint64_t writer_hash(const Writer *writer)
 {
-    uint64_t hash = writer->hash_part;
-    parallel_reduce(&hash, 1, MPI_UINT64_T, MPI_SUM);
-    return hash;
+    return sum_parts(writer->hash_part);
+}
+
+uint64_t writer_unguarded_hash(const Writer *writer)
+{
+    return sum_parts(writer->unguarded_part);
+}
+
+static bool create_attribute(hid_t group, const char *name, hid_t type, hsize_t count,
+                             const void *values)
+{
+    HANDLE space = count == 1 ? H5Screate(H5S_SCALAR) : H5Screate_simple(1, &count, NULL);
+    HANDLE attribute = H5Acreate2(group, name, type, space, H5P_DEFAULT, H5P_DEFAULT);
+    return H5Awrite(attribute, type, values) >= 0;
 }
 
 static void put_attribute(Writer *writer, const char *name, hid_t type, hsize_t count,
@@ -181,16 +202,14 @@ static void put_attribute(Writer *writer, const char *name, hid_t type, hsize_t 
 {
     if (!is_active(writer))
         return;
-    HANDLE space = count == 1 ? H5Screate(H5S_SCALAR) : H5Screate_simple(1, &count, NULL);
-    HANDLE attribute = H5Acreate2(writer->group, name, type, space, H5P_DEFAULT, H5P_DEFAULT);
     writer->reserved += (int64_t)(count * H5Tget_size(type));
-    check_call(writer, H5Awrite(attribute, type, values) >= 0);
+    check_call(writer, !is_head() || create_attribute(writer->group, name, type, count, values));
 }
 
 // For the terms that every rank knows.
 static void add_once(Writer *writer, uint64_t term)
 {
-    if (writer->hashed && parallel_rank() == 0)
+    if (writer->hashed && is_head())
         writer->hash_part += term;
 }
 
@@ -227,53 +246,103 @@ static int64_t divide_up(int64_t a, int64_t b)
     return (a + b - 1) / b;
 }
 
-static hid_t create_table(Writer *writer, Table table, int64_t rows, int64_t *chunk_rows)
+typedef struct {
+    Table table;
+    int64_t rows, chunk_rows;
+    hid_t dataset;   // on rank 0
+    haddr_t address; // of the rows, if the ranks share the file
+    uint64_t *hash;  // that it adds to, or NULL
+} OpenTable;
+
+static bool create_dataset(const Writer *writer, OpenTable *open)
+{
+    const Table table = open->table;
+    HANDLE space = table_space(table, open->rows, 0, 0);
+    HANDLE creation = timeless(H5P_DATASET_CREATE);
+    if (is_shared()) {
+        H5Pset_alloc_time(creation, H5D_ALLOC_TIME_EARLY);
+        H5Pset_fill_time(creation, H5D_FILL_TIME_NEVER);
+    } else {
+        H5Pset_chunk(creation, H5Sget_simple_extent_ndims(space),
+                     (hsize_t[]){open->chunk_rows, table.columns});
+        H5Pset_fletcher32(creation);
+    }
+    open->dataset = H5Dcreate2(writer->group, table.name, hdf_type(table.scalar), space,
+                               H5P_DEFAULT, creation, H5P_DEFAULT);
+    open->address = H5Dget_offset(open->dataset);
+    return open->dataset >= 0 && (!is_shared() || open->rows == 0 || open->address != HADDR_UNDEF);
+}
+
+static OpenTable open_table(Writer *writer, Table table, int64_t rows)
 {
     // Chunks of equal fill, because the last one is stored whole.
     const int64_t row_bytes = table_row_bytes(table);
     const int64_t chunk_count = MAX(1, divide_up(rows * row_bytes, CHUNK_BYTES));
-    *chunk_rows = MAX(1, divide_up(rows, chunk_count));
-    reserve(writer, TABLE_OVERHEAD + chunk_count * (*chunk_rows * row_bytes + CHUNK_OVERHEAD));
-    if (!is_active(writer))
-        return H5I_INVALID_HID;
+    OpenTable open = {table, rows, MAX(1, divide_up(rows, chunk_count)), H5I_INVALID_HID,
+                      .hash = writer->hashed ? &writer->hash_part
+                              : is_shared()  ? &writer->unguarded_part
+                                             : NULL};
+    reserve(writer, TABLE_OVERHEAD + chunk_count * (open.chunk_rows * row_bytes + CHUNK_OVERHEAD));
+    if (is_active(writer))
+        check_call(writer, !is_head() || create_dataset(writer, &open));
+    parallel_broadcast(&open.address, sizeof open.address);
+    if (open.hash && is_head())
+        *open.hash += hash_shape(table, rows);
+    return open;
+}
 
-    HANDLE space = table_space(table, rows, 0, 0);
-    HANDLE creation = timeless(H5P_DATASET_CREATE);
-    H5Pset_chunk(creation, H5Sget_simple_extent_ndims(space),
-                 (hsize_t[]){*chunk_rows, table.columns});
-    H5Pset_fletcher32(creation);
-    const hid_t dataset = H5Dcreate2(writer->group, table.name, hdf_type(table.scalar), space,
-                                     H5P_DEFAULT, creation, H5P_DEFAULT);
-    check_call(writer, dataset >= 0);
-    return dataset;
+static Status put_rows(const Writer *writer, const OpenTable *open, RowRange range,
+                       const void *values)
+{
+    const Table table = open->table;
+    if (open->hash)
+        *open->hash += hash_rows(table, range.first, range.count, values);
+    const int64_t row_bytes = table_row_bytes(table);
+    if (is_shared())
+        return draft_write_at(&writer->draft, (int64_t)open->address + range.first * row_bytes,
+                              values, range.count * row_bytes);
+    HANDLE in_memory = table_space(table, range.count, 0, range.count);
+    HANDLE in_file = table_space(table, open->rows, range.first, range.count);
+    return call_status(writer, H5Dwrite(open->dataset, hdf_type(table.scalar), in_memory, in_file,
+                                        H5P_DEFAULT, values) >= 0);
+}
+
+// Rounds end where chunks do, so that each chunk is written once.
+static Status put_ranges(const Writer *writer, const OpenTable *open, const RowRange *ranges,
+                         int range_count, Fill *fill, void *context)
+{
+    const int64_t step = CHUNKS_PER_ROUND * open->chunk_rows;
+    SCOPED char *buffer = NEW(char, MIN(step, open->rows) * table_row_bytes(open->table));
+    int64_t done = 0;
+    for (int r = 0; r < range_count;) {
+        int64_t first = ranges[r].first, end = first;
+        for (; r < range_count && ranges[r].first == end; r++)
+            end += ranges[r].count;
+        for (int64_t count; first < end; first += count, done += count) {
+            count = MIN(end, (first / step + 1) * step) - first;
+            fill(context, done, count, buffer);
+            TRY(put_rows(writer, open, (RowRange){first, count}, buffer));
+        }
+    }
+    return STATUS_OK;
+}
+
+void writer_generate_ranges(Writer *writer, Table table, int64_t rows, const RowRange *ranges,
+                            int range_count, Fill *fill, void *context)
+{
+    if (!is_active(writer))
+        return;
+    const OpenTable open = open_table(writer, table, rows);
+    if (is_active(writer))
+        writer_check(writer, put_ranges(writer, &open, ranges, range_count, fill, context));
+    check_call(writer, open.dataset < 0 || H5Dclose(open.dataset) >= 0);
 }
 
 void writer_generate(Writer *writer, Table table, int64_t count, Fill *fill, void *context)
 {
-    if (!is_active(writer))
-        return;
-    int64_t rows = 0, chunk_rows = 0;
-    const int64_t start = parallel_offset(count, &rows), end = start + count;
-    const hid_t dataset = create_table(writer, table, rows, &chunk_rows);
-    add_once(writer, hash_shape(table, rows));
-
-    // Rounds end where chunks do, so that a rank writes each of its chunks once.
-    const int64_t step = CHUNKS_PER_ROUND * chunk_rows;
-    SCOPED char *buffer = NEW(char, MIN(step, count) * table_row_bytes(table));
-    for (int64_t first = start; is_active(writer) && parallel_max(first < end) > 0;) {
-        const int64_t part = MIN(end, (first / step + 1) * step) - first;
-        if (part > 0)
-            fill(context, first - start, part, buffer);
-        if (writer->hashed)
-            writer->hash_part += hash_rows(table, first, part, buffer);
-        HANDLE in_memory = table_space(table, part, 0, part);
-        HANDLE in_file = table_space(table, rows, first, part);
-        check_call(writer, H5Dwrite(dataset, hdf_type(table.scalar), in_memory, in_file,
-                                    writer->transfer, buffer) >= 0);
-        first += part;
-    }
-    if (dataset >= 0)
-        check_call(writer, H5Dclose(dataset) >= 0);
+    int64_t rows = 0;
+    const RowRange range = {parallel_offset(count, &rows), count};
+    writer_generate_ranges(writer, table, rows, &range, 1, fill, context);
 }
 
 typedef struct {

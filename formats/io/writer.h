@@ -2,6 +2,10 @@
 //
 // The first failure makes the calls after it do nothing, and writer_finish() reports it. So a
 // format's writer is a plain list of what the file holds.
+//
+// Only rank 0 calls HDF5. With several ranks it lays each table out as one block, into which all
+// write their rows directly. Parallel HDF5 would write checksummed chunks twice, and a rank whose
+// write fails inside it leaves the others waiting.
 #pragma once
 
 #include "base/status.h"
@@ -10,6 +14,9 @@
 #include <stdbool.h>
 
 typedef struct Writer Writer;
+
+// Finds out whether every rank can write to `path`, by trying. It leaves nothing behind.
+Status writer_rehearse(const char *path);
 
 // With NULL for a path, the writer discards everything.
 Writer *writer_begin(const char *path);
@@ -28,6 +35,8 @@ void writer_subgroup(Writer *writer, const char *name);
 // Copies a group of another file. For one rank only.
 void writer_copy(Writer *writer, hid_t group, const char *name);
 uint64_t writer_hash(const Writer *writer);
+// The hash of the tables that have no checksums and are in no hashed group, or 0 if there are none.
+uint64_t writer_unguarded_hash(const Writer *writer);
 
 // Attributes, the same on every rank.
 void writer_integer(Writer *writer, const char *name, int64_t value);
@@ -45,3 +54,6 @@ void writer_replicated(Writer *writer, Table table, int64_t count, const void *r
 typedef void Fill(void *context, int64_t first, int64_t count, void *rows);
 // Like writer_table(), but with only a few megabytes of rows in memory at a time.
 void writer_generate(Writer *writer, Table table, int64_t count, Fill *fill, void *context);
+// The same for a table of `rows` rows, of which this rank's lie in some ascending ranges.
+void writer_generate_ranges(Writer *writer, Table table, int64_t rows, const RowRange *ranges,
+                            int range_count, Fill *fill, void *context);

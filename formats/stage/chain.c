@@ -218,14 +218,29 @@ static Status verify_content(const Chain *chain, Stage stage)
     return STATUS_OK;
 }
 
-// No tool uses a view, but damage there shows that the file's storage cannot be trusted. Only the
-// checksums matter here.
-static Status verify_view(const File *file)
+static Status read_view(const Link *link, uint64_t *part, uint64_t *expected)
 {
-    if (H5Lexists(file->handle, "VTKHDF", H5P_DEFAULT) == 0)
+    if (H5Lexists(link->file->handle, "VTKHDF", H5P_DEFAULT) == 0)
         return STATUS_OK;
-    HANDLE view = H5Gopen2(file->handle, "VTKHDF", H5P_DEFAULT);
-    return damaged(file, reader_verify_tables(view));
+    HANDLE view = H5Gopen2(link->file->handle, "VTKHDF", H5P_DEFAULT);
+    HANDLE provenance = H5Gopen2(link->group, "provenance", H5P_DEFAULT);
+    if (H5Aexists(provenance, "view_hash") > 0)
+        TRY(read_hash(provenance, "view_hash", expected));
+    return reader_verify_tables(view, part);
+}
+
+// No tool uses a view, but damage there shows that the file's storage cannot be trusted. A view has
+// either checksums or a hash.
+static Status verify_view(const Chain *chain, Stage stage)
+{
+    const Link *link = &chain->links[stage];
+    uint64_t hash = 0, expected = 0;
+    TRY(chain_conclude(chain, stage, read_view(link, &hash, &expected)));
+    parallel_reduce(&hash, 1, MPI_UINT64_T, MPI_SUM);
+    REQUIRE(expected == 0 || hash == expected,
+            "%s is damaged or was changed after %s wrote it: its view has the hash %s, not %s",
+            link->file->name, STAGE_TOOLS[stage], hash_text(hash).text, hash_text(expected).text);
+    return STATUS_OK;
 }
 
 static Status open_chain(const char *path, Stage first, Stage last, bool alone, Chain **result)
@@ -234,9 +249,10 @@ static Status open_chain(const char *path, Stage first, Stage last, bool alone, 
     TRY(status_agree(add_links(chain, path, first, last, alone)));
     for (Stage stage = chain->top; stage >= chain->bottom; stage--)
         TRY(verify_content(chain, stage));
-    // A solution's view is several times larger than the solution.
-    for (int f = chain->top == STAGE_SOLUTION; f < chain->file_count; f++)
-        TRY(status_agree(verify_view(&chain->files[f])));
+    // A file's view is that of its last stage. A solution's is several times the solution's size.
+    for (Stage stage = MIN(chain->top, STAGE_OPERATORS); stage >= chain->bottom; stage--)
+        if (stage == chain->top || chain->links[stage].file != chain->links[stage + 1].file)
+            TRY(verify_view(chain, stage));
     *result = TAKE(chain);
     return STATUS_OK;
 }

@@ -27,8 +27,6 @@ static bool prints_to_terminal(void)
 
 static Status check_path(const char *path)
 {
-    if (is_discarded(path))
-        return STATUS_OK;
     if (parallel_size() > 1 && path_is_stream(path))
         return FAIL(STATUS_BAD_USAGE,
                     "%d ranks cannot share standard output or a pipe; name an output file with -o",
@@ -42,7 +40,17 @@ static Status check_path(const char *path)
 
 Status output_check(const Output *output)
 {
-    return status_agree(parallel_rank() == 0 ? check_path(output->path) : STATUS_OK);
+    if (is_discarded(output->path))
+        return STATUS_OK;
+    TRY(status_agree(parallel_rank() == 0 ? check_path(output->path) : STATUS_OK));
+    return parallel_size() > 1 ? writer_rehearse(output->path) : STATUS_OK;
+}
+
+static void enter_provenance(Writer *writer, Stage stage)
+{
+    char path[64];
+    snprintf(path, sizeof path, "%s/provenance", STAGE_NAMES[stage]);
+    writer_enter(writer, path, false);
 }
 
 Writer *output_begin_version(const Output *output, Stage stage, int version)
@@ -60,10 +68,8 @@ Writer *output_begin_version(const Output *output, Stage stage, int version)
         for (Stage upstream = STAGE_MESH; upstream < stage; upstream++)
             writer_copy(writer, chain_group(output->input, upstream), STAGE_NAMES[upstream]);
 
-    char provenance[64];
-    snprintf(provenance, sizeof provenance, "%s/provenance", STAGE_NAMES[stage]);
     writer_subgroup(writer, STAGE_NAMES[stage]);
-    writer_enter(writer, provenance, false);
+    enter_provenance(writer, stage);
     writer_text(writer, "tool", output->tool);
     writer_text(writer, "version", AGCA_VERSION);
     writer_text(writer, "command", output->command);
@@ -85,5 +91,10 @@ Status output_finish(Writer *writer, Stage stage)
 {
     writer_enter(writer, STAGE_NAMES[stage], false);
     writer_text(writer, "hash", hash_text(writer_hash(writer)).text);
+    const uint64_t view_hash = writer_unguarded_hash(writer);
+    if (view_hash != 0) {
+        enter_provenance(writer, stage);
+        writer_text(writer, "view_hash", hash_text(view_hash).text);
+    }
     return writer_finish(writer);
 }

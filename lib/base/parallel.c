@@ -1,6 +1,7 @@
 #include "base/parallel.h"
 
 #include "base/memory.h"
+#include "base/sort.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -100,6 +101,26 @@ int parallel_share_holder(int64_t count, int64_t item)
     return (int)(item * rank_count / count);
 }
 
+int parallel_team_rank(int size, int member)
+{
+    return (int)((2 * member + 1) * (int64_t)rank_count / (2 * (int64_t)size));
+}
+
+int parallel_team_member(int size)
+{
+    const int near = (int)((int64_t)this_rank * size / rank_count);
+    for (int member = near; member <= near + 1 && member < size; member++)
+        if (parallel_team_rank(size, member) == this_rank)
+            return member;
+    return -1;
+}
+
+void parallel_broadcast(void *bytes, size_t count)
+{
+    if (rank_count > 1)
+        MPI_Bcast(bytes, (int)count, MPI_BYTE, 0, MPI_COMM_WORLD);
+}
+
 // Counting in items, not bytes, keeps MPI's int counts far from their limit.
 static MPI_Datatype item_type(size_t size)
 {
@@ -135,32 +156,103 @@ void *parallel_gather_all(const void *items, size_t count, size_t size, size_t *
     return all;
 }
 
+// Items for a rank, or from one.
+typedef struct {
+    int rank, count;
+    char *items;
+} Parcel;
+
+typedef LIST(Parcel) Parcels;
+
+// The parcels point into `sorted`.
+static Parcels wrap(const char *items, const int *destinations, size_t count, size_t size,
+                    char *sorted)
+{
+    SCOPED struct {
+        int rank, item;
+    } *order = memory_allocate(count, sizeof *order);
+    for (size_t i = 0; i < count; i++)
+        order[i].rank = destinations[i], order[i].item = (int)i;
+    sort_records(order, count, sizeof *order, 1);
+    Parcels parcels = {0};
+    for (size_t i = 0; i < count; i++) {
+        if (i == 0 || order[i].rank != order[i - 1].rank)
+            LIST_PUSH(parcels, (Parcel){order[i].rank, 0, sorted + i * size});
+        parcels.items[parcels.count - 1].count++;
+        memcpy(sorted + i * size, items + (size_t)order[i].item * size, size);
+    }
+    return parcels;
+}
+
+// The non-blocking consensus of Hoefler, Siebert and Lumsdaine: a rank listens until all have had
+// their parcels accepted. It may then be one call ahead of another rank, hence the two tags.
+static Parcels deliver(const Parcels *out, size_t size)
+{
+    static int calls;
+    const int tag = TAG_ROUTE + calls++ % 2;
+    MPI_Datatype type = item_type(size);
+    SCOPED MPI_Request *sends = NEW(MPI_Request, out->count);
+    for (size_t p = 0; p < out->count; p++)
+        MPI_Issend(out->items[p].items, out->items[p].count, type, out->items[p].rank, tag,
+                   MPI_COMM_WORLD, &sends[p]);
+    Parcels in = {0};
+    MPI_Request barrier = MPI_REQUEST_NULL;
+    for (int accepted = false, done = false, waiting = false; !done;) {
+        MPI_Status status;
+        MPI_Iprobe(MPI_ANY_SOURCE, tag, MPI_COMM_WORLD, &waiting, &status);
+        if (waiting) {
+            Parcel parcel = {.rank = status.MPI_SOURCE};
+            MPI_Get_count(&status, type, &parcel.count);
+            parcel.items = memory_resize(NULL, (size_t)parcel.count, size);
+            MPI_Recv(parcel.items, parcel.count, type, parcel.rank, tag, MPI_COMM_WORLD, &status);
+            LIST_PUSH(in, parcel);
+        } else if (accepted) {
+            MPI_Test(&barrier, &done, MPI_STATUS_IGNORE);
+        } else {
+            MPI_Testall((int)out->count, sends, &accepted, MPI_STATUSES_IGNORE);
+            if (accepted)
+                MPI_Ibarrier(MPI_COMM_WORLD, &barrier);
+        }
+    }
+    MPI_Type_free(&type);
+    return in;
+}
+
 void *parallel_route(const void *items, const int *destinations, size_t count, size_t size,
                      size_t *received)
 {
     *received = count;
     if (rank_count == 1)
         return memory_copy(items, count, size);
-    SCOPED int *out_counts = NEW(int, rank_count);
-    SCOPED int *in_counts = NEW(int, rank_count);
-    for (size_t i = 0; i < count; i++)
-        out_counts[destinations[i]]++;
-    MPI_Alltoall(out_counts, 1, MPI_INT, in_counts, 1, MPI_INT, MPI_COMM_WORLD);
-    SCOPED int *out_starts = starts_of(out_counts);
-    SCOPED int *in_starts = starts_of(in_counts);
+    SCOPED char *sorted = memory_resize(NULL, count, size);
+    SCOPED Parcels out = wrap(items, destinations, count, size, sorted);
+    SCOPED Parcels in = deliver(&out, size);
+    memory_free(TAKE(sorted));
 
-    SCOPED int *next = starts_of(out_counts);
-    SCOPED char *out = memory_allocate(count, size);
-    for (size_t i = 0; i < count; i++)
-        memcpy(out + (size_t)next[destinations[i]]++ * size, (const char *)items + i * size, size);
+    sort_records(in.items, in.count, sizeof(Parcel), 1);
+    *received = 0;
+    for (size_t p = 0; p < in.count; p++)
+        *received += (size_t)in.items[p].count;
+    char *all = memory_resize(NULL, *received, size), *next = all;
+    for (size_t p = 0; p < in.count; p++) {
+        next = mempcpy(next, in.items[p].items, (size_t)in.items[p].count * size);
+        memory_free(in.items[p].items);
+    }
+    return all;
+}
 
-    *received = (size_t)in_starts[rank_count];
-    void *in = memory_allocate(*received, size);
-    MPI_Datatype type = item_type(size);
-    MPI_Alltoallv(out, out_counts, out_starts, type, in, in_counts, in_starts, type,
-                  MPI_COMM_WORLD);
-    MPI_Type_free(&type);
-    return in;
+void parallel_send(const void *bytes, size_t count, int rank, Tag tag, MPI_Request *request)
+{
+    MPI_Isend(bytes, (int)count, MPI_BYTE, rank, (int)tag, MPI_COMM_WORLD, request);
+    if (rank == this_rank)
+        return;
+    traffic.messages++;
+    traffic.bytes_sent += (int64_t)count;
+}
+
+void parallel_receive(void *bytes, size_t count, int rank, Tag tag, MPI_Request *request)
+{
+    MPI_Irecv(bytes, (int)count, MPI_BYTE, rank, (int)tag, MPI_COMM_WORLD, request);
 }
 
 Traffic *parallel_traffic(void)

@@ -29,12 +29,27 @@ int64_t parallel_offset(int64_t count, int64_t *total);
 int64_t parallel_share_start(int64_t count, int rank);
 int parallel_share_holder(int64_t count, int64_t item);
 
+// A team is `size` ranks, spread evenly over the job so that no machine holds all its work. Teams
+// of different sizes seldom share a member. These give a member's rank, and this rank's place or
+// -1.
+int parallel_team_rank(int size, int member);
+int parallel_team_member(int size);
+
+// Collective. Copies rank 0's bytes to all.
+void parallel_broadcast(void *bytes, size_t count);
 // Collective. Every rank's items, in rank order, on every rank. The caller frees them.
 void *parallel_gather_all(const void *items, size_t count, size_t size, size_t *total);
 // Collective. Sends item i to rank `destinations[i]`. Returns what arrives, by source rank and then
-// in the order sent. The caller frees it.
+// in the order sent. The caller frees it. A rank hears only from those that have items for it.
 void *parallel_route(const void *items, const int *destinations, size_t count, size_t size,
                      size_t *received);
+
+// Keeps the kinds of messages apart. parallel_route() takes the last and the one after it.
+typedef enum { TAG_TO_OWNER, TAG_FROM_OWNER, TAG_SCATTER, TAG_ROUTE } Tag;
+
+// Start a message, which is counted. The caller waits for the request.
+void parallel_send(const void *bytes, size_t count, int rank, Tag tag, MPI_Request *request);
+void parallel_receive(void *bytes, size_t count, int rank, Tag tag, MPI_Request *request);
 
 // What this rank has communicated so far.
 typedef struct {

@@ -51,16 +51,13 @@ static void post(const End *end, bool sending, Requests *requests)
         const int rank = end->links[first].rank;
         while (next < end->count && end->links[next].rank == rank)
             next++;
-        const int count = (int)(next - first), elsewhere = rank != parallel_rank();
+        const size_t bytes = (next - first) * sizeof(double);
         LIST_PUSH(*requests, MPI_REQUEST_NULL);
         MPI_Request *request = &requests->items[requests->count - 1];
-        if (!sending) {
-            MPI_Irecv(end->buffer + first, count, MPI_DOUBLE, rank, 1, MPI_COMM_WORLD, request);
-            continue;
-        }
-        MPI_Isend(end->buffer + first, count, MPI_DOUBLE, rank, 1, MPI_COMM_WORLD, request);
-        parallel_traffic()->messages += elsewhere;
-        parallel_traffic()->bytes_sent += elsewhere * count * (int64_t)sizeof(double);
+        if (sending)
+            parallel_send(end->buffer + first, bytes, rank, TAG_SCATTER, request);
+        else
+            parallel_receive(end->buffer + first, bytes, rank, TAG_SCATTER, request);
     }
 }
 
