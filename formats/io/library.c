@@ -1,5 +1,6 @@
 #include "formats/io/library.h"
 
+#include "base/parallel.h"
 #include "mesh/mesh.h"
 
 static hid_t name_type;
@@ -37,6 +38,12 @@ Scalar hdf_scalar(hid_t type)
     while (scalar < SCALAR_COUNT && H5Tequal(native, hdf_type(scalar)) <= 0)
         scalar++;
     return scalar;
+}
+
+RowRange rows_share(int64_t rows)
+{
+    const int64_t first = parallel_share_start(rows, parallel_rank());
+    return (RowRange){first, parallel_share_start(rows, parallel_rank() + 1) - first};
 }
 
 int64_t table_row_bytes(Table table)

@@ -39,6 +39,9 @@ typedef struct {
     int64_t first, count;
 } RowRange;
 
+// This rank's, when so many rows are dealt in order.
+RowRange rows_share(int64_t rows);
+
 int64_t table_row_bytes(Table table);
 // The dataspace of a table of `rows` rows, of which `count` are selected from `first` on.
 hid_t table_space(Table table, int64_t rows, int64_t first, int64_t count);

@@ -363,8 +363,8 @@ void writer_table(Writer *writer, Table table, int64_t count, const void *rows)
 
 void writer_replicated(Writer *writer, Table table, int64_t count, const void *rows)
 {
-    const int64_t first = parallel_share_start(count, parallel_rank());
-    const int64_t end = parallel_share_start(count, parallel_rank() + 1);
-    const char *share = first > 0 ? (const char *)rows + first * table_row_bytes(table) : rows;
-    writer_table(writer, table, end - first, share);
+    const RowRange own = rows_share(count);
+    const char *share =
+        own.first > 0 ? (const char *)rows + own.first * table_row_bytes(table) : rows;
+    writer_table(writer, table, own.count, share);
 }

@@ -1,6 +1,8 @@
 #include "formats/stage/leaves.h"
 
 #include "base/parallel.h"
+#include "coefficient/regroup.h"
+#include "formats/stage/leaf_index.h"
 
 #include <float.h>
 #include <stdio.h>
@@ -27,21 +29,35 @@ ObjectName level_name(int level)
     return name;
 }
 
-void leaves_write(Writer *writer, const char *name, const ElementValues *values)
+FileLeaves file_leaves_create(const ElementValues *values, const Parts *parts)
+{
+    ElementValues *own = parts->depth > 0 ? regroup_as_macros(values, parts) : NULL;
+    return (FileLeaves){own ? own : values, own};
+}
+
+void file_leaves_release(FileLeaves *leaves)
+{
+    element_values_destroy(leaves->own);
+}
+
+void leaves_write(Writer *writer, const char *name, const ElementValues *values, const Parts *parts)
 {
     LeafTables tables;
     name_tables(name, &tables);
-    const int64_t count = values->start[values->slot_count];
+    SCOPED_LEAVES FileLeaves leaves = file_leaves_create(values, parts);
+    const int64_t count = leaves.values->start[parts->count];
     const int64_t offset = parallel_offset(count, NULL);
-    SCOPED int64_t *start = NEW(int64_t, values->slot_count + 1);
-    for (int slot = 0; slot <= values->slot_count; slot++)
-        start[slot] = offset + values->start[slot];
-    const bool last = parallel_rank() == parallel_size() - 1;
+    SCOPED LIST(int64_t) start = {0};
+    for (int slot = 0; slot < parts->count; slot++)
+        if (parts_index(parts, slot) == 0)
+            LIST_PUSH(start, offset + leaves.values->start[slot]);
+    if (parallel_rank() == parallel_size() - 1)
+        LIST_PUSH(start, offset + count);
 
     writer_subgroup(writer, name);
-    writer_table(writer, tables.start, values->slot_count + last, start);
-    writer_table(writer, tables.value, count, values->value);
-    writer_table(writer, tables.height, count, values->height);
+    writer_table(writer, tables.start, (int64_t)start.count, start.items);
+    writer_table(writer, tables.value, count, leaves.values->value);
+    writer_table(writer, tables.height, count, leaves.values->height);
 }
 
 Status leaves_count(hid_t group, const char *name, int64_t *count)
@@ -51,35 +67,56 @@ Status leaves_count(hid_t group, const char *name, int64_t *count)
     return reader_rows(group, tables.value, INT64_MAX, count);
 }
 
-Status leaves_read(hid_t group, const char *name, int level, const Mesh *mesh, MacroSet set,
-                   const bool *wanted, ElementValues **result)
+static Status read_starts(const LeafSource *source, const char *name, const bool *wanted,
+                          Table table, int macro_count, int64_t *start)
+{
+    TRY(reader_table(source->group, table, macro_count + 1, start));
+    REQUIRE(start[0] == 0, "the leaves do not start at 0");
+    for (int m = 0; m < macro_count; m++) {
+        REQUIRE(start[m] <= start[m + 1] && start[m + 1] <= source->count,
+                "'%s' does not ascend within the leaves", table.name);
+        REQUIRE((start[m] < start[m + 1]) == (!wanted || wanted[m]),
+                "'%s' has leaves for the wrong macros", name);
+    }
+    return STATUS_OK;
+}
+
+// A leaf that covers more than its part is cut down to that.
+static Status read_ranges(const LeafSource *source, const LeafTables *tables,
+                          const RowRange *ranges, int depth, ElementValues *values)
+{
+    const int count = values->slot_count;
+    TRY(reader_ranges(source->group, tables->value, source->count, ranges, count, values->value));
+    TRY(reader_ranges(source->group, tables->height, source->count, ranges, count, values->height));
+    for (int slot = 0; slot < count && depth > 0; slot++)
+        if (ranges[slot].count == 1 && values->height[values->start[slot]] > values->level)
+            values->height[values->start[slot]] = (uint8_t)values->level;
+    return element_values_check(values, true);
+}
+
+Status leaves_read(hid_t group, const char *name, int level, const Parts *parts, const bool *wanted,
+                   ElementValues **result)
 {
     LeafTables tables;
     name_tables(name, &tables);
-    int64_t total = 0, count = 0;
-    TRY(leaves_count(group, name, &total));
-    SCOPED int64_t *start = NEW(int64_t, mesh->macro_count + 1);
-    TRY(reader_table(group, tables.start, mesh->macro_count + 1, start));
-    for (int m = 0; m < mesh->macro_count; m++)
-        REQUIRE(start[m] >= 0 && start[m] <= start[m + 1] && start[m + 1] <= total,
-                "'%s' does not ascend within the leaves", tables.start.name);
+    const int macro_count = parts->mesh->macro_count;
+    SCOPED int64_t *start = NEW(int64_t, macro_count + 1);
+    LeafSource source = {group, tables.height, level, .start = start};
+    TRY(status_agree(leaves_count(group, name, &source.count)));
+    TRY(status_agree(read_starts(&source, name, wanted, tables.start, macro_count, start)));
+    SCOPED RowRange *ranges = NEW(RowRange, parts->count);
+    TRY(leaf_index_find(&source, parts, ranges));
 
-    SCOPED RowRange *ranges = NEW(RowRange, set.count);
-    for (int slot = 0; slot < set.count; slot++) {
-        const int m = set.macros[slot];
-        ranges[slot] = (RowRange){start[m], start[m + 1] - start[m]};
-        REQUIRE((ranges[slot].count > 0) == (!wanted || wanted[slot]),
-                "'%s' has leaves for the wrong macros", name);
+    int64_t count = 0;
+    for (int slot = 0; slot < parts->count; slot++)
         count += ranges[slot].count;
-    }
-    OWNED(element_values) ElementValues *values = element_values_create(level, set.count, count);
-    for (int slot = 0; slot < set.count; slot++)
+    OWNED(element_values)
+    ElementValues *values = element_values_create(level - parts->depth, parts->count, count);
+    for (int slot = 0; slot < parts->count; slot++)
         values->start[slot + 1] = values->start[slot] + ranges[slot].count;
-    values->open_slot = set.count;
+    values->open_slot = parts->count;
     values->leaf_count = count;
-    TRY(reader_ranges(group, tables.value, total, ranges, set.count, values->value));
-    TRY(reader_ranges(group, tables.height, total, ranges, set.count, values->height));
-    TRY(element_values_check(values, true));
+    TRY(status_agree(read_ranges(&source, &tables, ranges, parts->depth, values)));
     *result = TAKE(values);
     return STATUS_OK;
 }
@@ -88,16 +125,6 @@ Status leaves_check_positive(const ElementValues *values)
 {
     for (int64_t leaf = 0; leaf < values->leaf_count; leaf++)
         REQUIRE(values->value[leaf] > 0 && values->value[leaf] <= DBL_MAX,
-                "it holds the viscosity %g on level %d", values->value[leaf], values->level);
+                "it holds the viscosity %g", values->value[leaf]);
     return STATUS_OK;
-}
-
-Status macro_rows_read(hid_t group, Table table, int64_t rows_per_macro, const Mesh *mesh,
-                       MacroSet set, void *values)
-{
-    SCOPED RowRange *ranges = NEW(RowRange, set.count);
-    for (int slot = 0; slot < set.count; slot++)
-        ranges[slot] = (RowRange){set.macros[slot] * rows_per_macro, rows_per_macro};
-    return reader_ranges(group, table, mesh->macro_count * rows_per_macro, ranges, set.count,
-                         values);
 }

@@ -3,7 +3,7 @@
 
 #include "coefficient/element_values.h"
 #include "formats/stage/stage_group.h"
-#include "mesh/mesh.h"
+#include "mesh/parts.h"
 
 enum { LEAF_BYTES = sizeof(double) + sizeof(uint8_t) };
 
@@ -13,17 +13,24 @@ typedef struct {
 } ObjectName;
 ObjectName level_name(int level);
 
-// Collective. `values` is on mesh_share().
-void leaves_write(Writer *writer, const char *name, const ElementValues *values);
+// The values as the file has them, for parts in order; see regroup_as_macros(). Collective.
+typedef struct {
+    const ElementValues *values;
+    ElementValues *own; // the same, unless the parts are macros
+} FileLeaves;
+
+FileLeaves file_leaves_create(const ElementValues *values, const Parts *parts);
+void file_leaves_release(FileLeaves *leaves);
+#define SCOPED_LEAVES __attribute__((cleanup(file_leaves_release)))
+
+// Collective. The parts are in order.
+void leaves_write(Writer *writer, const char *name, const ElementValues *values,
+                  const Parts *parts);
 
 Status leaves_count(hid_t group, const char *name, int64_t *count);
-// Reads on any set. `wanted` tells per slot whether it must have leaves or must have none; with
-// NULL, all must have some.
-Status leaves_read(hid_t group, const char *name, int level, const Mesh *mesh, MacroSet set,
-                   const bool *wanted, ElementValues **values);
+// Collective. Reads on any parts, and little beyond them. `wanted` tells per macro whether it must
+// have leaves or must have none; with NULL, all must have some.
+Status leaves_read(hid_t group, const char *name, int level, const Parts *parts, const bool *wanted,
+                   ElementValues **values);
 // Refuses values that are not positive and finite.
 Status leaves_check_positive(const ElementValues *values);
-
-// Reads a table that has `rows_per_macro` rows for each macro, on any set.
-Status macro_rows_read(hid_t group, Table table, int64_t rows_per_macro, const Mesh *mesh,
-                       MacroSet set, void *values);

@@ -7,11 +7,10 @@ static const Table MARKED = {"marked", SCALAR_UINT8, 1};
 
 Status marks_file_write(const Output *output, const Mesh *mesh, const Marks *marks)
 {
-    OWNED_SET MacroSet share = mesh_share(mesh);
     Writer *writer = output_begin(output, STAGE_MARKS);
     writer_text(writer, "rule", marks->rule);
     writer_real(writer, "threshold", marks->threshold);
-    writer_table(writer, MARKED, share.count, marks->marked);
+    writer_replicated(writer, MARKED, mesh->macro_count, marks->marked);
 
     const MacroData data[] = {{{"CellData/marked", SCALAR_UINT8, 1}, marks->marked},
                               {{"CellData/gradient", SCALAR_FLOAT64, 1}, marks->gradient},

@@ -5,7 +5,7 @@
 #include "formats/stage/output.h"
 #include "mesh/mesh.h"
 
-// On mesh_share(). All borrowed.
+// Per macro. All borrowed.
 typedef struct {
     const char *rule;
     double threshold; // 0 for a rule that has none

@@ -1,6 +1,5 @@
 #include "formats/stage/mesh_file.h"
 
-#include "base/parallel.h"
 #include "formats/stage/stage_group.h"
 #include "formats/stage/view.h"
 #include "mesh/lattice.h"
@@ -75,8 +74,7 @@ Status mesh_file_write(const Output *output, const Mesh *mesh)
         (kind == CURVATURE_SHELL ? write_shell : write_quadratic)(writer, &mesh->curvature);
     }
 
-    const int *regions = mesh->regions + parallel_share_start(mesh->macro_count, parallel_rank());
-    view_macros(writer, mesh, &(MacroData){{"CellData/region", SCALAR_INT32, 1}, regions}, 1);
+    view_macros(writer, mesh, &(MacroData){{"CellData/region", SCALAR_INT32, 1}, mesh->regions}, 1);
     return output_finish(writer, STAGE_MESH);
 }
 

@@ -35,36 +35,41 @@ static int64_t level_bytes(Storage storage, int level, int marked_count, int64_t
     return marked_count * descendant_count(level) * (int64_t)sizeof(ElementMatrix);
 }
 
-int64_t operators_file_bytes(const Galerkin *galerkin, int slot_count)
+int64_t operators_file_bytes(const Galerkin *galerkin)
 {
-    const int marked_count = count_marked(galerkin->marked, slot_count);
+    Parts *const *parts = galerkin->tiers->parts;
+    const int marked_count = count_marked(galerkin->marked, parts[0]->mesh->macro_count);
     int64_t bytes = 0;
-    for (int l = 0; l < galerkin->level; l++)
-        bytes += level_bytes(galerkin->storage, l, marked_count,
-                             galerkin->means[l] ? galerkin->means[l]->start[slot_count] : 0);
-    parallel_reduce(&bytes, 1, MPI_INT64_T, MPI_SUM);
+    for (int l = 0; l < galerkin->level; l++) {
+        int64_t leaf_count = 0;
+        if (galerkin->means[l]) {
+            SCOPED_LEAVES FileLeaves leaves = file_leaves_create(galerkin->means[l], parts[l]);
+            parallel_offset(leaves.values->start[parts[l]->count], &leaf_count);
+        }
+        bytes += level_bytes(galerkin->storage, l, marked_count, leaf_count);
+    }
     return bytes;
 }
 
-Status operators_file_write(const Output *output, const Mesh *mesh, const Galerkin *galerkin,
-                            const Bodies *bodies, int view_level)
+Status operators_file_write(const Output *output, const Galerkin *galerkin, const Bodies *bodies,
+                            int view_level)
 {
-    const int marked_count = count_marked(galerkin->marked, bodies->labels->slot_count);
+    Parts *const *parts = galerkin->tiers->parts;
     Writer *writer = output_begin(output, STAGE_OPERATORS);
     writer_text(writer, "storage", STORAGE_NAMES[galerkin->storage]);
     writer_integer(writer, "body_count", bodies->count);
     for (int l = 0; l < galerkin->level; l++) {
         const ObjectName name = level_name(l);
         if (galerkin->storage == STORAGE_COMPACT)
-            leaves_write(writer, name.text, galerkin->means[l]);
+            leaves_write(writer, name.text, galerkin->means[l], parts[l]);
         else
-            writer_table(writer, matrix_table(&name), marked_count * descendant_count(l),
+            writer_table(writer, matrix_table(&name), galerkin_element_count(galerkin, l),
                          galerkin->matrices[l]);
     }
-    leaves_write(writer, "bodies", bodies->labels);
+    leaves_write(writer, "bodies", bodies->labels, parts[galerkin->level]);
 
     view_trees(
-        writer, mesh,
+        writer, parts[galerkin->level],
         (TreeView){"CellData/body", bodies->labels, BLEND_LARGEST, galerkin->marked, view_level});
     return output_finish(writer, STAGE_OPERATORS);
 }
@@ -112,60 +117,48 @@ Status operators_file_summary(const Chain *chain, const Mesh *mesh, OperatorsSum
     return chain_conclude(chain, STAGE_OPERATORS, read_summary(&layout, mesh, summary));
 }
 
-static Status read_matrices(const Layout *layout, const Mesh *mesh, MacroSet set, int level,
-                            ElementMatrix **matrices)
+static Status read_matrices(hid_t group, int level, Galerkin *galerkin)
 {
-    const int64_t size = descendant_count(level);
-    SCOPED RowRange *ranges = NEW(RowRange, set.count);
-    int range_count = 0;
+    const Parts *parts = galerkin->tiers->parts[level];
+    const int64_t per_part = descendant_count(level - parts->depth);
+    SCOPED LIST(RowRange) ranges = {0};
     int64_t rows = 0;
-    for (int m = 0, slot = 0; m < mesh->macro_count; m++) {
-        const bool member = slot < set.count && set.macros[slot] == m;
-        if (member && layout->marked[m])
-            ranges[range_count++] = (RowRange){rows, size};
-        slot += member;
-        rows += layout->marked[m] ? size : 0;
+    for (int m = 0, slot = 0; m < parts->mesh->macro_count; m++) {
+        for (; slot < parts->count && parts_macro(parts, slot) == m; slot++)
+            if (galerkin->marked[m])
+                LIST_PUSH(ranges, (RowRange){rows + parts_index(parts, slot) * per_part, per_part});
+        rows += galerkin->marked[m] ? descendant_count(level) : 0;
     }
     const ObjectName name = level_name(level);
-    *matrices = NEW(ElementMatrix, range_count * size);
-    return reader_ranges(layout->group, matrix_table(&name), rows, ranges, range_count, *matrices);
+    galerkin->matrices[level] = NEW(ElementMatrix, galerkin_element_count(galerkin, level));
+    return reader_ranges(group, matrix_table(&name), rows, ranges.items, (int)ranges.count,
+                         galerkin->matrices[level]);
 }
 
-static Status read_galerkin(const Layout *layout, const Mesh *mesh, MacroSet set,
-                            Galerkin *galerkin)
+static Status read_level(hid_t group, int level, Galerkin *galerkin)
 {
-    galerkin->level = layout->level;
-    galerkin->storage = layout->storage;
-    galerkin->marked = NEW(bool, set.count);
-    for (int slot = 0; slot < set.count; slot++)
-        galerkin->marked[slot] = layout->marked[set.macros[slot]];
-    for (int l = 0; l < layout->level; l++) {
-        if (layout->storage == STORAGE_FULL) {
-            TRY(read_matrices(layout, mesh, set, l, &galerkin->matrices[l]));
-            continue;
-        }
-        TRY(leaves_read(layout->group, level_name(l).text, l, mesh, set, galerkin->marked,
-                        &galerkin->means[l]));
-        TRY(leaves_check_positive(galerkin->means[l]));
-    }
-    return STATUS_OK;
+    if (galerkin->storage == STORAGE_FULL)
+        return read_matrices(group, level, galerkin);
+    TRY(leaves_read(group, level_name(level).text, level, galerkin->tiers->parts[level],
+                    galerkin->marked, &galerkin->means[level]));
+    return leaves_check_positive(galerkin->means[level]);
 }
 
-Status operators_file_read_galerkin(const Chain *chain, const Mesh *mesh, MacroSet set,
-                                    Galerkin **result)
+Status operators_file_read_galerkin(const Chain *chain, const Tiers *tiers, Galerkin **result)
 {
     __attribute__((cleanup(release_layout))) Layout layout = {0};
-    TRY(read_layout(chain, mesh, &layout));
-    OWNED(galerkin) Galerkin *galerkin = NEW(Galerkin, 1);
-    TRY(chain_conclude(chain, STAGE_OPERATORS, read_galerkin(&layout, mesh, set, galerkin)));
+    TRY(read_layout(chain, tiers_finest(tiers)->mesh, &layout));
+    OWNED(galerkin) Galerkin *galerkin = galerkin_create(tiers, layout.marked, layout.storage);
+    for (int l = layout.level - 1; l >= 0 && tiers->parts[l]; l--)
+        TRY(chain_conclude(chain, STAGE_OPERATORS, read_level(layout.group, l, galerkin)));
     *result = TAKE(galerkin);
     return STATUS_OK;
 }
 
-static Status read_bodies(hid_t group, int level, const Mesh *mesh, MacroSet set, Bodies *bodies)
+static Status read_bodies(hid_t group, int level, const Parts *parts, Bodies *bodies)
 {
+    TRY(leaves_read(group, "bodies", level, parts, NULL, &bodies->labels));
     TRY(read_body_count(group, &bodies->count));
-    TRY(leaves_read(group, "bodies", level, mesh, set, NULL, &bodies->labels));
     for (int64_t leaf = 0; leaf < bodies->labels->leaf_count; leaf++) {
         const double label = bodies->labels->value[leaf];
         REQUIRE(label >= 0 && label <= bodies->count && label == floor(label),
@@ -174,14 +167,13 @@ static Status read_bodies(hid_t group, int level, const Mesh *mesh, MacroSet set
     return STATUS_OK;
 }
 
-Status operators_file_read_bodies(const Chain *chain, const Mesh *mesh, MacroSet set,
-                                  Bodies **result)
+Status operators_file_read_bodies(const Chain *chain, const Parts *parts, Bodies **result)
 {
     int level = 0;
     TRY(viscosity_file_level(chain, &level));
     OWNED(bodies) Bodies *bodies = NEW(Bodies, 1);
     const hid_t group = chain_group(chain, STAGE_OPERATORS);
-    TRY(chain_conclude(chain, STAGE_OPERATORS, read_bodies(group, level, mesh, set, bodies)));
+    TRY(chain_conclude(chain, STAGE_OPERATORS, read_bodies(group, level, parts, bodies)));
     *result = TAKE(bodies);
     return STATUS_OK;
 }

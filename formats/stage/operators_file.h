@@ -15,16 +15,14 @@ typedef struct {
     int64_t body_leaf_count;
 } OperatorsSummary;
 
-// `galerkin` and `bodies` are on mesh_share(). `view_level` may be VIEW_LEVEL_DEFAULT.
-Status operators_file_write(const Output *output, const Mesh *mesh, const Galerkin *galerkin,
-                            const Bodies *bodies, int view_level);
+// `galerkin` and `bodies` are on tiers in order. `view_level` may be VIEW_LEVEL_DEFAULT.
+Status operators_file_write(const Output *output, const Galerkin *galerkin, const Bodies *bodies,
+                            int view_level);
 
 Status operators_file_summary(const Chain *chain, const Mesh *mesh, OperatorsSummary *summary);
-// These two read on any set. With no bodies, each macro has the single label 0.
-Status operators_file_read_galerkin(const Chain *chain, const Mesh *mesh, MacroSet set,
-                                    Galerkin **galerkin);
-Status operators_file_read_bodies(const Chain *chain, const Mesh *mesh, MacroSet set,
-                                  Bodies **bodies);
+// These two read on any tiers and parts. With no bodies, each part has the single label 0.
+Status operators_file_read_galerkin(const Chain *chain, const Tiers *tiers, Galerkin **galerkin);
+Status operators_file_read_bodies(const Chain *chain, const Parts *parts, Bodies **bodies);
 
 // The `bytes` of all ranks' operators together.
-int64_t operators_file_bytes(const Galerkin *galerkin, int slot_count);
+int64_t operators_file_bytes(const Galerkin *galerkin);

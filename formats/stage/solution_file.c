@@ -1,7 +1,8 @@
 #include "formats/stage/solution_file.h"
 
+#include "base/parallel.h"
 #include "formats/io/hash.h"
-#include "formats/stage/leaves.h"
+#include "formats/stage/node_rows.h"
 #include "formats/stage/solution_view.h"
 
 #include <limits.h>
@@ -12,31 +13,43 @@ static const Table PRESSURE = {"pressure", SCALAR_FLOAT64, 1};
 static const Table WALLS = {"walls", SCALAR_FLOAT64, 3};
 static const Table MASS = {"mass", SCALAR_FLOAT64, 1};
 
-Status solution_file_write(const Output *output, const Mesh *mesh, const MacroSolution *solution,
-                           const SolutionSummary *summary, SolutionView view)
+static void write_walls(Writer *writer, const MacroSolution *solution, const WallRows *walls)
 {
-    OWNED_SET MacroSet share = mesh_share(mesh);
-    OWNED(element_values) ElementValues *viscosity = NULL;
-    TRY(viscosity_file_read_finest(output->input, mesh, share, &viscosity));
+    OWNED(sides) Sides *boundary = sides_create(solution->parts->mesh, WHOLE_BOUNDARY);
+    const int64_t total = (int64_t)boundary->count * face_node_count(solution->level);
+    SCOPED int *holders = NEW(int, walls->count);
+    for (size_t w = 0; w < walls->count; w++)
+        holders[w] = parallel_share_holder(total, walls->items[w].row);
+    size_t count = 0;
+    SCOPED WallRow *in = parallel_route(walls->items, holders, walls->count, sizeof *in, &count);
+    const RowRange slice = rows_share(total);
+    SCOPED WallNode *nodes = NEW(WallNode, slice.count);
+    for (size_t w = 0; w < count; w++)
+        nodes[in[w].row - slice.first] = in[w].values;
+    writer_table(writer, WALLS, slice.count, nodes);
+}
 
-    const int64_t slots = share.count;
+Status solution_file_write(const Output *output, const MacroSolution *solution,
+                           const WallRows *walls, const SolutionSummary *summary, SolutionView view)
+{
+    OWNED(element_values) ElementValues *viscosity = NULL;
+    TRY(viscosity_file_read_finest(output->input, solution->parts, &viscosity));
+    OWNED(node_rows) NodeRows *nodes = node_rows_collect(solution);
+
     Writer *writer = output_begin(output, STAGE_SOLUTION);
     writer_text(writer, "mesh_hash", hash_text(chain_hash(output->input, STAGE_MESH)).text);
     writer_integer(writer, "level", solution->level);
     writer_integer(writer, "converged", summary->converged);
     writer_integer(writer, "iterations", summary->iterations);
     writer_real(writer, "residual", summary->residual);
-    writer_table(writer, VELOCITY, slots * lattice_node_count(solution->level), solution->velocity);
-    writer_table(writer, PRESSURE, slots * lattice_node_count(solution->level - 1),
-                 solution->pressure);
-    if (solution->walls)
-        writer_table(writer, WALLS,
-                     (int64_t)solution->side_count * face_node_count(solution->level),
-                     solution->walls);
+    node_rows_write(writer, VELOCITY, node_rows_column(nodes, NODE_VELOCITY, solution->level));
+    node_rows_write(writer, PRESSURE, node_rows_column(nodes, NODE_PRESSURE, solution->level - 1));
+    if (walls)
+        write_walls(writer, solution, walls);
     if (solution->mass)
-        writer_table(writer, MASS, slots * lattice_node_count(solution->level), solution->mass);
+        node_rows_write(writer, MASS, node_rows_column(nodes, NODE_MASS, solution->level));
 
-    view_solution(writer, mesh, solution, viscosity, summary, view);
+    view_solution(writer, solution, nodes, viscosity, summary, view);
     return output_finish(writer, STAGE_SOLUTION);
 }
 
@@ -71,43 +84,31 @@ Status solution_file_open(const char *path, const Chain *problem, Chain **result
     return STATUS_OK;
 }
 
-// Reads a field of doubles on the nodes of `level`.
-static Status read_field(hid_t group, Table table, int level, const Mesh *mesh, MacroSet set,
-                         void *field)
+static Status read_nodes(const Chain *file, Table table, int level, const Parts *parts,
+                         void *values)
 {
-    TRY(macro_rows_read(group, table, lattice_node_count(level), mesh, set, field));
-    const double *values = field;
-    const int64_t count = (int64_t)set.count * lattice_node_count(level) * table.columns;
-    for (int64_t i = 0; i < count; i++)
-        REQUIRE(isfinite(values[i]), "its %s holds the value %g", table.name, values[i]);
-    return STATUS_OK;
+    const hid_t group = chain_group(file, STAGE_SOLUTION);
+    return chain_conclude(file, STAGE_SOLUTION, node_rows_read(group, table, level, parts, values));
 }
 
-static Status read_solution(hid_t group, const Mesh *mesh, MacroSet set, MacroSolution **result)
+Status solution_file_read(const Chain *file, const Parts *parts, MacroSolution **result)
 {
     SolutionSummary summary;
-    TRY(read_summary(group, &summary));
-    MacroSolution *solution = *result = macro_solution_create(summary.level, set.count);
-    TRY(read_field(group, VELOCITY, summary.level, mesh, set, solution->velocity));
-    return read_field(group, PRESSURE, summary.level - 1, mesh, set, solution->pressure);
-}
-
-Status solution_file_read(const Chain *file, const Mesh *mesh, MacroSet set, MacroSolution **result)
-{
-    OWNED(macro_solution) MacroSolution *solution = NULL;
-    const hid_t group = chain_group(file, STAGE_SOLUTION);
-    TRY(chain_conclude(file, STAGE_SOLUTION, read_solution(group, mesh, set, &solution)));
+    TRY(solution_file_summary(file, &summary));
+    OWNED(macro_solution) MacroSolution *solution = macro_solution_create(parts, summary.level);
+    TRY(read_nodes(file, VELOCITY, summary.level, parts, solution->velocity));
+    TRY(read_nodes(file, PRESSURE, summary.level - 1, parts, solution->pressure));
     *result = TAKE(solution);
     return STATUS_OK;
 }
 
 // The values are not checked: a given traction may be singular at a node.
-Status solution_file_read_walls(const Chain *file, const Mesh *mesh, MacroSolution *solution)
+Status solution_file_read_walls(const Chain *file, MacroSolution *solution)
 {
     const hid_t group = chain_group(file, STAGE_SOLUTION);
     if (H5Lexists(group, WALLS.name, H5P_DEFAULT) == 0)
         return STATUS_OK;
-    macro_solution_add_walls(solution, mesh);
+    macro_solution_add_walls(solution);
     const int64_t nodes = face_node_count(solution->level);
     const RowRange range = {solution->first_side * nodes, solution->side_count * nodes};
     return chain_conclude(
@@ -115,13 +116,12 @@ Status solution_file_read_walls(const Chain *file, const Mesh *mesh, MacroSoluti
         reader_ranges(group, WALLS, solution->boundary->count * nodes, &range, 1, solution->walls));
 }
 
-Status solution_file_read_mass(const Chain *file, const Mesh *mesh, MacroSolution *solution)
+Status solution_file_read_mass(const Chain *file, MacroSolution *solution)
 {
     const hid_t group = chain_group(file, STAGE_SOLUTION);
     if (H5Lexists(group, MASS.name, H5P_DEFAULT) == 0)
         return STATUS_OK;
-    OWNED_SET MacroSet share = mesh_share(mesh);
-    solution->mass = NEW(double, (int64_t)share.count *lattice_node_count(solution->level));
-    return chain_conclude(file, STAGE_SOLUTION,
-                          read_field(group, MASS, solution->level, mesh, share, solution->mass));
+    const int64_t count = solution->parts->count;
+    solution->mass = NEW(double, lattice_node_count(solution->level) * count);
+    return read_nodes(file, MASS, solution->level, solution->parts, solution->mass);
 }

@@ -17,18 +17,19 @@ typedef struct {
     Function *density; // borrowed, or NULL
 } SolutionView;
 
-// `solution` is on mesh_share(). The view's viscosity is read from the output's input.
-Status solution_file_write(const Output *output, const Mesh *mesh, const MacroSolution *solution,
-                           const SolutionSummary *summary, SolutionView view);
+// The ranks have the solution's parts once each, and together all of the `walls`, or none of them
+// if that is NULL. The view's viscosity is read from the output's input.
+Status solution_file_write(const Output *output, const MacroSolution *solution,
+                           const WallRows *walls, const SolutionSummary *summary,
+                           SolutionView view);
 
 // Opens a solution on the mesh of `problem`. The files that it was made from need not exist.
 Status solution_file_open(const char *path, const Chain *problem, Chain **file,
                           SolutionSummary *summary);
 // Of a solution that is open with all that it was made from.
 Status solution_file_summary(const Chain *file, SolutionSummary *summary);
-// Reads the velocity and the pressure, on any set.
-Status solution_file_read(const Chain *file, const Mesh *mesh, MacroSet set,
-                          MacroSolution **solution);
-// These add to a solution on mesh_share() what the file has, which may be nothing.
-Status solution_file_read_walls(const Chain *file, const Mesh *mesh, MacroSolution *solution);
-Status solution_file_read_mass(const Chain *file, const Mesh *mesh, MacroSolution *solution);
+// Reads the velocity and the pressure, on any parts that the pressure's level is not above.
+Status solution_file_read(const Chain *file, const Parts *parts, MacroSolution **solution);
+// These add to a solution on macros in order what the file has, which may be nothing.
+Status solution_file_read_walls(const Chain *file, MacroSolution *solution);
+Status solution_file_read_mass(const Chain *file, MacroSolution *solution);

@@ -1,42 +1,49 @@
 #include "formats/stage/tree_view.h"
 
 #include "base/parallel.h"
-#include "mesh/lattice.h"
+#include "coefficient/regroup.h"
+#include "formats/stage/leaves.h"
 
 // The cells do not share their points, so a cell may straddle two rounds of points.
 typedef struct {
-    const Mesh *mesh;
-    const int *macros;
-    TreeView view;
+    const Parts *parts;
+    const ElementValues *values; // on the view's level
+    const bool *marked;
     int64_t first_point;
 
-    LeafCursor cursor;
-    int64_t position;  // of the cursor, in finest elements from the start of the first slot
-    Tetrahedron shape; // of the last cell
+    int slot;
+    int64_t leaf, used; // elements of that leaf that are behind
+    int64_t element;    // the next in the slot
+    Tetrahedron shape;  // of the last cell
 } Walk;
 
 typedef struct {
-    int slot, level;
+    int macro, level;
     int64_t index;
     double value;
 } Cell;
 
 static void rewind_walk(Walk *walk)
 {
-    walk->cursor = (LeafCursor){.values = walk->view.values};
-    walk->position = 0;
+    walk->slot = 0;
+    walk->leaf = walk->used = walk->element = 0;
 }
 
 static Cell next_cell(Walk *walk)
 {
-    const int finest = walk->view.values->level;
+    const ElementValues *values = walk->values;
+    const Parts *parts = walk->parts;
+    for (; walk->leaf == values->start[walk->slot + 1]; walk->slot++)
+        walk->element = 0;
     // A large cell would hide the curve.
-    const int leaf = mesh_is_curved(walk->mesh) ? 0 : walk->view.values->height[walk->cursor.leaf];
-    const int height = MAX(leaf, finest - walk->view.level);
-    const Cell cell = {(int)(walk->position / descendant_count(finest)), finest - height,
-                       walk->position % descendant_count(finest) / descendant_count(height),
-                       leaf_cursor_take(&walk->cursor, height, walk->view.blend)};
-    walk->position += descendant_count(height);
+    const int height = mesh_is_curved(parts->mesh) ? 0 : values->height[walk->leaf];
+    const int64_t first = parts_index(parts, walk->slot) * descendant_count(values->level);
+    const Cell cell = {parts_macro(parts, walk->slot), parts->depth + values->level - height,
+                       (first + walk->element) >> (3 * height), values->value[walk->leaf]};
+    walk->element += descendant_count(height);
+    walk->used =
+        (walk->used + descendant_count(height)) % descendant_count(values->height[walk->leaf]);
+    walk->leaf += walk->used == 0;
     return cell;
 }
 
@@ -48,7 +55,7 @@ static void fill_points(void *context, int64_t first, int64_t count, void *rows)
         const int v = (int)((first + row) % 4);
         if (v == 0) {
             const Cell cell = next_cell(walk);
-            walk->shape = view_element(walk->mesh, walk->macros[cell.slot], cell.level, cell.index);
+            walk->shape = view_element(walk->parts->mesh, cell.macro, cell.level, cell.index);
         }
         for (int a = 0; a < 3; a++)
             points[row][a] = (float)walk->shape.vertex[v].c[a];
@@ -71,45 +78,45 @@ static void fill_marks(void *context, int64_t first, int64_t count, void *rows)
 {
     Walk *walk = context;
     for (int64_t row = 0; row < count; row++)
-        ((uint8_t *)rows)[row] = walk->view.marked[next_cell(walk).slot];
+        ((uint8_t *)rows)[row] = walk->marked[next_cell(walk).macro];
 }
 
-// How many cells this rank has if the trees are cut off at each level.
-static void count_cells(const ElementValues *values, bool uniform, int64_t cells[MAX_LEVEL + 1])
+// The deepest level at which the trees, cut off there, have few enough cells.
+static int default_level(const ElementValues *values, const Parts *parts)
 {
+    const int finest = parts->depth + values->level;
+    SCOPED_LEAVES FileLeaves file = file_leaves_create(values, parts);
     int64_t leaves[MAX_LEVEL + 1] = {0};
-    if (uniform)
-        leaves[values->level] = values->slot_count * descendant_count(values->level);
-    for (int64_t leaf = 0; !uniform && leaf < values->start[values->slot_count]; leaf++)
-        leaves[values->level - values->height[leaf]]++;
+    for (int64_t leaf = 0; !mesh_is_curved(parts->mesh) && leaf < file.values->start[parts->count];
+         leaf++)
+        leaves[finest - file.values->height[leaf]]++;
+    parallel_reduce(leaves, MAX_LEVEL + 1, MPI_INT64_T, MPI_SUM);
+
     // Each element that is not a leaf gives way to eight.
-    int64_t elements = cells[0] = values->slot_count;
-    for (int l = 0; l < MAX_LEVEL; l++) {
-        const int64_t refined = elements - leaves[l];
-        cells[l + 1] = cells[l] + (CHILDREN - 1) * refined;
+    int64_t elements = parts->mesh->macro_count, cells = elements;
+    for (int level = 0; level < finest; level++) {
+        const int64_t refined = elements - leaves[level];
         elements = CHILDREN * refined;
+        cells += elements - refined;
+        if (cells > VIEW_DEFAULT_CELLS)
+            return level;
     }
+    return finest;
 }
 
-static int default_level(const int64_t cells[MAX_LEVEL + 1])
+void view_trees(Writer *writer, const Parts *parts, TreeView view)
 {
-    SCOPED int64_t *totals = memory_copy(cells, MAX_LEVEL + 1, sizeof *cells);
-    parallel_reduce(totals, MAX_LEVEL + 1, MPI_INT64_T, MPI_SUM);
-    int level = 0;
-    while (level < MAX_LEVEL && totals[level + 1] <= VIEW_DEFAULT_CELLS)
-        level++;
-    return level;
-}
+    const int finest = parts->depth + view.values->level;
+    const int level = view.level < 0 ? default_level(view.values, parts) : MIN(view.level, finest);
+    OWNED(parts) Parts *cut = parts_in_order(parts->mesh, MIN(level, parts->depth));
+    OWNED(element_values)
+    ElementValues *values = regroup_to_level(view.values, view.blend, parts, level);
+    SCOPED_LEAVES FileLeaves leaves = file_leaves_create(values, cut);
 
-void view_trees(Writer *writer, const Mesh *mesh, TreeView view)
-{
-    int64_t cells[MAX_LEVEL + 1];
-    count_cells(view.values, mesh_is_curved(mesh), cells);
-    if (view.level < 0)
-        view.level = default_level(cells);
-    const int64_t count = cells[view.level];
-    OWNED_SET MacroSet share = mesh_share(mesh);
-    Walk walk = {.mesh = mesh, .macros = share.macros, .view = view};
+    int64_t count = 0;
+    for (int64_t leaf = 0; leaf < leaves.values->start[cut->count]; leaf++)
+        count += mesh_is_curved(parts->mesh) ? descendant_count(leaves.values->height[leaf]) : 1;
+    Walk walk = {cut, leaves.values, .marked = view.marked};
     walk.first_point = parallel_offset(4 * count, NULL);
 
     rewind_walk(&walk);

@@ -2,18 +2,19 @@
 // where the values vary.
 #pragma once
 
-#include "formats/stage/leaf_cursor.h"
+#include "coefficient/element_values.h"
 #include "formats/stage/view.h"
+#include "mesh/parts.h"
 
 typedef struct {
-    const char *name;            // of the cell table
-    const ElementValues *values; // on mesh_share()
+    const char *name; // of the cell table
+    const ElementValues *values;
     Blend blend;
-    const bool *marked; // per slot, shown as "marked"; or NULL
+    const bool *marked; // per macro, shown as "marked"; or NULL
     // The trees are cut off here. If it is negative, at the deepest level that keeps the view
     // small.
     int level;
 } TreeView;
 
-// Collective.
-void view_trees(Writer *writer, const Mesh *mesh, TreeView view);
+// Collective. The values are on parts in order.
+void view_trees(Writer *writer, const Parts *parts, TreeView view);

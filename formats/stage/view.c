@@ -132,7 +132,7 @@ static void fill_macro_data(void *context, int64_t first, int64_t count, void *r
 {
     const MacroView *view = context;
     for (int64_t row = 0; row < count; row++) {
-        const int64_t macro = (first + row) >> (3 * view->level);
+        const int64_t macro = (view->first_cell + first + row) >> (3 * view->level);
         memcpy((char *)rows + row * view->row_bytes, view->rows + macro * view->row_bytes,
                view->row_bytes);
     }
@@ -157,17 +157,15 @@ void view_macros(Writer *writer, const Mesh *mesh, const MacroData *data, int co
             macro_of_vertex[view.refined->macros[m][v]] = m >> (3 * view.level);
     view.macro_of_vertex = macro_of_vertex;
 
-    const int rank = parallel_rank(), vertices = view.refined->vertex_count;
-    view.first_vertex = parallel_share_start(vertices, rank);
-    view.first_cell = parallel_share_start(mesh->macro_count, rank) << (3 * view.level);
-    const int64_t points = parallel_share_start(vertices, rank + 1) - view.first_vertex;
-    const int64_t cells =
-        (parallel_share_start(mesh->macro_count, rank + 1) << (3 * view.level)) - view.first_cell;
-    view_grid(writer,
-              &(ViewGrid){points, cells, SCALAR_FLOAT64, fill_vertices, macro_corners, &view});
+    const RowRange points = rows_share(view.refined->vertex_count);
+    const RowRange cells = rows_share(view.refined->macro_count);
+    view.first_vertex = points.first;
+    view.first_cell = cells.first;
+    view_grid(writer, &(ViewGrid){points.count, cells.count, SCALAR_FLOAT64, fill_vertices,
+                                  macro_corners, &view});
     for (const MacroData *next = data; next < data + count; next++) {
         view.rows = next->rows;
         view.row_bytes = table_row_bytes(next->table);
-        writer_generate(writer, next->table, cells, fill_macro_data, &view);
+        writer_generate(writer, next->table, cells.count, fill_macro_data, &view);
     }
 }

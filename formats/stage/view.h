@@ -20,7 +20,8 @@ typedef struct {
 } ViewGrid;
 
 void view_grid(Writer *writer, const ViewGrid *grid);
-// A table of cell data, with a row for each macro of mesh_share().
+
+// A table of cell data, with a row for each macro.
 typedef struct {
     Table table;
     const void *rows;

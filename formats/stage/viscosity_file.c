@@ -1,5 +1,6 @@
 #include "formats/stage/viscosity_file.h"
 
+#include "base/parallel.h"
 #include "formats/input/centres.h"
 #include "formats/stage/leaves.h"
 #include "formats/stage/tree_view.h"
@@ -17,13 +18,31 @@ static void write_model(Writer *writer, const SinkerModel *model)
     writer_replicated(writer, CENTRES, model->centre_count, model->centres);
 }
 
-Status viscosity_file_write(const Output *output, const Mesh *mesh, const Viscosity *viscosity,
+// Collective. Per macro. On the levels up to 2, any variation counts for all of the macro.
+static uint64_t *map_variation(const ElementValues *finest, const Parts *parts)
+{
+    SCOPED_LEAVES FileLeaves leaves = file_leaves_create(finest, parts);
+    const int level = parts->depth + finest->level;
+    uint64_t *maps = NEW(uint64_t, parts->mesh->macro_count);
+    for (int slot = 0; slot < parts->count; slot++) {
+        uint64_t map = level <= 2 && element_values_leaves(finest, slot) > 1 ? UINT64_MAX : 0;
+        int64_t element = parts_index(parts, slot) * descendant_count(finest->level);
+        for (int64_t leaf = leaves.values->start[slot]; leaf < leaves.values->start[slot + 1];
+             element += descendant_count(leaves.values->height[leaf++]))
+            if (leaves.values->height[leaf] < level - 2)
+                map |= (uint64_t)1 << (element >> (3 * (level - 2)));
+        maps[parts_macro(parts, slot)] |= map;
+    }
+    parallel_reduce(maps, parts->mesh->macro_count, MPI_UINT64_T, MPI_BOR);
+    return maps;
+}
+
+Status viscosity_file_write(const Output *output, const Viscosity *viscosity,
                             const ViscosityOrigin *origin, int view_level)
 {
     const ElementValues *finest = viscosity->values[viscosity->level];
-    SCOPED uint64_t *variation = NEW(uint64_t, finest->slot_count);
-    for (int slot = 0; slot < finest->slot_count; slot++)
-        variation[slot] = element_values_variation(finest, slot);
+    const Parts *parts = tiers_finest(viscosity->tiers);
+    SCOPED uint64_t *variation = map_variation(finest, parts);
 
     Writer *writer = output_begin(output, STAGE_VISCOSITY);
     writer_integer(writer, "level", viscosity->level);
@@ -33,12 +52,12 @@ Status viscosity_file_write(const Output *output, const Mesh *mesh, const Viscos
     writer_real(writer, "reference", origin->reference);
     if (origin->model)
         write_model(writer, origin->model);
-    writer_table(writer, GRADIENT, finest->slot_count, viscosity->gradient);
-    writer_table(writer, VARIATION, finest->slot_count, variation);
+    writer_replicated(writer, GRADIENT, parts->mesh->macro_count, viscosity->gradient);
+    writer_replicated(writer, VARIATION, parts->mesh->macro_count, variation);
     for (int l = 0; l <= viscosity->level; l++)
-        leaves_write(writer, level_name(l).text, viscosity->values[l]);
+        leaves_write(writer, level_name(l).text, viscosity->values[l], viscosity->tiers->parts[l]);
 
-    view_trees(writer, mesh,
+    view_trees(writer, parts,
                (TreeView){"CellData/viscosity", finest, BLEND_MEAN, NULL, view_level});
     return output_finish(writer, STAGE_VISCOSITY);
 }
@@ -107,63 +126,44 @@ void viscosity_summary_destroy(ViscositySummary *summary)
     memory_free(summary);
 }
 
-static Status read_levels(hid_t group, const Mesh *mesh, MacroSet set, int first,
-                          Viscosity *viscosity)
+static Status read_values(hid_t group, int level, const Parts *parts, ElementValues **values)
 {
-    for (int l = first; l <= viscosity->level; l++) {
-        TRY(leaves_read(group, level_name(l).text, l, mesh, set, NULL, &viscosity->values[l]));
-        TRY(leaves_check_positive(viscosity->values[l]));
-    }
-    return STATUS_OK;
+    TRY(leaves_read(group, level_name(level).text, level, parts, NULL, values));
+    return status_agree(leaves_check_positive(*values));
 }
 
-static Status read_values(hid_t group, const Mesh *mesh, MacroSet set, bool only_finest,
-                          Viscosity *viscosity)
+static Status read_measures(hid_t group, Viscosity *viscosity)
 {
-    TRY(read_level(group, &viscosity->level));
+    const int macro_count = tiers_finest(viscosity->tiers)->mesh->macro_count;
     TRY(read_positive(group, "min", &viscosity->min));
     TRY(read_positive(group, "max", &viscosity->max));
-    TRY(read_levels(group, mesh, set, only_finest ? viscosity->level : 0, viscosity));
-    viscosity->gradient = NEW(double, set.count);
-    return macro_rows_read(group, GRADIENT, 1, mesh, set, viscosity->gradient);
+    viscosity->gradient = NEW(double, macro_count);
+    return reader_table(group, GRADIENT, macro_count, viscosity->gradient);
 }
 
-static Status read_viscosity(const Chain *chain, const Mesh *mesh, MacroSet set, bool only_finest,
-                             Viscosity **result)
+Status viscosity_file_read(const Chain *chain, const Tiers *tiers, Viscosity **result)
 {
-    OWNED(viscosity) Viscosity *viscosity = NEW(Viscosity, 1);
+    int finest = 0;
+    TRY(viscosity_file_level(chain, &finest));
+    OWNED(viscosity) Viscosity *viscosity = viscosity_create(tiers);
     const hid_t group = chain_group(chain, STAGE_VISCOSITY);
-    TRY(chain_conclude(chain, STAGE_VISCOSITY,
-                       read_values(group, mesh, set, only_finest, viscosity)));
+    for (int l = tiers->level; l >= 0 && tiers->parts[l]; l--)
+        TRY(chain_conclude(chain, STAGE_VISCOSITY,
+                           read_values(group, l, tiers->parts[l], &viscosity->values[l])));
+    if (tiers->level == finest)
+        TRY(chain_conclude(chain, STAGE_VISCOSITY, read_measures(group, viscosity)));
+    else
+        viscosity_find_range(viscosity);
     *result = TAKE(viscosity);
     return STATUS_OK;
 }
 
-Status viscosity_file_read(const Chain *chain, const Mesh *mesh, MacroSet set,
-                           Viscosity **viscosity)
+Status viscosity_file_read_finest(const Chain *chain, const Parts *parts, ElementValues **finest)
 {
-    return read_viscosity(chain, mesh, set, false, viscosity);
-}
-
-Status viscosity_file_read_coarser(const Chain *chain, const Mesh *mesh, MacroSet set, int level,
-                                   Viscosity **viscosity)
-{
-    OWNED(viscosity) Viscosity *result = NEW(Viscosity, 1);
-    result->level = level;
+    int level = 0;
+    TRY(viscosity_file_level(chain, &level));
     const hid_t group = chain_group(chain, STAGE_VISCOSITY);
-    TRY(chain_conclude(chain, STAGE_VISCOSITY, read_levels(group, mesh, set, 0, result)));
-    viscosity_find_range(result);
-    *viscosity = TAKE(result);
-    return STATUS_OK;
-}
-
-Status viscosity_file_read_finest(const Chain *chain, const Mesh *mesh, MacroSet set,
-                                  ElementValues **finest)
-{
-    OWNED(viscosity) Viscosity *viscosity = NULL;
-    TRY(read_viscosity(chain, mesh, set, true, &viscosity));
-    *finest = TAKE(viscosity->values[viscosity->level]);
-    return STATUS_OK;
+    return chain_conclude(chain, STAGE_VISCOSITY, read_values(group, level, parts, finest));
 }
 
 Status viscosity_file_level(const Chain *chain, int *level)

@@ -21,14 +21,14 @@ typedef struct {
     double min, max;
     ViscosityOrigin origin;
     int64_t leaf_count[MAX_LEVEL + 1]; // per level
-    uint64_t *variation;               // per macro: element_values_variation() of the finest level
+    uint64_t *variation;               // per macro: the map of partition_varies()
 
     SinkerModel model; // what `origin` points to
     Vec3 *centres;
 } ViscositySummary;
 
-// `viscosity` is on mesh_share().
-Status viscosity_file_write(const Output *output, const Mesh *mesh, const Viscosity *viscosity,
+// `viscosity` is on tiers in order.
+Status viscosity_file_write(const Output *output, const Viscosity *viscosity,
                             const ViscosityOrigin *origin, int view_level);
 
 Status viscosity_file_level(const Chain *chain, int *level);
@@ -36,13 +36,8 @@ Status viscosity_file_summary(const Chain *chain, const Mesh *mesh, ViscositySum
 void viscosity_summary_destroy(ViscositySummary *summary);
 DEFINE_OWNED(viscosity_summary, ViscositySummary)
 
-// Reads all levels, on any set.
-Status viscosity_file_read(const Chain *chain, const Mesh *mesh, MacroSet set,
-                           Viscosity **viscosity);
-// Reads the levels up to a coarser one, as the viscosity of a problem on that level. It has no
-// gradients.
-Status viscosity_file_read_coarser(const Chain *chain, const Mesh *mesh, MacroSet set, int level,
-                                   Viscosity **viscosity);
+// Reads the levels that have parts. If the tiers end below the file's level, the result is the
+// viscosity of a problem on theirs, and has no gradients.
+Status viscosity_file_read(const Chain *chain, const Tiers *tiers, Viscosity **viscosity);
 // Reads only the finest level.
-Status viscosity_file_read_finest(const Chain *chain, const Mesh *mesh, MacroSet set,
-                                  ElementValues **finest);
+Status viscosity_file_read_finest(const Chain *chain, const Parts *parts, ElementValues **finest);

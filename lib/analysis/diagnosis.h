@@ -18,5 +18,5 @@ typedef struct {
     double amount;
 } Diagnosis;
 
-// Collective. x is the iterate, and `viscosity` the finest, on mesh_share().
+// Collective. x is the iterate, and `viscosity` the finest, on its patches.
 Diagnosis diagnosis_make(const Stokes *stokes, Array x, const ElementValues *viscosity);

@@ -94,18 +94,18 @@ static void add_macro(const Mesh *mesh, int macro, int level, const double *mass
 static void expand_mass(const Mesh *mesh, const MacroSolution *solution, const double radii[2],
                         Harmonics *harmonics, Harmonic *potentials[2])
 {
-    OWNED_SET MacroSet share = mesh_share(mesh);
+    const Parts *macros = solution->parts;
     const int level = solution->level;
     const int64_t nodes = lattice_node_count(level);
     double largest = 0;
-    for (int64_t n = 0; n < share.count * nodes; n++)
+    for (int64_t n = 0; n < macros->count * nodes; n++)
         largest = fmax(largest, fabs(solution->mass[n]));
     HarmonicSum sums[2];
     for (int w = 0; w < 2; w++)
         sums[w] = harmonic_sum_start(harmonics, (double)(mesh->macro_count * nodes), largest);
-    for (int slot = 0; slot < share.count; slot++)
-        add_macro(mesh, share.macros[slot], level, solution->mass + slot * nodes, radii, harmonics,
-                  sums);
+    for (int slot = 0; slot < macros->count; slot++)
+        add_macro(mesh, macros->numbers[slot], level, solution->mass + slot * nodes, radii,
+                  harmonics, sums);
     for (int w = 0; w < 2; w++) {
         potentials[w] = harmonic_sum_finish(&sums[w], harmonics, 1 / radii[w]);
         memory_free(sums[w].sums);

@@ -55,7 +55,7 @@ Loading *loading_create(const Stokes *stokes, const Problem *problem, Field load
         LIST_PUSH(loading->on_walls, (HeldLoad){copy, field_get3(load, copy)});
     }
     if (problem->force->density && problem->vertical && problem->vertical->radial &&
-        mesh_true_shell(problem->domain->mesh, (double[2]){0}))
+        mesh_true_shell(problem->boundary->mesh, (double[2]){0}))
         loading->mass = weigh(stokes, problem->force, load);
     return loading;
 }

@@ -1,16 +1,15 @@
 #include "analysis/prober.h"
 
-#include "base/parallel.h"
 #include "base/sort.h"
 
 struct Prober {
+    const Parts *parts;
     const MacroSolution *solution;
     const ElementValues *viscosity;
-    int first_macro;
-    int *leaf_ends; // per leaf of the viscosity: its last element in the macro
+    int *leaf_ends; // per leaf of the viscosity: its last element in the part
 };
 
-Prober *prober_create(const Mesh *mesh, const MacroSolution *solution,
+Prober *prober_create(const Parts *parts, const MacroSolution *solution,
                       const ElementValues *viscosity)
 {
     const int64_t *start = viscosity->start;
@@ -20,8 +19,7 @@ Prober *prober_create(const Mesh *mesh, const MacroSolution *solution,
             end += descendant_count(viscosity->height[leaf]);
             ends[leaf] = (int)end;
         }
-    const Prober prober = {solution, viscosity,
-                           (int)parallel_share_start(mesh->macro_count, parallel_rank()), ends};
+    const Prober prober = {parts, solution, viscosity, ends};
     return memory_copy(&prober, 1, sizeof prober);
 }
 
@@ -32,15 +30,22 @@ void prober_destroy(Prober *prober)
     memory_free(prober);
 }
 
-bool prober_has(const Prober *prober, int macro)
+// Returns the slot of the part, and leaves the coordinates within that.
+static int enter_part(const Prober *prober, Location *location)
 {
-    const int slot = macro - prober->first_macro;
-    return slot >= 0 && slot < prober->viscosity->slot_count;
+    const int depth = prober->parts->depth;
+    const int64_t index = locate_descendant(depth, location->barycentric);
+    return parts_find(prober->parts, (int)(location->macro * descendant_count(depth) + index));
+}
+
+bool prober_has(const Prober *prober, Location location)
+{
+    return enter_part(prober, &location) >= 0;
 }
 
 double prober_viscosity(const Prober *prober, Location location)
 {
-    const int slot = location.macro - prober->first_macro;
+    const int slot = enter_part(prober, &location);
     const ElementValues *viscosity = prober->viscosity;
     const int element = (int)locate_descendant(viscosity->level, location.barycentric);
     const int64_t first = viscosity->start[slot];
@@ -53,7 +58,8 @@ double prober_viscosity(const Prober *prober, Location location)
 Sample prober_at(const Prober *prober, Location location)
 {
     const MacroSolution *solution = prober->solution;
-    const int slot = location.macro - prober->first_macro, level = solution->level;
+    Sample sample = {.viscosity = prober_viscosity(prober, location)};
+    const int slot = enter_part(prober, &location), level = solution->level - prober->parts->depth;
     const Vec3 *velocity = solution->velocity + (int64_t)slot * lattice_node_count(level);
     const double *pressure = solution->pressure + (int64_t)slot * lattice_node_count(level - 1);
     LatticePoint fine[4], coarse[4];
@@ -61,7 +67,6 @@ Sample prober_at(const Prober *prober, Location location)
     lattice_interpolation(level, location.barycentric, fine, fine_weights);
     lattice_interpolation(level - 1, location.barycentric, coarse, coarse_weights);
 
-    Sample sample = {.viscosity = prober_viscosity(prober, location)};
     for (int v = 0; v < 4; v++) {
         sample.velocity =
             vec3_step(sample.velocity, fine_weights[v], velocity[lattice_index(fine[v])]);

@@ -13,14 +13,14 @@ typedef struct {
 
 typedef struct Prober Prober;
 
-// Borrows a solution and the finest viscosity, which are on mesh_share().
-Prober *prober_create(const Mesh *mesh, const MacroSolution *solution,
+// Borrows a solution and the finest viscosity, which are on the parts.
+Prober *prober_create(const Parts *parts, const MacroSolution *solution,
                       const ElementValues *viscosity);
 void prober_destroy(Prober *prober);
 DEFINE_OWNED(prober, Prober)
 
-// Whether this rank has a macro. What follows is for those only.
-bool prober_has(const Prober *prober, int macro);
+// Whether this rank has a point. What follows is for those only.
+bool prober_has(const Prober *prober, Location location);
 // This one alone needs no solution.
 double prober_viscosity(const Prober *prober, Location location);
 Sample prober_at(const Prober *prober, Location location);

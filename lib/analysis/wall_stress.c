@@ -1,6 +1,5 @@
 #include "analysis/wall_stress.h"
 
-#include "base/parallel.h"
 #include "boundary/facet.h"
 #include "load/traction.h"
 #include "mesh/refine.h"
@@ -11,9 +10,9 @@ static const double SHARP = 0.72;
 // A direction with less than this part left, beside the normals before it, adds nothing to them.
 static const double INDEPENDENT = 0.3;
 
-// A node of a patch's face on the boundary, on its way to the rank that has the macro.
+// A node of a patch's face on the boundary.
 typedef struct {
-    int side, index; // in the macro
+    int64_t row; // see WallRow
     int copy;
     bool held;
     Vec3 probe; // the direction in which the reaction is measured
@@ -76,7 +75,9 @@ static Reading start_reading(const Walls *walls, int patch, int side, LatticePoi
     const Vec3 normal = map_normal(&in->map, side % 4, position);
     const BoundaryCondition *condition = boundary_condition(walls->stokes->boundary, side);
 
-    Reading reading = {side, face_node_find(layout->level, side % 4, in_macro),
+    const int64_t first_row =
+        (int64_t)sides_before(walls->sides, side) * face_node_count(layout->level);
+    Reading reading = {first_row + face_node_find(layout->level, side % 4, in_macro),
                        layout_copy(layout, patch, p), .held = holds_flow(condition)};
     WallNode *values = &reading.values;
     values->hydrostatic = background_pressure(walls->stokes->background, in->macro, position);
@@ -155,8 +156,7 @@ static void add_reactions(const Walls *walls, const Flow *flow, Readings reading
     }
 }
 
-void wall_stress_compute(const Stokes *stokes, const Loading *loading, const Flow *flow,
-                         MacroSolution *solution)
+WallRows wall_stress_compute(const Stokes *stokes, const Loading *loading, const Flow *flow)
 {
     const Mesh *mesh = stokes->boundary->mesh;
     OWNED(sides) Sides *sides = sides_create(mesh, WHOLE_BOUNDARY);
@@ -164,13 +164,8 @@ void wall_stress_compute(const Stokes *stokes, const Loading *loading, const Flo
     SCOPED Readings readings = start_readings(&walls);
     add_reactions(&walls, flow, readings);
 
-    SCOPED int *destinations = NEW(int, readings.count);
-    for (size_t r = 0; r < readings.count; r++)
-        destinations[r] = parallel_share_holder(mesh->macro_count, readings.items[r].side / 4);
-    size_t count = 0;
-    SCOPED Reading *arrived =
-        parallel_route(readings.items, destinations, readings.count, sizeof(Reading), &count);
-    macro_solution_add_walls(solution, mesh);
-    for (const Reading *reading = arrived; reading < arrived + count; reading++)
-        macro_solution_wall(solution, reading->side)[reading->index] = reading->values;
+    WallRows rows = {0};
+    for (const Reading *r = readings.items; r < readings.items + readings.count; r++)
+        LIST_PUSH(rows, (WallRow){r->row, r->values});
+    return rows;
 }

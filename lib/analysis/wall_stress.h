@@ -10,6 +10,5 @@
 
 #include "analysis/loading.h"
 
-// Collective. Sets the walls of a solution on mesh_share().
-void wall_stress_compute(const Stokes *stokes, const Loading *loading, const Flow *flow,
-                         MacroSolution *solution);
+// Collective. At the nodes of this rank's patches. The caller frees the list.
+WallRows wall_stress_compute(const Stokes *stokes, const Loading *loading, const Flow *flow);

@@ -115,6 +115,13 @@ int parallel_team_member(int size)
     return -1;
 }
 
+MPI_Comm parallel_team_communicator(int size)
+{
+    MPI_Comm team;
+    MPI_Comm_split(MPI_COMM_WORLD, parallel_team_member(size) < 0 ? MPI_UNDEFINED : 0, 0, &team);
+    return team;
+}
+
 void parallel_broadcast(void *bytes, size_t count)
 {
     if (rank_count > 1)

@@ -1,5 +1,5 @@
-// The ranks of the job, and the few collective patterns that the library needs. All of agca runs
-// on MPI_COMM_WORLD.
+// The ranks of the job, and the few collective patterns that the library needs. "Collective" means
+// all of MPI_COMM_WORLD.
 #pragma once
 
 #include <mpi.h>
@@ -34,6 +34,8 @@ int parallel_share_holder(int64_t count, int64_t item);
 // -1.
 int parallel_team_rank(int size, int member);
 int parallel_team_member(int size);
+// Collective. MPI_COMM_NULL on the other ranks; the members free it.
+MPI_Comm parallel_team_communicator(int size);
 
 // Collective. Copies rank 0's bytes to all.
 void parallel_broadcast(void *bytes, size_t count);

@@ -14,22 +14,33 @@ struct Scatter {
     End items, entries;
 };
 
+static End end_create(Address *links, size_t count)
+{
+    sort_records(links, count, sizeof(Address), 1);
+    return (End){count, links, NEW(double, count)};
+}
+
+Scatter *scatter_connect(Address *items, size_t item_count, Address *entries, size_t entry_count)
+{
+    const Scatter scatter = {end_create(items, item_count), end_create(entries, entry_count)};
+    return memory_copy(&scatter, 1, sizeof scatter);
+}
+
 Scatter *scatter_create(const Address *addresses, int count)
 {
-    Scatter *self = NEW(Scatter, 1);
     SCOPED Address *requests = NEW(Address, count);
     SCOPED int *ranks = NEW(int, count);
-    self->items = (End){(size_t)count, NEW(Address, count), NEW(double, count)};
+    Address *items = NEW(Address, count);
+    size_t linked = 0, entry_count = 0;
     for (int i = 0; i < count; i++) {
-        ranks[i] = addresses[i].rank;
-        requests[i] = (Address){parallel_rank(), addresses[i].index};
-        self->items.links[i] = (Address){ranks[i], i};
+        if (addresses[i].rank == NOWHERE)
+            continue;
+        ranks[linked] = addresses[i].rank;
+        requests[linked] = (Address){parallel_rank(), addresses[i].index};
+        items[linked++] = (Address){addresses[i].rank, i};
     }
-    sort_records(self->items.links, (size_t)count, sizeof(Address), 1);
-    self->entries.links =
-        parallel_route(requests, ranks, (size_t)count, sizeof(Address), &self->entries.count);
-    self->entries.buffer = NEW(double, self->entries.count);
-    return self;
+    Address *entries = parallel_route(requests, ranks, linked, sizeof(Address), &entry_count);
+    return scatter_connect(items, linked, entries, entry_count);
 }
 
 void scatter_destroy(Scatter *scatter)
@@ -68,7 +79,8 @@ static void transfer(const End *from, const double *values, const End *to)
     SCOPED Requests requests = {0};
     post(to, false, &requests);
     post(from, true, &requests);
-    MPI_Waitall((int)requests.count, requests.items, MPI_STATUSES_IGNORE);
+    if (requests.count > 0) // a lone rank may not have started MPI
+        MPI_Waitall((int)requests.count, requests.items, MPI_STATUSES_IGNORE);
 }
 
 void scatter_fetch(const Scatter *scatter, const double *entries, double *items)

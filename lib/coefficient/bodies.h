@@ -16,10 +16,10 @@ typedef struct {
     ElementValues *labels; // per finest element: 1 to count, or 0 outside every body
 } Bodies;
 
-// Collective. `viscosity` is on this rank's mesh_share(), and so is the result. The labels do not
-// depend on the number of ranks.
-Bodies *bodies_find(const Mesh *mesh, const Viscosity *viscosity);
-// Collective. Moves the labels from mesh_share() to any set.
-void bodies_move(Bodies *bodies, const Mesh *mesh, MacroSet set);
+// Collective. The result is on the viscosity's finest parts. If those are dealt in order, the
+// labels do not depend on their depth or on the number of ranks.
+Status bodies_find(const Viscosity *viscosity, Bodies **bodies);
+// With the label 0 on the elements of `like`.
+Bodies *bodies_none(const ElementValues *like);
 void bodies_destroy(Bodies *bodies);
 DEFINE_OWNED(bodies, Bodies)

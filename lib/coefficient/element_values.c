@@ -1,5 +1,6 @@
 #include "coefficient/element_values.h"
 
+#include "base/range.h"
 #include "mesh/tetrahedron.h"
 
 #include <assert.h>
@@ -125,7 +126,14 @@ void element_values_expand(const ElementValues *values, int slot, double *expand
             *expanded++ = values->value[leaf];
 }
 
-static void coarsen_slot(const ElementValues *fine, int slot, ElementValues *coarse)
+static double blend_family(const double v[CHILDREN], Blend blend)
+{
+    if (blend == BLEND_LARGEST)
+        return range_with_all(EMPTY_RANGE, v, CHILDREN).high;
+    return (((v[0] + v[1]) + (v[2] + v[3])) + ((v[4] + v[5]) + (v[6] + v[7]))) / CHILDREN;
+}
+
+static void coarsen_slot(const ElementValues *fine, int slot, Blend blend, ElementValues *coarse)
 {
     for (int64_t leaf = fine->start[slot]; leaf < fine->start[slot + 1];) {
         const double *v = &fine->value[leaf];
@@ -134,69 +142,47 @@ static void coarsen_slot(const ElementValues *fine, int slot, ElementValues *coa
             element_values_append(coarse, v[0], height - 1);
             leaf++;
         } else {
-            const double sum = ((v[0] + v[1]) + (v[2] + v[3])) + ((v[4] + v[5]) + (v[6] + v[7]));
-            element_values_append(coarse, sum / CHILDREN, 0);
+            element_values_append(coarse, blend_family(v, blend), 0);
             leaf += CHILDREN;
         }
     }
 }
 
-ElementValues *element_values_coarsen(const ElementValues *values, const bool *wanted)
+ElementValues *element_values_coarsen(const ElementValues *values, Blend blend, const bool *wanted)
 {
     ElementValues *coarse = element_values_create(values->level - 1, values->slot_count,
                                                   values->start[values->slot_count] / 4);
     for (int slot = 0; slot < values->slot_count; slot++) {
         if (!wanted || wanted[slot])
-            coarsen_slot(values, slot, coarse);
+            coarsen_slot(values, slot, blend, coarse);
         element_values_close_slot(coarse);
     }
     return coarse;
 }
 
-ElementValues *element_values_extract(const ElementValues *values, int depth, int part_count,
-                                      const int64_t *parts)
+void element_values_append_slot(ElementValues *values, const ElementValues *source, int slot)
 {
-    const int level = values->level - depth;
-    const int64_t size = descendant_count(level);
-    ElementValues *result =
-        element_values_create(level, part_count, values->start[values->slot_count] + part_count);
-    int slot = -1;
-    int64_t leaf = 0, position = 0; // the first element of `leaf`
-    for (int p = 0; p < part_count; p++) {
-        if (parts[p] / descendant_count(depth) != slot) {
-            slot = (int)(parts[p] / descendant_count(depth));
-            leaf = values->start[slot];
-            position = 0;
-        }
-        const int64_t first = parts[p] % descendant_count(depth) * size;
-        const int64_t end = values->start[slot + 1];
-        while (leaf < end && position + descendant_count(values->height[leaf]) <= first)
-            position += descendant_count(values->height[leaf++]);
-        if (leaf < end && values->height[leaf] >= level) {
-            element_values_append(result, values->value[leaf], level);
-        } else if (leaf < end) {
-            const int64_t start = leaf;
-            while (position < first + size)
-                position += descendant_count(values->height[leaf++]);
-            append_leaves(result, values->value + start, values->height + start, leaf - start,
-                          size);
-        }
-        element_values_close_slot(result);
-    }
-    return result;
+    const int64_t first = source->start[slot], count = element_values_leaves(source, slot);
+    if (count > 0)
+        append_leaves(values, source->value + first, source->height + first, count,
+                      descendant_count(source->level));
 }
 
-uint64_t element_values_variation(const ElementValues *values, int slot)
+ElementValues *element_values_copy(const ElementValues *values)
 {
-    const int height = values->level - 2;
-    uint64_t variation = 0;
-    int64_t position = 0;
-    if (height <= 0)
-        return element_values_leaves(values, slot) > 1 ? UINT64_MAX : 0;
-    for (int64_t leaf = values->start[slot]; leaf < values->start[slot + 1]; leaf++) {
-        if (values->height[leaf] < height)
-            variation |= (uint64_t)1 << (position >> (3 * height));
-        position += descendant_count(values->height[leaf]);
+    ElementValues *copy =
+        element_values_create(values->level, values->slot_count, values->start[values->slot_count]);
+    for (int slot = 0; slot < values->slot_count; slot++) {
+        element_values_append_slot(copy, values, slot);
+        element_values_close_slot(copy);
     }
-    return variation;
+    return copy;
+}
+
+double element_values_at(const ElementValues *values, int slot, int64_t index)
+{
+    int64_t leaf = values->start[slot];
+    while ((index -= descendant_count(values->height[leaf])) >= 0)
+        leaf++;
+    return values->value[leaf];
 }

@@ -1,7 +1,7 @@
-// One number per element of some refined macros, stored as the leaves of their refinement trees.
+// One number per element of some refined parts, stored as the leaves of their refinement trees.
 //
 // A leaf of height h stands for 8^h consecutive elements with one value: all that descend from one
-// coarser element. So a uniform macro costs one number, and a sharp body costs only its surface.
+// coarser element. So a uniform part costs one number, and a sharp body costs only its surface.
 #pragma once
 
 #include "base/memory.h"
@@ -12,7 +12,7 @@
 
 typedef struct {
     int level;
-    int slot_count;  // one per macro
+    int slot_count;  // one per part
     int64_t *start;  // slot s has leaves start[s] to start[s + 1] - 1; none if it has no values
     double *value;   // per leaf
     uint8_t *height; // per leaf
@@ -36,7 +36,7 @@ void element_values_append_all(ElementValues *values, const double *value, const
 // Closes that slot, which must be full or empty.
 void element_values_close_slot(ElementValues *values);
 
-// Checks that the leaves of every slot tile its macro exactly or, if allowed, are absent.
+// Checks that the leaves of every slot tile its part exactly or, if allowed, are absent.
 Status element_values_check(const ElementValues *values, bool empty_allowed);
 
 static inline int64_t element_values_leaves(const ElementValues *values, int slot)
@@ -59,6 +59,12 @@ static inline ElementReader element_values_reader(const ElementValues *values, i
     return (ElementReader){values, values->start[slot], values->start[slot + 1], 0, 0};
 }
 
+// Through all slots, which must all have values.
+static inline ElementReader element_values_reader_of_all(const ElementValues *values)
+{
+    return (ElementReader){values, 0, values->start[values->slot_count], 0, 0};
+}
+
 static inline double element_reader_next(ElementReader *reader)
 {
     if (reader->left == 0 && reader->leaf < reader->end) {
@@ -69,14 +75,15 @@ static inline double element_reader_next(ElementReader *reader)
     return reader->value;
 }
 
-// The arithmetic means over each element's children, one level down. If `wanted` is not NULL, the
-// slots where it is false stay empty.
-ElementValues *element_values_coarsen(const ElementValues *values, const bool *wanted);
+// How an element gets one value from its children's.
+typedef enum { BLEND_MEAN, BLEND_LARGEST } Blend;
 
-// Treats some elements at `depth` as macros of their own. Part number 8^depth * slot + index is
-// element `index` of a slot. The parts must ascend.
-ElementValues *element_values_extract(const ElementValues *values, int depth, int part_count,
-                                      const int64_t *parts);
+// The values one level down. If `wanted` is not NULL, the slots where it is false stay empty.
+ElementValues *element_values_coarsen(const ElementValues *values, Blend blend, const bool *wanted);
 
-// A 64-bit map of a slot: bit e is set if the values vary within the macro's grandchild e.
-uint64_t element_values_variation(const ElementValues *values, int slot);
+// Appends all leaves of a slot of values on the same level.
+void element_values_append_slot(ElementValues *values, const ElementValues *source, int slot);
+ElementValues *element_values_copy(const ElementValues *values);
+
+// The value of element `index` of a slot. It walks through the leaves before that.
+double element_values_at(const ElementValues *values, int slot, int64_t index);

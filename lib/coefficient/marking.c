@@ -1,5 +1,8 @@
 #include "coefficient/marking.h"
 
+#include "base/parallel.h"
+#include "coefficient/regroup.h"
+
 // Walks both lists of leaves in step.
 static double largest_ratio(const ElementValues *a, const ElementValues *b, int slot)
 {
@@ -23,15 +26,20 @@ static double largest_ratio(const ElementValues *a, const ElementValues *b, int 
 
 double *marking_ratios(const Viscosity *viscosity)
 {
+    Parts *const *parts = viscosity->tiers->parts;
+    const int macro_count = parts[0]->mesh->macro_count;
     const ElementValues *finer = viscosity->values[viscosity->level];
-    double *ratios = NEW(double, finer->slot_count);
+    double *ratios = NEW(double, macro_count);
     OWNED(element_values) ElementValues *galerkin = NULL;
     for (int l = viscosity->level - 1; l >= 0; l--) {
-        ElementValues *coarser = element_values_coarsen(finer, NULL);
+        ElementValues *coarser = regroup_coarsened(finer, BLEND_MEAN, parts[l + 1], parts[l]);
         element_values_destroy(galerkin);
         finer = galerkin = coarser;
-        for (int slot = 0; slot < galerkin->slot_count; slot++)
-            ratios[slot] = fmax(ratios[slot], largest_ratio(galerkin, viscosity->values[l], slot));
+        for (int slot = 0; slot < galerkin->slot_count; slot++) {
+            double *ratio = &ratios[parts_macro(parts[l], slot)];
+            *ratio = fmax(*ratio, largest_ratio(galerkin, viscosity->values[l], slot));
+        }
     }
+    parallel_reduce(ratios, macro_count, MPI_DOUBLE, MPI_MAX);
     return ratios;
 }

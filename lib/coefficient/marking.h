@@ -9,5 +9,6 @@
 
 #define DEFAULT_MAX_RATIO 1.5
 
-// Per slot: the largest such factor, or inverse of one, on any coarse level. The caller frees it.
+// Collective. Per macro: the largest such factor, or inverse of one, on any coarse level. The
+// caller frees it.
 double *marking_ratios(const Viscosity *viscosity);

@@ -1,11 +1,12 @@
 // Leaves of different heights meet across faces. The trace of an element on one of its faces lists
 // the leaves along it, in an order that both sides agree on, so two traces side by side give all
-// contacts. That serves between siblings and between macros alike.
+// contacts. That serves between siblings and between parts alike.
 #include "coefficient/pieces.h"
 
 #include "base/parallel.h"
 #include "base/sort.h"
 #include "base/union_find.h"
+#include "mesh/refine.h"
 
 #include <string.h>
 
@@ -17,12 +18,12 @@ typedef struct {
 
 // The next `length` finest triangles of a face belong to `item`, a leaf or a piece.
 typedef struct {
-    int side; // between macros: 4 * macro + face
+    int side; // between parts: 4 * number + face
     int item, length;
+    int rank, class; // of a piece
 } Run;
 
 typedef LIST(Run) Runs;
-typedef LIST(Contact) Contacts;
 
 // Children are node numbers, or ~leaf.
 typedef struct {
@@ -156,15 +157,7 @@ static void remove_repeats(Contacts *contacts)
     contacts->count = kept;
 }
 
-// What a rank finds in its own macros. Pieces are numbered from 0 on each rank.
-typedef struct {
-    LIST(Piece) pieces;
-    Contacts contacts;
-    Runs surface; // the traces of all faces between macros, in the order of their sides
-    int *of_leaf;
-} Findings;
-
-static void form_pieces(Search *search, int slot, Findings *found)
+static void form_pieces(Search *search, int slot, Pieces *found)
 {
     const double *class = search->classes->value;
     Contacts *contacts = &search->contacts;
@@ -175,8 +168,8 @@ static void form_pieces(Search *search, int slot, Findings *found)
          leaf++) {
         const int root = union_find_root(search->parent, leaf);
         if (root == leaf)
-            LIST_PUSH(found->pieces, (Piece){.class = (int)class[leaf]});
-        found->of_leaf[leaf] = root == leaf ? (int)found->pieces.count - 1 : found->of_leaf[root];
+            LIST_PUSH(found->all, (Piece){.class = (int)class[leaf]});
+        found->of_leaf[leaf] = root == leaf ? (int)found->all.count - 1 : found->of_leaf[root];
     }
     Contact last = {0, 0};
     for (size_t c = 0; c < contacts->count; c++) {
@@ -187,10 +180,24 @@ static void form_pieces(Search *search, int slot, Findings *found)
     }
 }
 
-static void trace_macro_face(Search *search, const Mesh *mesh, int side, int root, Findings *found)
+// The traces of this rank's faces between parts, in the order of their sides.
+typedef struct {
+    Runs runs;
+    LIST(int) opposite; // per run: the side that it meets
+} Surface;
+
+static void release_surface(Surface *surface)
 {
-    // Both macros order the face's vertices by their numbers in the mesh.
-    const int *number = mesh->macros[side / 4];
+    memory_free(surface->runs.items);
+    memory_free(surface->opposite.items);
+}
+
+// `side` is of the surroundings' mesh.
+static void trace_part_face(Search *search, const Surroundings *around, int side, int root,
+                            Pieces *found, Surface *surface)
+{
+    // Both parts order the face's vertices by their numbers.
+    const int *number = around->mesh->macros[side / 4];
     int vertex[3] = {0};
     for (int v = 0; v < 4; v++) {
         int place = 0;
@@ -199,24 +206,29 @@ static void trace_macro_face(Search *search, const Mesh *mesh, int side, int roo
         if (v != side % 4)
             vertex[place] = v;
     }
-    Runs *runs = &search->traces[0], *surface = &found->surface;
+    const int other = around->mesh->neighbours[side / 4][side % 4];
+    Runs *runs = &search->traces[0], *kept = &surface->runs;
     runs->count = 0;
     trace(search, root, search->classes->level, vertex, runs);
     for (size_t r = 0; r < runs->count; r++) {
         const int piece = found->of_leaf[runs->items[r].item];
-        if (mesh->neighbours[side / 4][side % 4] == NO_NEIGHBOUR)
-            found->pieces.items[piece].on_boundary = true;
-        else if (r > 0 && surface->items[surface->count - 1].item == piece)
-            surface->items[surface->count - 1].length += runs->items[r].length;
-        else
-            LIST_PUSH(*surface, (Run){side, piece, runs->items[r].length});
+        if (other == NO_NEIGHBOUR) {
+            found->all.items[piece].on_boundary = true;
+        } else if (r > 0 && kept->items[kept->count - 1].item == piece) {
+            kept->items[kept->count - 1].length += runs->items[r].length;
+        } else {
+            LIST_PUSH(*kept,
+                      (Run){4 * around->numbers[side / 4] + side % 4, piece, runs->items[r].length,
+                            parallel_rank(), found->all.items[piece].class});
+            LIST_PUSH(surface->opposite, 4 * around->numbers[other / 4] + other % 4);
+        }
     }
 }
 
-static void search_macros(const Mesh *mesh, const ElementValues *classes, Findings *found)
+static void search_parts(const Parts *parts, const Surroundings *around,
+                         const ElementValues *classes, Pieces *found, Surface *surface)
 {
     const int64_t leaf_count = classes->start[classes->slot_count];
-    const int first_macro = (int)parallel_share_start(mesh->macro_count, parallel_rank());
     SCOPED int *parent = NEW(int, leaf_count);
     for (int leaf = 0; leaf < leaf_count; leaf++)
         parent[leaf] = leaf;
@@ -224,88 +236,79 @@ static void search_macros(const Mesh *mesh, const ElementValues *classes, Findin
 
     Search search = {.classes = classes, .parent = parent};
     tabulate_faces(&search);
-    for (int slot = 0, leaf = 0; slot < classes->slot_count; slot++) {
+    for (int slot = 0, leaf = 0, m = 0; slot < parts->count; slot++) {
         search.nodes.count = search.contacts.count = 0;
         const int root = search_tree(&search, classes->level, &leaf);
         form_pieces(&search, slot, found);
+        while (around->numbers[m] != parts->numbers[slot])
+            m++;
         for (int face = 0; face < 4; face++)
-            trace_macro_face(&search, mesh, 4 * (first_macro + slot) + face, root, found);
+            trace_part_face(&search, around, 4 * m + face, root, found, surface);
     }
+    found->count = (int)found->all.count;
     memory_free(search.nodes.items);
     memory_free(search.contacts.items);
     memory_free(search.traces[0].items);
     memory_free(search.traces[1].items);
 }
 
-// Sends both traces of each face to the rank that holds its lower side.
-static void connect_macros(const Mesh *mesh, int level, Findings *found)
+// Each trace goes to the side that it meets. So this returns one for each of this rank's, in order.
+static Run *swap_traces(const Parts *parts, const Surface *surface, size_t *count)
 {
-    Runs *surface = &found->surface;
-    SCOPED int *destinations = NEW(int, surface->count);
-    for (size_t r = 0; r < surface->count; r++) {
-        int *side = &surface->items[r].side;
-        *side = MIN(*side, mesh->neighbours[*side / 4][*side % 4]);
-        destinations[r] = parallel_share_holder(mesh->macro_count, *side / 4);
+    SCOPED Run *out = memory_copy(surface->runs.items, surface->runs.count, sizeof(Run));
+    SCOPED int *holders = NEW(int, surface->runs.count);
+    for (size_t r = 0; r < surface->runs.count; r++) {
+        out[r].side = surface->opposite.items[r];
+        holders[r] = parts_holder(parts, out[r].side / 4);
     }
+    Run *in = parallel_route(out, holders, surface->runs.count, sizeof(Run), count);
+    sort_records(in, *count, sizeof(Run), 1);
+    return in;
+}
+
+static void connect_parts(const Parts *parts, int level, const Surface *surface, Pieces *found)
+{
     size_t count = 0;
-    SCOPED Run *runs =
-        parallel_route(surface->items, destinations, surface->count, sizeof(Run), &count);
-    sort_records(runs, count, sizeof(Run), 1);
-    const int area = 1 << 2 * level;
-    for (size_t r = 0; r < count;) {
-        size_t start[2];
-        for (int s = 0; s < 2; s++) {
-            start[s] = r;
-            for (int covered = 0; covered < area;)
-                covered += runs[r++].length;
-        }
-        add_contacts(&runs[start[0]], &runs[start[1]], area, &found->contacts);
+    SCOPED Run *opposite = swap_traces(parts, surface, &count);
+    SCOPED LIST(Address) ghosts = {0};
+    for (Run *run = opposite; run < opposite + count; run++) {
+        if (run->rank == parallel_rank())
+            continue;
+        LIST_PUSH(ghosts, (Address){run->rank, run->item});
+        run->item = (int)found->all.count;
+        LIST_PUSH(found->all, (Piece){.class = run->class});
+    }
+    found->ghosts = scatter_create(ghosts.items, (int)ghosts.count);
+
+    const Run *own = surface->runs.items;
+    for (size_t r = 0, o = 0; r < count; r++) {
+        if (r > 0 && opposite[r].side == opposite[r - 1].side)
+            continue;
+        while (own[o].side != opposite[r].side)
+            o++;
+        add_contacts(&own[o], &opposite[r], 1 << 2 * level, &found->contacts);
     }
 }
 
-static void release_findings(Findings *found)
+Status pieces_create(const Parts *parts, const ElementValues *classes, Pieces **pieces)
 {
-    memory_free(found->pieces.items);
-    memory_free(found->contacts.items);
-    memory_free(found->surface.items);
-    memory_free(found->of_leaf);
-}
-
-Pieces *pieces_create(const Mesh *mesh, const ElementValues *classes, int64_t limit)
-{
-    __attribute__((cleanup(release_findings))) Findings found = {0};
-    search_macros(mesh, classes, &found);
-    int64_t total = 0;
-    const int first = (int)parallel_offset((int64_t)found.pieces.count, &total);
-    if (total > limit)
-        return NULL;
-
-    for (int64_t leaf = 0; leaf < classes->start[classes->slot_count]; leaf++)
-        found.of_leaf[leaf] += first;
-    for (size_t r = 0; r < found.surface.count; r++)
-        found.surface.items[r].item += first;
-    for (size_t c = 0; c < found.contacts.count; c++) {
-        found.contacts.items[c].a += first;
-        found.contacts.items[c].b += first;
-    }
-    connect_macros(mesh, classes->level, &found);
-    remove_repeats(&found.contacts);
-
-    Pieces *pieces = NEW(Pieces, 1);
-    pieces->pieces =
-        parallel_gather_all(found.pieces.items, found.pieces.count, sizeof(Piece), &pieces->count);
-    pieces->contacts = parallel_gather_all(found.contacts.items, found.contacts.count,
-                                           sizeof(Contact), &pieces->contact_count);
-    pieces->of_leaf = TAKE(found.of_leaf);
-    return pieces;
+    Pieces *found = *pieces = NEW(Pieces, 1);
+    SCOPED_SURROUNDINGS Surroundings around = surroundings_create(parts);
+    TRY(status_agree(mesh_connect(around.mesh)));
+    __attribute__((cleanup(release_surface))) Surface surface = {0};
+    search_parts(parts, &around, classes, found, &surface);
+    connect_parts(parts, classes->level, &surface, found);
+    remove_repeats(&found->contacts);
+    return STATUS_OK;
 }
 
 void pieces_destroy(Pieces *pieces)
 {
     if (!pieces)
         return;
-    memory_free(pieces->pieces);
-    memory_free(pieces->contacts);
+    memory_free(pieces->all.items);
+    memory_free(pieces->contacts.items);
+    scatter_destroy(pieces->ghosts);
     memory_free(pieces->of_leaf);
     memory_free(pieces);
 }

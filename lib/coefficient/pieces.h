@@ -1,14 +1,15 @@
-// The pieces of a field of integer classes: within each macro, the groups of elements that have one
-// class and are connected through faces. The graph of pieces is about as small as the macro mesh,
-// so every rank gets all of it.
+// The pieces of a field of integer classes: within each part of the mesh, the groups of elements
+// that have one class and are connected through faces. A rank knows its own pieces, and as ghosts
+// those of others that touch them.
 #pragma once
 
+#include "base/scatter.h"
 #include "coefficient/element_values.h"
-#include "mesh/mesh.h"
+#include "mesh/parts.h"
 
 typedef struct {
     int class;
-    int on_boundary;
+    bool on_boundary;
 } Piece;
 
 // Two pieces that share a face.
@@ -16,14 +17,17 @@ typedef struct {
     int a, b;
 } Contact;
 
+typedef LIST(Contact) Contacts;
+
 typedef struct {
-    size_t count, contact_count;
-    Piece *pieces; // numbered macro by macro
-    Contact *contacts;
-    int *of_leaf; // for each of this rank's leaves
+    int count;       // of this rank's, which are numbered by their first elements
+    LIST(Piece) all; // those, and then the ghosts
+    Contacts contacts;
+    int *of_leaf;
+    Scatter *ghosts;
 } Pieces;
 
-// Collective. `classes` is on mesh_share(). Returns NULL if there are more than `limit` pieces.
-Pieces *pieces_create(const Mesh *mesh, const ElementValues *classes, int64_t limit);
+// Collective. On failure the caller still destroys the pieces.
+Status pieces_create(const Parts *parts, const ElementValues *classes, Pieces **pieces);
 void pieces_destroy(Pieces *pieces);
 DEFINE_OWNED(pieces, Pieces)

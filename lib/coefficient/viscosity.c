@@ -25,7 +25,8 @@ typedef struct {
     BlockLevel levels[BLOCK_LEVEL + 1];
     Inspector *inspector;
     Viscosity *viscosity;
-    int slot, region;
+    int first_level, last_level; // those of the parts at hand
+    int macro, region;
     Map map;
 } Sampler;
 
@@ -145,6 +146,8 @@ static Status sample_level(const Sampler *sampler, const Tetrahedron *element, i
 {
     const BlockLevel *block = &sampler->levels[height];
     Viscosity *viscosity = sampler->viscosity;
+    if (depth + height < sampler->first_level)
+        return STATUS_OK;
     const bool finest = depth + height == viscosity->level;
     if (finest || sampler->evaluation != EVALUATION_ANALYTIC)
         TRY(evaluate(sampler, block->nodes, element));
@@ -156,22 +159,27 @@ static Status sample_level(const Sampler *sampler, const Tetrahedron *element, i
     element_values_append_all(viscosity->values[depth + height], values, NULL,
                               descendant_count(height));
     if (finest)
-        viscosity->gradient[sampler->slot] =
-            fmax(viscosity->gradient[sampler->slot], largest_gradient(block, height, element));
+        viscosity->gradient[sampler->macro] =
+            fmax(viscosity->gradient[sampler->macro], largest_gradient(block, height, element));
     if (finest && sampler->inspector)
         inspect(sampler, element, height);
     return STATUS_OK;
 }
 
+static bool is_constant(const Sampler *sampler, const Tetrahedron *element, double *value)
+{
+    const Hull hull = map_hull(&sampler->map, element);
+    return function_is_constant(sampler->function, hull.corner, hull.count, sampler->region, value);
+}
+
 // Samples an element on level `depth`, and all its descendants.
 static Status sample_tree(const Sampler *sampler, const Tetrahedron *element, int depth)
 {
-    const int height = sampler->viscosity->level - depth;
+    const int height = sampler->last_level - depth;
     double value = 0;
-    const Hull hull = map_hull(&sampler->map, element);
-    if (function_is_constant(sampler->function, hull.corner, hull.count, sampler->region, &value)) {
+    if (is_constant(sampler, element, &value)) {
         TRY(check_value(value, map_point(&sampler->map, element->vertex[0])));
-        for (int h = 0; h <= height; h++)
+        for (int h = MAX(0, sampler->first_level - depth); h <= height; h++)
             element_values_append(sampler->viscosity->values[depth + h], value, h);
     } else if (height <= BLOCK_LEVEL) {
         for (int h = 0; h <= height; h++)
@@ -186,17 +194,45 @@ static Status sample_tree(const Sampler *sampler, const Tetrahedron *element, in
     return STATUS_OK;
 }
 
-static Status sample_macros(Sampler *sampler, const Mesh *mesh, MacroSet set)
+// Where an ancestor is constant it stands in for the part, as it would on the way down from the
+// macro.
+static Status sample_part(Sampler *sampler, const Parts *parts, int slot)
 {
-    for (sampler->slot = 0; sampler->slot < set.count; sampler->slot++) {
-        const Tetrahedron macro = mesh_macro(mesh, set.macros[sampler->slot]);
-        sampler->region = mesh->regions[set.macros[sampler->slot]];
-        sampler->map = map_of(mesh, set.macros[sampler->slot]);
-        TRY(sample_tree(sampler, &macro, 0));
-        for (int l = 0; l <= sampler->viscosity->level; l++)
-            element_values_close_slot(sampler->viscosity->values[l]);
+    sampler->macro = parts_macro(parts, slot);
+    sampler->region = parts->mesh->regions[sampler->macro];
+    sampler->map = map_of(parts->mesh, sampler->macro);
+    Tetrahedron element = mesh_macro(parts->mesh, sampler->macro);
+    for (int d = parts->depth - 1; d >= 0 && !is_constant(sampler, &element, &(double){0}); d--)
+        element = tetrahedron_child(&element, (parts->numbers[slot] >> (3 * d)) % CHILDREN);
+    return sample_tree(sampler, &element, parts->depth);
+}
+
+// Samples the levels from `last` down that share their parts.
+static Status sample_tier(Sampler *sampler, int last)
+{
+    Viscosity *viscosity = sampler->viscosity;
+    const Parts *parts = viscosity->tiers->parts[last];
+    sampler->last_level = last;
+    for (int l = last; l >= 0 && viscosity->tiers->parts[l] == parts; l--) {
+        viscosity->values[l] = element_values_create(l - parts->depth, parts->count, 0);
+        sampler->first_level = l;
+    }
+    for (int slot = 0; slot < parts->count; slot++) {
+        TRY(sample_part(sampler, parts, slot));
+        for (int l = sampler->first_level; l <= last; l++)
+            element_values_close_slot(viscosity->values[l]);
     }
     return STATUS_OK;
+}
+
+Tiers *viscosity_tiers(const Mesh *mesh, int level)
+{
+    return tiers_in_order(mesh, level, BLOCK_LEVEL);
+}
+
+Viscosity *viscosity_create(const Tiers *tiers)
+{
+    return memory_copy(&(Viscosity){tiers, .level = tiers->level}, 1, sizeof(Viscosity));
 }
 
 void viscosity_find_range(Viscosity *viscosity)
@@ -207,14 +243,12 @@ void viscosity_find_range(Viscosity *viscosity)
     viscosity->max = parallel_max(range.high);
 }
 
-Status viscosity_sample(const Mesh *mesh, MacroSet set, Function *function, int level,
-                        Evaluation evaluation, Inspector *inspector, Viscosity **viscosity)
+Status viscosity_sample(const Tiers *tiers, Function *function, Evaluation evaluation,
+                        Inspector *inspector, Viscosity **viscosity)
 {
-    OWNED(viscosity) Viscosity *result = NEW(Viscosity, 1);
-    result->level = level;
-    result->gradient = NEW(double, set.count);
-    for (int l = 0; l <= level; l++)
-        result->values[l] = element_values_create(l, set.count, 0);
+    const int macro_count = tiers_finest(tiers)->mesh->macro_count;
+    OWNED(viscosity) Viscosity *result = viscosity_create(tiers);
+    result->gradient = NEW(double, macro_count);
 
     __attribute__((cleanup(release_sampler))) Sampler sampler = {.function = function,
                                                                  .evaluation = evaluation,
@@ -222,7 +256,9 @@ Status viscosity_sample(const Mesh *mesh, MacroSet set, Function *function, int 
                                                                  .viscosity = result};
     for (int l = 0; l <= BLOCK_LEVEL; l++)
         sampler.levels[l] = block_level_create(l, evaluation);
-    TRY(status_agree(sample_macros(&sampler, mesh, set)));
+    for (int l = tiers->level; l >= 0 && tiers->parts[l]; l = sampler.first_level - 1)
+        TRY(status_agree(sample_tier(&sampler, l)));
+    parallel_reduce(result->gradient, macro_count, MPI_DOUBLE, MPI_MAX);
     viscosity_find_range(result);
     *viscosity = TAKE(result);
     return STATUS_OK;

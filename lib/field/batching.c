@@ -30,13 +30,13 @@ static void place_queue(Domain *domain, Queue *queue, int *next_place)
 }
 
 // A batch is placed when it is full, so neighbours stay close in memory.
-static void place_all_of(Cost cost, Domain *domain, const Cost *costs, int *next_place)
+static void place_all_of(Cost cost, bool on_rim, Domain *domain, int *next_place)
 {
     Queue queues[SHAPES + 1] = {0};
     int shapes = 0;
     for (int p = 0; p < domain->patch_count; p++) {
         const Patch *patch = &domain->patches[p];
-        if (costs[patch->number] != cost)
+        if (patch->cost != cost || patch->on_rim != on_rim)
             continue;
         const bool fills_up = *next_place % LANES != 0;
         int s = fills_up ? SHAPES : 0;
@@ -52,13 +52,21 @@ static void place_all_of(Cost cost, Domain *domain, const Cost *costs, int *next
         place_queue(domain, &queues[s], next_place);
 }
 
-void batching_place(Domain *domain, const Cost *costs)
+// The curved batches must be the first. The varying patches of the rim and of the inside follow
+// each other, which leaves few batches of mixed cost.
+void batching_place(Domain *domain)
 {
     int next_place = 0;
-    place_all_of(COST_CURVED, domain, costs, &next_place);
+    place_all_of(COST_CURVED, true, domain, &next_place);
+    place_all_of(COST_CURVED, false, domain, &next_place);
     domain->curved_batch_count = (next_place + LANES - 1) / LANES;
-    place_all_of(COST_VARYING, domain, costs, &next_place);
-    place_all_of(COST_UNIFORM, domain, costs, &next_place);
+    place_all_of(COST_UNIFORM, true, domain, &next_place);
+    place_all_of(COST_VARYING, true, domain, &next_place);
+    place_all_of(COST_VARYING, false, domain, &next_place);
+    place_all_of(COST_UNIFORM, false, domain, &next_place);
+    for (const Patch *patch = domain->patches; patch < domain->patches + next_place; patch++)
+        if (patch->on_rim)
+            domain->rim_batch_count = MAX(domain->rim_batch_count, patch->place / LANES + 1);
     while (next_place < LANES * domain->batch_count)
         domain->at_place[next_place++] = -1;
 }

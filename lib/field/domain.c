@@ -4,48 +4,31 @@
 #include "base/sort.h"
 #include "field/batching.h"
 #include "field/seams.h"
-#include "mesh/partition.h"
 #include "mesh/refine.h"
 
 #include <string.h>
 
-bool domain_patch_varies(const uint64_t *variation, int depth, int number)
+static void collect_patches(Domain *domain, const uint64_t *variation)
 {
-    if (!variation)
-        return true;
-    const uint64_t map = variation[number >> (3 * depth)];
-    if (depth == 0)
-        return map != 0;
-    if (depth == 1)
-        return map >> (CHILDREN * (number % CHILDREN)) & 0xff;
-    return map >> ((number >> (3 * (depth - 2))) % 64) & 1;
-}
-
-static void collect_patches(Domain *domain, const Mesh *refined, const int *ranks,
-                            const Cost *costs)
-{
-    for (int number = 0; number < refined->macro_count; number++)
-        domain->patch_count += ranks[number] == parallel_rank();
+    const Parts *parts = domain->parts;
+    domain->patch_count = parts->count;
     domain->batch_count = (domain->patch_count + LANES - 1) / LANES;
     domain->patches = NEW(Patch, domain->patch_count);
-    domain->macros.macros = NEW(int, domain->patch_count);
     domain->at_place = NEW(int, LANES * domain->batch_count);
-    for (int number = 0, p = 0; number < refined->macro_count; number++) {
-        if (ranks[number] != parallel_rank())
-            continue;
-        const int macro = number >> (3 * domain->depth);
-        domain->patches[p] =
-            (Patch){number, macro, .shape = mesh_macro(refined, number),
-                    .map = map_of(domain->mesh, macro), .owned = 1U << ENTITY_INTERIOR};
-        if (p == 0 || domain->patches[p - 1].macro != macro)
-            domain->macros.macros[domain->macros.count++] = macro;
-        p++;
+    for (int p = 0; p < parts->count; p++) {
+        const int number = parts->numbers[p], macro = parts_macro(parts, p);
+        domain->patches[p] = (Patch){number,
+                                     macro,
+                                     partition_cost(parts->mesh, variation, parts->depth, number),
+                                     .shape = parts_shape(parts, p),
+                                     .map = map_of(parts->mesh, macro),
+                                     .owned = 1U << ENTITY_INTERIOR};
     }
-    batching_place(domain, costs);
 }
 
 typedef struct {
     int key[3]; // 1 + the mesh's vertex numbers, descending, then zeros
+    int rank;   // a fourth key
     Incidence incidence;
 } Candidate;
 
@@ -78,32 +61,40 @@ static void add_entity(Domain *domain, const Candidate *group, int count)
     for (int c = 0; c < count; c++) {
         const Incidence *incidence = &group[c].incidence;
         LIST_PUSH(domain->incidences, *incidence);
-        if (incidence->patch >= 0)
-            domain->patches[incidence->patch].entities[incidence_entity(incidence, vertex_count)] =
-                (int)domain->entities.count - 1;
+        if (incidence->patch < 0)
+            continue;
+        Patch *patch = &domain->patches[incidence->patch];
+        patch->entities[incidence_entity(incidence, vertex_count)] =
+            (int)domain->entities.count - 1;
+        patch->on_rim |= group[0].rank != group[count - 1].rank;
     }
     const Incidence *owner = &group->incidence;
     if (owner->rank == parallel_rank())
         domain->patches[owner->patch].owned |= 1U << incidence_entity(owner, vertex_count);
 }
 
-static void collect_entities(Domain *domain, const Mesh *refined, const int *ranks)
+static void collect_entities(Domain *domain)
 {
-    SCOPED bool *is_local = NEW(bool, refined->vertex_count);
-    for (int p = 0; p < domain->patch_count; p++)
-        for (int v = 0; v < 4; v++)
-            is_local[refined->macros[domain->patches[p].number][v]] = true;
+    SCOPED_SURROUNDINGS Surroundings around = surroundings_create(domain->parts);
+    const Mesh *mesh = around.mesh;
+    SCOPED int *patches = NEW(int, mesh->macro_count);
+    SCOPED bool *is_local = NEW(bool, mesh->vertex_count);
+    for (int m = 0; m < mesh->macro_count; m++) {
+        patches[m] = parts_find(domain->parts, around.numbers[m]);
+        for (int v = 0; v < 4 && patches[m] >= 0; v++)
+            is_local[mesh->macros[m][v]] = true;
+    }
 
     SCOPED LIST(Candidate) candidates = {0};
-    for (int number = 0, next_patch = 0; number < refined->macro_count; number++) {
-        const int patch = ranks[number] == parallel_rank() ? next_patch++ : -1;
+    for (int m = 0; m < mesh->macro_count; m++) {
+        const int number = around.numbers[m], rank = parts_holder(domain->parts, number);
         for (int entity = 1; entity < ENTITY_INTERIOR; entity++) {
-            Candidate candidate = {.incidence = {number, ranks[number], patch, {0}}};
-            if (describe(refined->macros[number], entity, is_local, &candidate))
+            Candidate candidate = {.rank = rank, .incidence = {number, rank, patches[m], {0}}};
+            if (describe(mesh->macros[m], entity, is_local, &candidate))
                 LIST_PUSH(candidates, candidate);
         }
     }
-    sort_records(candidates.items, candidates.count, sizeof(Candidate), 3);
+    sort_records(candidates.items, candidates.count, sizeof(Candidate), 4);
     for (size_t first = 0, end = 0; first < candidates.count; first = end) {
         const Candidate *group = &candidates.items[first];
         while (end < candidates.count &&
@@ -113,26 +104,15 @@ static void collect_entities(Domain *domain, const Mesh *refined, const int *ran
     }
 }
 
-Status domain_create(const Mesh *mesh, int depth, const uint64_t *variation, Domain **domain)
+Domain *domain_create(const Parts *parts, const uint64_t *variation)
 {
-    REQUIRE(mesh->macro_count * descendant_count(depth) <= MAX_MACROS,
-            "the mesh would be split into more than %d patches", MAX_MACROS);
-    OWNED(mesh) Mesh *refined = NULL;
-    TRY(mesh_refine(mesh, depth, &refined));
-    SCOPED Cost *costs = NEW(Cost, refined->macro_count);
-    for (int number = 0; number < refined->macro_count; number++)
-        costs[number] = mesh_macro_is_curved(mesh, number >> (3 * depth)) ? COST_CURVED
-                        : domain_patch_varies(variation, depth, number)   ? COST_VARYING
-                                                                          : COST_UNIFORM;
-    SCOPED int *ranks = NEW(int, refined->macro_count);
-    TRY(partition_mesh(refined, costs, ranks));
-
-    *domain = NEW(Domain, 1);
-    **domain = (Domain){.mesh = mesh, .depth = depth, .length = cbrt(mesh_volume(mesh))};
-    collect_patches(*domain, refined, ranks, costs);
-    collect_entities(*domain, refined, ranks);
-    (*domain)->seams = seams_create(*domain);
-    return STATUS_OK;
+    Domain *domain = NEW(Domain, 1);
+    *domain = (Domain){parts, parts->mesh, parts->depth, .length = cbrt(mesh_volume(parts->mesh))};
+    collect_patches(domain, variation);
+    collect_entities(domain);
+    batching_place(domain);
+    domain->seams = seams_create(domain);
+    return domain;
 }
 
 void domain_destroy(Domain *domain)
@@ -142,21 +122,9 @@ void domain_destroy(Domain *domain)
     seams_destroy(domain->seams);
     memory_free(domain->patches);
     memory_free(domain->at_place);
-    memory_free(domain->macros.macros);
     memory_free(domain->entities.items);
     memory_free(domain->incidences.items);
     memory_free(domain);
-}
-
-int64_t *domain_parts(const Domain *domain)
-{
-    const int64_t per_macro = descendant_count(domain->depth);
-    int64_t *parts = NEW(int64_t, domain->patch_count);
-    for (int p = 0, slot = 0; p < domain->patch_count; p++) {
-        slot += domain->macros.macros[slot] != domain->patches[p].macro;
-        parts[p] = slot * per_macro + domain->patches[p].number % per_macro;
-    }
-    return parts;
 }
 
 Tetrahedron domain_scaled_shape(const Domain *domain, int patch)

@@ -1,18 +1,20 @@
 // This rank's part of the mesh, as patches in batches.
 //
-// A patch is a macro, or one of its descendants `depth` refinements down. All patches refine to the
+// A patch is a part of the mesh, with the lattice inside it. All patches refine to the
 // same lattice, so LANES of them form a batch that the kernels treat as one, a patch in each lane.
 // Each patch stores all its nodes: those on a face, edge or vertex have a copy in every patch
 // there.
 #pragma once
 
 #include "base/simd.h"
-#include "mesh/lattice.h"
 #include "mesh/map.h"
+#include "mesh/partition.h"
 
 typedef struct {
-    int number; // 8^depth * macro + the element's index in its macro
+    int number; // of its part
     int macro;
+    Cost cost;
+    bool on_rim;       // it touches another rank's
     int place;         // LANES * batch + lane
     Tetrahedron shape; // straight, in the user's units
     Map map;           // its macro's
@@ -27,7 +29,8 @@ typedef struct {
     int vertex[3]; // the patch's vertices that span the entity, in an order that all patches share
 } Incidence;
 
-// A face, edge or vertex of a local patch. Its first incidence is the owner.
+// A face, edge or vertex of a local patch. Its incidences ascend by rank, and the first is the
+// owner.
 typedef struct {
     int vertex_count;
     int first, count; // in Domain.incidences
@@ -36,36 +39,30 @@ typedef struct {
 typedef struct Seams Seams;
 
 typedef struct {
-    const Mesh *mesh; // borrowed
+    const Parts *parts; // borrowed, with a slot for each patch
+    const Mesh *mesh;   // theirs, like the depth
     int depth;
     double length; // the solver's unit: the cube root of the mesh's volume
     int patch_count, batch_count;
     int curved_batch_count; // the first batches; the last of them may also have flat patches
+    int rim_batch_count;    // the batches after these have no patch on the rim
     Patch *patches;         // by ascending number
     int *at_place;          // the patch in each place, or -1 in the unused lanes of the last batch
-    MacroSet macros;        // those that the patches lie in
     LIST(Entity) entities;  // in the same order on all ranks
     LIST(Incidence) incidences;
     Seams *seams;
 } Domain;
 
-// Collective. `variation` is element_values_variation() for every macro, or NULL. It serves only to
-// balance the work, and to gather the uniform patches in batches of their own, like the curved.
-Status domain_create(const Mesh *mesh, int depth, const uint64_t *variation, Domain **domain);
+// `variation` is as for partition_cost(). It serves only to gather the uniform patches in batches
+// of their own, like the curved.
+Domain *domain_create(const Parts *parts, const uint64_t *variation);
 void domain_destroy(Domain *domain);
 DEFINE_OWNED(domain, Domain)
-
-// Whether the viscosity varies in a patch, as far as `variation` can tell.
-bool domain_patch_varies(const uint64_t *variation, int depth, int number);
 
 static inline LatticeElement domain_patch_in_macro(const Domain *domain, int number)
 {
     return lattice_element(domain->depth, number % descendant_count(domain->depth));
 }
-
-// The patch as a part of Domain.macros: 8^depth * slot + its index in the macro. The caller frees
-// the array, which has an entry for each patch.
-int64_t *domain_parts(const Domain *domain);
 
 // A patch's shape in the solver's units.
 Tetrahedron domain_scaled_shape(const Domain *domain, int patch);

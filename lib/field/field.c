@@ -1,6 +1,7 @@
 #include "field/field.h"
 
 #include "base/parallel.h"
+#include "field/exchange.h"
 #include "field/field_kernels.h"
 
 size_t field_length(const Layout *layout, int components)
@@ -41,53 +42,41 @@ double field_dot(Field a, Field b)
     return parallel_sum(array_dot(a.array, b.array));
 }
 
-// The local sums of the batches from `first_batch` on are formed while the messages travel.
-static void sum_copies(Field field, int first_batch, bool to_all)
+static void sum_copies(Field field, bool to_all)
 {
-    const Layout *layout = field.layout;
-    const FieldKernels *kernels = KERNELS(field_kernels, field.array.precision);
-    const size_t node_size = (size_t)field.components * precision_size(field.array.precision);
-    char *sums = layout->buffer, *received = sums + layout->owns_shared.count * node_size;
-    char *sent = received + layout->sent.count * node_size;
-    kernels->pack(field, sums, sent);
-
-    const int neighbour_count = (int)layout->neighbours.count;
-    SCOPED MPI_Request *requests = NEW(MPI_Request, 2 * neighbour_count);
-    for (int r = 0; r < neighbour_count; r++) {
-        const Neighbour *to = &layout->neighbours.items[r];
-        const size_t offset = (size_t)to->first * node_size;
-        const int bytes = to->count * (int)node_size;
-        MPI_Irecv(received + offset, bytes, MPI_BYTE, to->rank, 0, MPI_COMM_WORLD, &requests[r]);
-        MPI_Isend(sent + offset, bytes, MPI_BYTE, to->rank, 0, MPI_COMM_WORLD,
-                  &requests[neighbour_count + r]);
-        parallel_traffic()->messages++;
-        parallel_traffic()->bytes_sent += bytes;
+    exchange_start(field, to_all);
+    for (int batch = 0; batch < field.layout->domain->batch_count; batch++) {
+        KERNELS(field_kernels, field.array.precision)
+            ->merge_local(field, batch, to_all ? MERGE_TO_ALL : MERGE_TO_OWNER);
+        exchange_advance(field);
     }
-    for (int batch = first_batch; batch < layout->domain->batch_count; batch++)
-        kernels->merge_local(field, batch, to_all ? MERGE_TO_ALL : MERGE_TO_OWNER);
-    if (neighbour_count > 0)
-        MPI_Waitall(2 * neighbour_count, requests, MPI_STATUSES_IGNORE);
-    kernels->unpack(field, sums, to_all);
+    exchange_finish(field);
 }
 
 void field_make_consistent(Field field)
 {
-    sum_copies(field, 0, true);
-}
-
-void field_batch_done(Field field, int batch)
-{
-    KERNELS(field_kernels, field.array.precision)->merge_local(field, batch, MERGE_TO_ALL);
-}
-
-void field_all_batches_done(Field field)
-{
-    sum_copies(field, field.layout->domain->batch_count, true);
+    sum_copies(field, true);
 }
 
 void field_make_owned(Field field)
 {
-    sum_copies(field, 0, false);
+    sum_copies(field, false);
+}
+
+void field_batch_done(Field field, int batch)
+{
+    const int done = batch + 1, rim = field.layout->domain->rim_batch_count;
+    if (done == rim)
+        exchange_start(field, true);
+    KERNELS(field_kernels, field.array.precision)->merge_local(field, batch, MERGE_TO_ALL);
+    if (rim > 0 && done >= rim)
+        exchange_advance(field);
+}
+
+void field_all_batches_done(Field field)
+{
+    if (field.layout->domain->rim_batch_count > 0)
+        exchange_finish(field);
 }
 
 void field_keep_owners(Field field)
@@ -124,10 +113,9 @@ Field field_least_component(Field field)
 }
 
 // A double holds any node number exactly, so the ordinary exchange can spread them.
-Field field_numbering(const Layout *layout, int64_t *first, int *count)
+Field field_numbering(const Layout *layout, int64_t *first)
 {
-    *count = layout->owned_count;
-    int64_t next = *first = parallel_offset(*count, NULL);
+    int64_t next = *first = parallel_offset(layout->owned_count, NULL);
     const Field numbers = field_create(layout, 1, PRECISION_DOUBLE);
     FOR_EACH_NODE (layout, patch, p)
         if (layout_owns(layout, patch, p))

@@ -83,7 +83,7 @@ double field_dot(Field a, Field b);
 // Collective, between neighbours. From additive to consistent, with all copies equal to the bit.
 void field_make_consistent(Field field);
 // The same in steps, for a loop that writes the batches in order: most sums are then formed in
-// cache.
+// cache, and the messages travel while the loop goes on.
 void field_batch_done(Field field, int batch);
 void field_all_batches_done(Field field);
 // Collective, between neighbours. From additive to owned.
@@ -98,7 +98,7 @@ Field field_least_component(Field field);
 
 // Collective. Numbers the nodes from 0, rank by rank. The result is consistent, and this rank's
 // numbers start at `first`.
-Field field_numbering(const Layout *layout, int64_t *first, int *count);
+Field field_numbering(const Layout *layout, int64_t *first);
 
 // fine = P coarse, or fine += P coarse, with linear interpolation P. Both are consistent.
 void field_interpolate(Field fine, bool add, Field coarse);

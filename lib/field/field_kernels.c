@@ -27,7 +27,7 @@ KERNEL_INLINE void spread_group(int components, real *data, const CopyGroups *gr
                 takers > 0 ? sum[c] : 0;
 }
 
-KERNEL_INLINE void pack_with(int components, Field field, real *sums, real *messages)
+KERNEL_INLINE void sum_shared_with(int components, Field field, real *sums)
 {
     const Layout *layout = field.layout;
     for (size_t g = 0; g < layout->owns_shared.count; g++) {
@@ -36,9 +36,27 @@ KERNEL_INLINE void pack_with(int components, Field field, real *sums, real *mess
         for (int c = 0; c < components; c++)
             sums[g * components + c] = sum[c];
     }
-    for (size_t s = 0; s < layout->sent.count; s++)
-        for (int c = 0; c < components; c++)
-            messages[s * components + c] = sums[(size_t)layout->sent.items[s] * components + c];
+}
+
+KERNEL_INLINE void spread_shared_with(int components, Field field, const real *sums, bool to_all)
+{
+    const Layout *layout = field.layout;
+    for (size_t g = 0; g < layout->owns_shared.count; g++)
+        spread_group(components, field.array.data, &layout->shared, g, sums + g * components,
+                     to_all ? INT32_MAX : layout->owns_shared.items[g]);
+}
+
+KERNEL_INLINE void carry_with(int components, Carry how, real *sums, const int *nodes, int count,
+                              real *message)
+{
+    for (const int *node = nodes; node < nodes + count; node++)
+        for (int c = 0; c < components; c++, message++) {
+            real *sum = &sums[(size_t)*node * components + c];
+            if (how == CARRY_OUT)
+                *message = *sum;
+            else
+                *sum = how == CARRY_ADD ? *sum + *message : *message;
+        }
 }
 
 // One part of the lanes on one side of a seam, and those of them that meet a part on the other.
@@ -114,19 +132,6 @@ KERNEL_INLINE void merge_local_with(int components, Merge merge, Field field, in
     }
 }
 
-KERNEL_INLINE void unpack_with(int components, Field field, const real *sums, bool to_all)
-{
-    const Layout *layout = field.layout;
-    for (size_t g = 0; g < layout->owns_shared.count; g++) {
-        real sum[3] = {0};
-        for (int t = layout->terms.start.items[g]; t < layout->terms.start.items[g + 1]; t++)
-            for (int c = 0; c < components; c++)
-                sum[c] += sums[(size_t)layout->terms.copies.items[t] * components + c];
-        spread_group(components, field.array.data, &layout->shared, g, sum,
-                     to_all ? INT32_MAX : layout->owns_shared.items[g]);
-    }
-}
-
 // A fine node lies midway between the coarse nodes at half its coordinates, rounded down and up.
 // A node has `per_node` registers.
 KERNEL_INLINE void interpolate_with(int per_node, vreal *fine, bool add, const vreal *coarse, int n)
@@ -159,11 +164,6 @@ KERNEL_INLINE void restrict_with(int per_node, vreal *coarse, const vreal *fine,
         }
 }
 
-static void pack(Field field, void *sums, void *messages)
-{
-    WITH_COMPONENTS(field.components, pack_with, field, sums, messages);
-}
-
 static void merge_local(Field field, int batch, Merge merge)
 {
     if (merge == MERGE_TO_ALL)
@@ -172,9 +172,19 @@ static void merge_local(Field field, int batch, Merge merge)
         WITH_COMPONENTS(field.components, merge_local_with, merge, field, batch);
 }
 
-static void unpack(Field field, const void *sums, bool to_all)
+static void sum_shared(Field field, void *sums)
 {
-    WITH_COMPONENTS(field.components, unpack_with, field, sums, to_all);
+    WITH_COMPONENTS(field.components, sum_shared_with, field, sums);
+}
+
+static void spread_shared(Field field, const void *sums, bool to_all)
+{
+    WITH_COMPONENTS(field.components, spread_shared_with, field, sums, to_all);
+}
+
+static void carry(Carry how, int components, void *sums, const int *nodes, int count, void *message)
+{
+    WITH_COMPONENTS(components, carry_with, how, sums, nodes, count, message);
 }
 
 static void interpolate(void *fine, bool add, const void *coarse, int fine_n, int components)
@@ -205,5 +215,5 @@ static void weigh(void *y, double a, const void *weight, int weight_components, 
             }
 }
 
-const FieldKernels KERNEL_TABLE(field_kernels) = {pack,        merge_local,    unpack,
+const FieldKernels KERNEL_TABLE(field_kernels) = {merge_local, sum_shared,     spread_shared, carry,
                                                   interpolate, add_restricted, weigh};

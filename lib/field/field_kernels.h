@@ -7,13 +7,17 @@
 // are cleared; or they are only cleared.
 typedef enum { MERGE_TO_ALL, MERGE_TO_OWNER, MERGE_KEEP_OWNER } Merge;
 
+// From the sums into a message; or from a message into the sums, replacing them or adding to them.
+typedef enum { CARRY_OUT, CARRY_IN, CARRY_ADD } Carry;
+
 typedef struct {
-    // Sums the local copies of each shared node into `sums`, and lays out the messages.
-    void (*pack)(Field field, void *sums, void *messages);
     // For the nodes that no other rank has, and whose last copy is in the batch.
     void (*merge_local)(Field field, int batch, Merge merge);
-    // Sums the shared nodes. The received terms follow this rank's own in `sums`.
-    void (*unpack)(Field field, const void *sums, bool to_all);
+    // For those that others have too: the sum of this rank's copies, and back to the copies.
+    void (*sum_shared)(Field field, void *sums);
+    void (*spread_shared)(Field field, const void *sums, bool to_all);
+    void (*carry)(Carry how, int components, void *sums, const int *nodes, int count,
+                  void *message);
 
     void (*interpolate)(void *fine, bool add, const void *coarse, int fine_n, int components);
     void (*add_restricted)(void *coarse, const void *fine, int fine_n, int components);

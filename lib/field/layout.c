@@ -2,6 +2,7 @@
 
 #include "base/parallel.h"
 #include "base/sort.h"
+#include "field/exchange.h"
 
 #include <limits.h>
 
@@ -30,28 +31,6 @@ LatticePoint layout_entity_node(const Incidence *incidence, const int weight[3])
     return lattice_from_weights(barycentric);
 }
 
-// Rank `rank` has a partial sum for shared node `node`, which is `term` in Layout.terms.
-typedef struct {
-    int rank, node, term;
-} Link;
-
-typedef LIST(Link) Links;
-
-// The distinct ranks of an entity, ascending. Returns their number.
-static int ranks_of(const Incidence *incidences, int count, int *ranks)
-{
-    int found = 0;
-    for (int last = -1;; last = ranks[found++]) {
-        int next = INT_MAX;
-        for (int c = 0; c < count; c++)
-            if (incidences[c].rank > last)
-                next = MIN(next, incidences[c].rank);
-        if (next == INT_MAX)
-            return found;
-        ranks[found] = next;
-    }
-}
-
 static void add_group(const Layout *layout, const Entity *entity, const int weight[3],
                       CopyGroups *groups)
 {
@@ -63,29 +42,32 @@ static void add_group(const Layout *layout, const Entity *entity, const int weig
     LIST_PUSH(groups->start, (int)groups->copies.count);
 }
 
-static void add_terms(Layout *layout, const int *ranks, int rank_count, Links *links)
+typedef struct {
+    Links to_owners, to_sharers;
+} Ties;
+
+static void add_shared_node(Layout *layout, const Incidence *incidences, int count, Ties *ties)
 {
     const int node = (int)layout->owns_shared.count;
-    for (int r = 0; r < rank_count; r++) {
-        if (ranks[r] != parallel_rank())
-            LIST_PUSH(*links, (Link){ranks[r], node, (int)layout->terms.copies.count});
-        LIST_PUSH(layout->terms.copies, node);
-    }
-    LIST_PUSH(layout->terms.start, (int)layout->terms.copies.count);
+    const bool owned = incidences->rank == parallel_rank();
+    LIST_PUSH(layout->owns_shared, owned);
+    if (!owned)
+        LIST_PUSH(ties->to_owners, (Link){incidences->rank, node});
+    for (int c = 1; owned && c < count; c++)
+        if (incidences[c].rank != incidences[c - 1].rank)
+            LIST_PUSH(ties->to_sharers, (Link){incidences[c].rank, node});
 }
 
-static void add_entity(Layout *layout, const Entity *entity, int *ranks, Links *links)
+static void add_entity(Layout *layout, const Entity *entity, Ties *ties)
 {
     if (entity->count == 1 || seams_cover(layout->domain, entity))
         return;
     const Incidence *incidences = &layout->domain->incidences.items[entity->first];
-    const int rank_count = ranks_of(incidences, entity->count, ranks);
+    const bool shared = incidences[0].rank != incidences[entity->count - 1].rank;
     for (int weight[3] = {0}; layout_next_entity_node(layout, entity, weight);) {
-        add_group(layout, entity, weight, rank_count > 1 ? &layout->shared : &layout->local);
-        if (rank_count == 1)
-            continue;
-        add_terms(layout, ranks, rank_count, links);
-        LIST_PUSH(layout->owns_shared, incidences->rank == parallel_rank());
+        add_group(layout, entity, weight, shared ? &layout->shared : &layout->local);
+        if (shared)
+            add_shared_node(layout, incidences, entity->count, ties);
     }
 }
 
@@ -112,21 +94,6 @@ static void list_face_nodes(Layout *layout)
              layout_next_entity_node(layout, &(Entity){.vertex_count = 3}, weight);)
             *next++ = lattice_index(layout_entity_node(&face, weight));
     }
-}
-
-// Both ends of a message list the nodes they share in the order of the entities.
-static void plan_messages(Layout *layout, Links *links)
-{
-    sort_records(links->items, links->count, sizeof(Link), 1);
-    for (int l = 0; l < (int)links->count; l++) {
-        const Link *link = &links->items[l];
-        if (l == 0 || link->rank != link[-1].rank)
-            LIST_PUSH(layout->neighbours, (Neighbour){link->rank, l, 0});
-        layout->neighbours.items[layout->neighbours.count - 1].count++;
-        LIST_PUSH(layout->sent, link->node);
-        layout->terms.copies.items[link->term] = (int)layout->owns_shared.count + l;
-    }
-    layout->buffer = NEW(double[3], layout->owns_shared.count + 2 * links->count);
 }
 
 typedef struct {
@@ -187,19 +154,19 @@ Status layout_create(const Domain *domain, int level, Layout **layout)
         (Layout){domain, level, patch_level, n, .node_count = lattice_node_count(patch_level)};
     LIST_PUSH(result->local.start, 0);
     LIST_PUSH(result->shared.start, 0);
-    LIST_PUSH(result->terms.start, 0);
 
-    SCOPED Links links = {0};
-    SCOPED int *ranks = NEW(int, parallel_size());
+    Ties ties = {0};
     SCOPED Turn *turns = order_entities(domain);
     result->first_local = NEW(int, domain->batch_count + 1);
     for (size_t t = 0, batch = 0; batch < (size_t)domain->batch_count; batch++) {
         for (; t < domain->entities.count && turns[t].batch == (int)batch; t++)
-            add_entity(result, &domain->entities.items[turns[t].entity], ranks, &links);
+            add_entity(result, &domain->entities.items[turns[t].entity], &ties);
         result->first_local[batch + 1] = (int)result->local.start.count - 1;
     }
     list_face_nodes(result);
-    plan_messages(result, &links);
+    result->exchange = exchange_create(result->owns_shared.count, ties.to_owners, ties.to_sharers);
+    memory_free(ties.to_owners.items);
+    memory_free(ties.to_sharers.items);
     if (domain->curved_batch_count > 0)
         store_positions(result);
     result->owned_count = count_owned(result);
@@ -221,11 +188,8 @@ void layout_destroy(Layout *layout)
     memory_free(layout->first_local);
     release_groups(&layout->local);
     release_groups(&layout->shared);
-    release_groups(&layout->terms);
     memory_free(layout->owns_shared.items);
-    memory_free(layout->neighbours.items);
-    memory_free(layout->sent.items);
-    memory_free(layout->buffer);
+    exchange_destroy(layout->exchange);
     for (Precision precision = 0; precision < PRECISION_COUNT; precision++)
         array_destroy(&layout->positions[precision]);
     memory_free(layout);

@@ -13,10 +13,7 @@ typedef struct {
     LIST(int) copies;
 } CopyGroups;
 
-typedef struct {
-    int rank;
-    int first, count; // in Layout.sent, and in the receive buffer
-} Neighbour;
+typedef struct Exchange Exchange;
 
 typedef struct {
     const Domain *domain; // borrowed
@@ -32,12 +29,7 @@ typedef struct {
     int *first_local;  // they are ordered by the last batch with a copy; per batch, and one more
     CopyGroups shared; // nodes that other ranks have too
     LIST(bool) owns_shared;
-    // The partial sums of each shared node in rank order, so that all ranks round alike. Numbers
-    // from the count of shared nodes on are positions in the receive buffer.
-    CopyGroups terms;
-    LIST(Neighbour) neighbours;
-    LIST(int) sent; // shared nodes, by neighbour
-    void *buffer;
+    Exchange *exchange;
     // Of the curved batches: from each patch's first node to the others, in the solver's units.
     Array positions[PRECISION_COUNT];
 } Layout;

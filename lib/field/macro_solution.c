@@ -2,13 +2,13 @@
 
 #include "base/parallel.h"
 
-MacroSolution *macro_solution_create(int level, int slot_count)
+MacroSolution *macro_solution_create(const Parts *parts, int level)
 {
-    MacroSolution *solution = NEW(MacroSolution, 1);
-    solution->level = level;
-    solution->velocity = NEW(Vec3, (int64_t)slot_count * lattice_node_count(level));
-    solution->pressure = NEW(double, (int64_t)slot_count *lattice_node_count(level - 1));
-    return solution;
+    const int64_t count = parts->count;
+    const MacroSolution solution = {
+        parts, level, NEW(Vec3, lattice_node_count(level - parts->depth) * count),
+        .pressure = NEW(double, lattice_node_count(level - 1 - parts->depth) * count)};
+    return memory_copy(&solution, 1, sizeof solution);
 }
 
 void macro_solution_destroy(MacroSolution *solution)
@@ -28,9 +28,10 @@ static int sides_below_rank(const Sides *boundary, int rank)
     return sides_before(boundary, 4 * (int)parallel_share_start(boundary->mesh->macro_count, rank));
 }
 
-void macro_solution_add_walls(MacroSolution *solution, const Mesh *mesh)
+void macro_solution_add_walls(MacroSolution *solution)
 {
-    const Sides *boundary = solution->boundary = sides_create(mesh, WHOLE_BOUNDARY);
+    const Sides *boundary = solution->boundary =
+        sides_create(solution->parts->mesh, WHOLE_BOUNDARY);
     solution->first_side = sides_below_rank(boundary, parallel_rank());
     solution->side_count = sides_below_rank(boundary, parallel_rank() + 1) - solution->first_side;
     solution->walls =

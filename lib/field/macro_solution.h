@@ -1,7 +1,8 @@
-// A solution laid out by macros, in the user's units. Unlike the solver's fields it does not depend
-// on the partition, so this is what files hold. Nodes that macros share are repeated.
+// A solution laid out part by part, in the user's units: the form between the solver's fields and
+// the files. Nodes that parts share are repeated.
 #pragma once
 
+#include "mesh/parts.h"
 #include "mesh/sides.h"
 
 // At a node of a boundary face, with the outward normal n.
@@ -11,24 +12,43 @@ typedef struct {
     double gravity;     // g . n, or 0 if the force is no weight
 } WallNode;
 
-// On a set of macros.
+// The same with its place among the nodes of all sides of the boundary.
 typedef struct {
-    int level;        // of the velocity; the pressure lives one level below
-    Vec3 *velocity;   // [slot][lattice node]
-    double *pressure; // [slot][lattice node]
+    int64_t row;
+    WallNode values;
+} WallRow;
 
-    // Optional, and only on mesh_share():
-    double *mass;               // [slot][lattice node]: the macro's part of Loading.mass
+typedef LIST(WallRow) WallRows;
+
+typedef struct {
+    const Parts *parts; // borrowed
+    int level;          // of the velocity, from the macros; the pressure lives one level below
+    Vec3 *velocity;     // [slot][lattice node]
+    double *pressure;   // [slot][lattice node]
+    double *mass;       // optional, [slot][lattice node]: the part's share of Loading.mass
+
+    // Optional, and only on macros that are dealt in order:
     Sides *boundary;            // all of it
-    int first_side, side_count; // the share's part of that
-    WallNode *walls;            // [side of the share][face node]
+    int first_side, side_count; // those of this rank's macros
+    WallNode *walls;            // [side of this rank][face node]
 } MacroSolution;
 
-MacroSolution *macro_solution_create(int level, int slot_count);
+MacroSolution *macro_solution_create(const Parts *parts, int level);
 void macro_solution_destroy(MacroSolution *solution);
 DEFINE_OWNED(macro_solution, MacroSolution)
 
+// At a node of the velocity, which is one of the pressure or the midpoint between two.
+static inline double macro_solution_pressure(const MacroSolution *solution, int slot,
+                                             LatticePoint p)
+{
+    const int level = solution->level - 1 - solution->parts->depth;
+    const double *pressure = solution->pressure + (int64_t)slot * lattice_node_count(level);
+    const LatticePoint below = lattice_point(p.i / 2, p.j / 2, p.k / 2);
+    const LatticePoint above = lattice_point(p.i - below.i, p.j - below.j, p.k - below.k);
+    return 0.5 * (pressure[lattice_index(below)] + pressure[lattice_index(above)]);
+}
+
 // Makes room for the walls.
-void macro_solution_add_walls(MacroSolution *solution, const Mesh *mesh);
+void macro_solution_add_walls(MacroSolution *solution);
 // The nodes of a side, or NULL if another rank has them.
 WallNode *macro_solution_wall(const MacroSolution *solution, int side);

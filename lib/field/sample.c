@@ -21,67 +21,43 @@ void sample_at(Field field, Location location, double *values)
     parallel_reduce(values, field.components, MPI_DOUBLE, MPI_SUM);
 }
 
-// A patch travels as its number followed by its values.
-static void route_field(Field field, bool additive, double *by_macros)
+static void copy_out(Field field, double *by_parts)
 {
     const Layout *layout = field.layout;
-    const Domain *domain = layout->domain;
-    const size_t length = 1 + (size_t)layout->node_count * field.components;
-    SCOPED double *out = NEW(double, domain->patch_count *length);
-    SCOPED int *destinations = NEW(int, domain->patch_count);
-    for (int patch = 0; patch < domain->patch_count; patch++) {
-        destinations[patch] =
-            parallel_share_holder(domain->mesh->macro_count, domain->patches[patch].macro);
-        double *next = out + patch * length;
-        *next++ = domain->patches[patch].number;
+    for (int patch = 0; patch < layout->domain->patch_count; patch++) {
         const int origin = layout_copy(layout, patch, (LatticePoint){0});
         for (int node = 0; node < layout->node_count; node++)
             for (int c = 0; c < field.components; c++)
-                *next++ = field_get(field, origin + LANES * node, c);
-    }
-    size_t count = 0;
-    SCOPED double *in = parallel_route(out, destinations, (size_t)domain->patch_count,
-                                       length * sizeof(double), &count);
-
-    const int64_t first_macro = parallel_share_start(domain->mesh->macro_count, parallel_rank());
-    for (const double *next = in; next < in + count * length;) {
-        const int number = (int)*next++;
-        const LatticeElement patch = domain_patch_in_macro(domain, number);
-        const int64_t origin =
-            ((number >> (3 * domain->depth)) - first_macro) * lattice_node_count(layout->level);
-        for (LatticePoint p = {0}; p.i <= layout->n; lattice_advance(&p)) {
-            const int64_t node =
-                origin + lattice_index(lattice_embed(&patch, layout->patch_level, p));
-            double *values = by_macros + node * field.components;
-            for (int c = 0; c < field.components; c++, next++)
-                values[c] = additive ? values[c] + *next : *next;
-        }
+                *by_parts++ = field_get(field, origin + LANES * node, c);
     }
 }
 
-MacroSolution *sample_to_macros(Field velocity, Field pressure, Field mass)
+MacroSolution *sample_to_parts(Field velocity, Field pressure, Field mass)
 {
-    OWNED_SET MacroSet share = mesh_share(velocity.layout->domain->mesh);
-    MacroSolution *solution = macro_solution_create(velocity.layout->level, share.count);
-    route_field(velocity, false, (double *)solution->velocity);
-    route_field(pressure, false, solution->pressure);
+    const Layout *layout = velocity.layout;
+    MacroSolution *solution = macro_solution_create(layout->domain->parts, layout->level);
+    copy_out(velocity, (double *)solution->velocity);
+    copy_out(pressure, solution->pressure);
     if (mass.array.data) {
-        solution->mass = NEW(double, (int64_t)share.count *lattice_node_count(solution->level));
-        route_field(mass, true, solution->mass);
+        solution->mass = NEW(double, layout_copy_count(layout));
+        copy_out(mass, solution->mass);
     }
     return solution;
 }
 
-static void interpolate_field(const double *by_macros, int level, Field field)
+// `level` counts from the parts.
+static void interpolate_field(const double *by_parts, const Parts *parts, int level, Field field)
 {
     const Layout *layout = field.layout;
     const Domain *domain = layout->domain;
-    SCOPED int64_t *parts = domain_parts(domain);
-    const double n = 1 << layout->level;
+    const int rise = domain->depth - parts->depth;
+    const double n = layout->n << rise;
     array_zero(field.array);
     for (int patch = 0; patch < domain->patch_count; patch++) {
-        const LatticeElement element = domain_patch_in_macro(domain, domain->patches[patch].number);
-        const int64_t origin = (parts[patch] >> (3 * domain->depth)) * lattice_node_count(level);
+        const int number = domain->patches[patch].number;
+        const LatticeElement element = lattice_element(rise, number % descendant_count(rise));
+        const int64_t origin =
+            (int64_t)parts_find(parts, number >> (3 * rise)) * lattice_node_count(level);
         for (LatticePoint p = {0}; p.i <= layout->n; lattice_advance(&p)) {
             if (!layout_owns(layout, patch, p))
                 continue;
@@ -96,14 +72,15 @@ static void interpolate_field(const double *by_macros, int level, Field field)
                     field_add(
                         field, layout_copy(layout, patch, p), c,
                         weights[v] *
-                            by_macros[(origin + lattice_index(nodes[v])) * field.components + c]);
+                            by_parts[(origin + lattice_index(nodes[v])) * field.components + c]);
         }
     }
     field_make_consistent(field);
 }
 
-void sample_from_macros(const MacroSolution *solution, Field velocity, Field pressure)
+void sample_from_parts(const MacroSolution *solution, Field velocity, Field pressure)
 {
-    interpolate_field((const double *)solution->velocity, solution->level, velocity);
-    interpolate_field(solution->pressure, solution->level - 1, pressure);
+    const int level = solution->level - solution->parts->depth;
+    interpolate_field((const double *)solution->velocity, solution->parts, level, velocity);
+    interpolate_field(solution->pressure, solution->parts, level - 1, pressure);
 }

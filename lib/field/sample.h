@@ -1,4 +1,4 @@
-// Values of consistent fields away from the solver's layout: at points, and by macros.
+// Values of consistent fields away from the solver's layout: at points, and part by part.
 #pragma once
 
 #include "field/field.h"
@@ -8,7 +8,7 @@
 // Collective. The field's components at a point of the mesh.
 void sample_at(Field field, Location location, double *values);
 
-// Collective. The result is on mesh_share(). `mass` is additive, and may be absent.
-MacroSolution *sample_to_macros(Field velocity, Field pressure, Field mass);
-// Collective. Interpolates a solution of any level, which is on Domain.macros.
-void sample_from_macros(const MacroSolution *solution, Field velocity, Field pressure);
+// The result is on the fields' patches. `mass` is additive, and may be absent.
+MacroSolution *sample_to_parts(Field velocity, Field pressure, Field mass);
+// Collective. Interpolates a solution of any level, which is on the patches or on their ancestors.
+void sample_from_parts(const MacroSolution *solution, Field velocity, Field pressure);

@@ -1,7 +1,6 @@
 #include "field/sharing.h"
 
 #include "base/parallel.h"
-#include "base/sort.h"
 
 #include <string.h>
 
@@ -30,39 +29,35 @@ static void attach(const int *record, int copy, Records *result)
     *(int *)memcpy(append(result), record, result->size) = copy;
 }
 
+// On its way to another rank, a record is preceded by the copy that it is meant for.
 typedef struct {
-    const int *copies;
-    int count;
-} Group;
+    int number, node;
+} Target;
 
-static Group group_at(const CopyGroups *groups, size_t g)
+typedef struct {
+    const Layout *layout;
+    const LatticePoint *points;
+    Records result, parcels;
+    LIST(int) ranks; // per parcel
+} Spreading;
+
+static void pass_to(Spreading *self, const Incidence *other, LatticePoint p, const int *record)
 {
-    const int *start = groups->start.items + g;
-    return (Group){groups->copies.items + start[0], start[1] - start[0]};
+    if (other->patch >= 0) {
+        attach(record, layout_copy(self->layout, other->patch, p), &self->result);
+        return;
+    }
+    Target *target = (Target *)append(&self->parcels);
+    *target = (Target){other->number, lattice_index(p)};
+    memcpy(target + 1, record, self->result.size);
+    LIST_PUSH(self->ranks, other->rank);
 }
 
-// Of the records that are sorted by their copies.
-#define FOR_EACH_RECORD(sorted, group, record)                                              \
-    for (const int *copy = (group).copies; copy < (group).copies + (group).count; copy++)   \
-        for (const int *record = first_record(sorted, *copy); is_of(sorted, record, *copy); \
-             (record) += (sorted)->size / sizeof(int))
-
-static const int *first_record(const Records *sorted, int copy)
+static void pass_to_all(Spreading *self, const int *record)
 {
-    return record_at(sorted,
-                     sort_lower_bound(sorted->bytes, sorted->count, sorted->size, 1, &copy));
-}
-
-static bool is_of(const Records *sorted, const int *record, int copy)
-{
-    return record < record_at(sorted, sorted->count) && *record == copy;
-}
-
-static void spread_within_rank(const Layout *layout, const LatticePoint *points, const int *record,
-                               Records *result)
-{
+    const Layout *layout = self->layout;
     const Domain *domain = layout->domain;
-    const LatticePoint p = points[layout_node_of(layout, *record)];
+    const LatticePoint p = self->points[layout_node_of(layout, *record)];
     const int patch = layout_patch_of(layout, *record),
               kind = lattice_entity(layout->n, p.i, p.j, p.k);
     if (kind == ENTITY_INTERIOR)
@@ -76,55 +71,30 @@ static void spread_within_rank(const Layout *layout, const LatticePoint *points,
     for (int v = 0; v < entity->vertex_count; v++)
         weight[v] = barycentric[own->vertex[v]];
     for (const Incidence *other = first; other < first + entity->count; other++)
-        if (other != own && other->patch >= 0)
-            attach(record, layout_copy(layout, other->patch, layout_entity_node(other, weight)),
-                   result);
-}
-
-// On its way a record is preceded by its sender, and by its node's place among those that the two
-// ranks share.
-static void spread_between_ranks(const Layout *layout, const Records *sorted, Records *result)
-{
-    enum { HEADER = 2 };
-    const Neighbour *neighbours = layout->neighbours.items;
-    Records out = {.size = HEADER * sizeof(int) + result->size}, in = out;
-    SCOPED LIST(int) ranks = {0};
-    for (const Neighbour *to = neighbours; to < neighbours + layout->neighbours.count; to++)
-        for (int place = 0; place < to->count; place++) {
-            const Group group = group_at(&layout->shared, layout->sent.items[to->first + place]);
-            FOR_EACH_RECORD (sorted, group, record) {
-                int *parcel = append(&out);
-                parcel[0] = parallel_rank();
-                parcel[1] = place;
-                memcpy(parcel + HEADER, record, result->size);
-                LIST_PUSH(ranks, to->rank);
-            }
-        }
-    in.bytes = parallel_route(out.bytes, ranks.items, out.count, out.size, &in.count);
-    const Neighbour *from = neighbours;
-    for (size_t r = 0; r < in.count; r++) {
-        const int *parcel = record_at(&in, r);
-        while (from->rank != parcel[0])
-            from++;
-        const Group group = group_at(&layout->shared, layout->sent.items[from->first + parcel[1]]);
-        for (int c = 0; c < group.count; c++)
-            attach(parcel + HEADER, group.copies[c], result);
-    }
-    memory_free(out.bytes);
-    memory_free(in.bytes);
+        if (other != own)
+            pass_to(self, other, layout_entity_node(other, weight), record);
 }
 
 void *sharing_spread(const Layout *layout, const void *records, size_t count, size_t size,
                      size_t *received)
 {
-    SCOPED char *bytes = memory_copy(records, count, size);
-    sort_records(bytes, count, size, 1);
-    const Records sorted = {bytes, size, count, count};
     SCOPED LatticePoint *points = lattice_points(layout->patch_level);
-    Records result = {.size = size};
+    Spreading self = {layout, points, {.size = size}, {.size = sizeof(Target) + size}, {0}};
     for (size_t r = 0; r < count; r++)
-        spread_within_rank(layout, points, record_at(&sorted, r), &result);
-    spread_between_ranks(layout, &sorted, &result);
-    *received = result.count;
-    return result.bytes;
+        pass_to_all(&self, (const int *)((const char *)records + r * size));
+
+    Records in = {.size = self.parcels.size};
+    in.bytes =
+        parallel_route(self.parcels.bytes, self.ranks.items, self.ranks.count, in.size, &in.count);
+    for (size_t r = 0; r < in.count; r++) {
+        const Target *target = (const Target *)record_at(&in, r);
+        const int patch = parts_find(layout->domain->parts, target->number);
+        attach((const int *)(target + 1), layout_copy(layout, patch, points[target->node]),
+               &self.result);
+    }
+    memory_free(self.parcels.bytes);
+    memory_free(self.ranks.items);
+    memory_free(in.bytes);
+    *received = self.result.count;
+    return self.result.bytes;
 }

@@ -176,15 +176,16 @@ void background_add_to_field(const Background *background, double factor, Field 
     field_make_consistent(pressure);
 }
 
-void background_add_to_solution(const Background *background, double factor, const Mesh *mesh,
-                                MacroSet macros, MacroSolution *solution)
+void background_add_to_solution(const Background *background, double factor,
+                                MacroSolution *solution)
 {
-    const int level = solution->level - 1;
+    const Parts *parts = solution->parts;
+    const int level = solution->level - 1 - parts->depth;
     double *pressure = solution->pressure;
-    for (int slot = 0; background && slot < macros.count; slot++) {
-        const int macro = macros.macros[slot];
-        const Tetrahedron shape = mesh_macro(mesh, macro);
-        const Map map = map_of(mesh, macro);
+    for (int slot = 0; background && slot < parts->count; slot++) {
+        const int macro = parts_macro(parts, slot);
+        const Tetrahedron shape = parts_shape(parts, slot);
+        const Map map = map_of(parts->mesh, macro);
         for (LatticePoint p = {0}; p.i <= 1 << level; lattice_advance(&p))
             *pressure++ +=
                 factor * background_pressure(background, macro,

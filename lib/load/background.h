@@ -40,5 +40,5 @@ Vec3 background_excess_traction(const Background *background, int macro, Vec3 po
 // Collective. Adds `factor` times p0 to a consistent pressure.
 void background_add_to_field(const Background *background, double factor, Field pressure);
 // The same for a solution on `macros`.
-void background_add_to_solution(const Background *background, double factor, const Mesh *mesh,
-                                MacroSet macros, MacroSolution *solution);
+void background_add_to_solution(const Background *background, double factor,
+                                MacroSolution *solution);

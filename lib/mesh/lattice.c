@@ -10,6 +10,16 @@ static LatticePoint step(LatticePoint a, int s, LatticePoint b)
     return lattice_point(a.i + s * b.i, a.j + s * b.j, a.k + s * b.k);
 }
 
+LatticePoint lattice_node(int index)
+{
+    int i = 0, j = 0;
+    while (lattice_row(i + 1, 0) <= index)
+        i++;
+    while (lattice_row(i, j + 1) <= index)
+        j++;
+    return lattice_point(i, j, index - lattice_row(i, j));
+}
+
 LatticePoint *lattice_points(int level)
 {
     LatticePoint *points = NEW(LatticePoint, lattice_node_count(level));

@@ -110,6 +110,8 @@ static inline LatticePoint lattice_from_weights(const int weight[4])
     return lattice_point(weight[1] + weight[2] + weight[3], weight[2] + weight[3], weight[3]);
 }
 
+// The converse of lattice_index().
+LatticePoint lattice_node(int index);
 // All nodes, by number. The caller frees the array.
 LatticePoint *lattice_points(int level);
 

@@ -1,6 +1,5 @@
 #include "mesh/mesh.h"
 
-#include "base/parallel.h"
 #include "base/sort.h"
 
 #include <stdio.h>
@@ -179,14 +178,4 @@ Status mesh_find_tag(const Mesh *mesh, LabelKind kind, const char *name, int *ta
     list_tags(mesh, kind, known, sizeof known);
     return FAIL(STATUS_BAD_INPUT, "the mesh has no %s '%s'; it has:%s",
                 kind == LABEL_REGION ? "region" : "boundary", name, known);
-}
-
-MacroSet mesh_share(const Mesh *mesh)
-{
-    const int first = (int)parallel_share_start(mesh->macro_count, parallel_rank());
-    const int end = (int)parallel_share_start(mesh->macro_count, parallel_rank() + 1);
-    MacroSet set = {end - first, NEW(int, end - first)};
-    for (int slot = 0; slot < set.count; slot++)
-        set.macros[slot] = first + slot;
-    return set;
 }

@@ -106,6 +106,3 @@ const char *mesh_tag_name(const Mesh *mesh, LabelKind kind, int tag);
 long mesh_next_tag(const Mesh *mesh, LabelKind kind, long tag);
 // Finds a boundary or region by its name or number. The error lists those that exist.
 Status mesh_find_tag(const Mesh *mesh, LabelKind kind, const char *name, int *tag);
-
-// This rank's share of the macros when they are dealt in order. The caller frees `macros`.
-MacroSet mesh_share(const Mesh *mesh);

@@ -71,6 +71,57 @@ Status mesh_refine(const Mesh *mesh, int depth, Mesh **refined)
     return STATUS_OK;
 }
 
+// The elements that share a vertex with one of `own`. With no `numbers`, they count from 0.
+static Surroundings select_around(const Mesh *mesh, const int *numbers, const Parts *own)
+{
+    SCOPED bool *touched = NEW(bool, mesh->vertex_count);
+    for (int m = 0, slot = 0; slot < own->count; m++) {
+        if ((numbers ? numbers[m] : m) != own->numbers[slot])
+            continue;
+        for (int v = 0; v < 4; v++)
+            touched[mesh->macros[m][v]] = true;
+        slot++;
+    }
+    SCOPED LIST(int) kept = {0};
+    for (int m = 0; m < mesh->macro_count; m++) {
+        const int *v = mesh->macros[m];
+        if (touched[v[0]] || touched[v[1]] || touched[v[2]] || touched[v[3]])
+            LIST_PUSH(kept, m);
+    }
+    const Surroundings result = {mesh_create(mesh->vertex_count, (int)kept.count),
+                                 NEW(int, kept.count)};
+    memcpy(result.mesh->vertices, mesh->vertices, (size_t)mesh->vertex_count * sizeof(Vec3));
+    for (size_t k = 0; k < kept.count; k++) {
+        memcpy(result.mesh->macros[k], mesh->macros[kept.items[k]], sizeof(int[4]));
+        result.numbers[k] = numbers ? numbers[kept.items[k]] : kept.items[k];
+    }
+    return result;
+}
+
+// Parts that touch have ancestors that touch. And refine_once() orders the new vertices by the old
+// ones, whichever elements it is given.
+Surroundings surroundings_create(const Parts *parts)
+{
+    OWNED(parts) Parts *macros = parts_above(parts, 0);
+    Surroundings result = select_around(parts->mesh, NULL, macros);
+    for (int depth = 1; depth <= parts->depth; depth++) {
+        SCOPED_SURROUNDINGS Surroundings coarser = result;
+        OWNED(mesh) Mesh *children = refine_once(coarser.mesh);
+        SCOPED int *numbers = NEW(int, children->macro_count);
+        for (int m = 0; m < children->macro_count; m++)
+            numbers[m] = CHILDREN * coarser.numbers[m / CHILDREN] + m % CHILDREN;
+        OWNED(parts) Parts *own = parts_above(parts, depth);
+        result = select_around(children, numbers, own);
+    }
+    return result;
+}
+
+void surroundings_release(Surroundings *surroundings)
+{
+    mesh_destroy(surroundings->mesh);
+    memory_free(surroundings->numbers);
+}
+
 int mesh_refined_side(int side, int depth)
 {
     for (; depth > 0; depth--) {

@@ -6,17 +6,18 @@
 #include "operator/galerkin.h"
 
 typedef struct {
-    ElementValues *values; // a slot per patch; empty where matrices are stored
-    double scale;          // of the values
+    const ElementValues *values; // a slot per patch; empty where matrices are stored
+    double scale;                // of the values
     // Optional, per patch: NULL, or its matrices in hierarchical order. Borrowed.
     const ElementMatrix **matrices;
     double matrix_scale;
-    bool resists_spin; // see below
+    bool resists_spin;  // see below
+    ElementValues *own; // the values, unless they are borrowed
 } Coefficients;
 
 // The AGCA operator (2.9) on a grid's level, in the solver's units: the viscosity itself on the
 // finest level, and below it Galerkin where a macro is marked and DCA elsewhere. The viscosity and
-// the Galerkin data are on Domain.macros.
+// the Galerkin data have that level on the layout's patches. The result may borrow from both.
 Coefficients coefficients_agca(const Layout *layout, const Viscosity *viscosity,
                                const Galerkin *galerkin, double unit_viscosity);
 void coefficients_release(Coefficients *coefficients);

@@ -1,5 +1,7 @@
 #include "operator/galerkin.h"
 
+#include "base/parallel.h"
+#include "coefficient/regroup.h"
 #include "mesh/map.h"
 
 const char *const STORAGE_NAMES[STORAGE_COUNT] = {"compact", "full"};
@@ -45,40 +47,92 @@ static const ElementMatrix *coarsen_element(Galerkin *galerkin, const Map *map,
     return matrix;
 }
 
-static void form_matrices(Galerkin *galerkin, const Mesh *mesh, MacroSet set,
-                          const ElementValues *finest)
+static bool is_marked(const Galerkin *galerkin, const Parts *parts, int slot)
 {
-    int64_t marked_count = 0;
-    for (int slot = 0; slot < set.count; slot++)
-        marked_count += galerkin->marked[slot];
-    for (int l = 0; l < galerkin->level; l++)
-        galerkin->matrices[l] = NEW(ElementMatrix, marked_count * descendant_count(l));
+    return galerkin->marked[parts_macro(parts, slot)];
+}
 
-    SCOPED double *viscosities = NEW(double, descendant_count(galerkin->level));
-    for (int slot = 0, done = 0; slot < set.count; slot++) {
-        if (!galerkin->marked[slot])
+int64_t galerkin_element_count(const Galerkin *galerkin, int level)
+{
+    const Parts *parts = galerkin->tiers->parts[level];
+    int64_t count = 0;
+    for (int slot = 0; slot < parts->count; slot++)
+        count += is_marked(galerkin, parts, slot);
+    return count * descendant_count(level - parts->depth);
+}
+
+static void coarsen_parts(Galerkin *galerkin, const ElementValues *finest)
+{
+    const Parts *parts = tiers_finest(galerkin->tiers);
+    SCOPED double *viscosities = NEW(double, descendant_count(finest->level));
+    for (int slot = 0, done = 0; slot < parts->count; slot++) {
+        if (!is_marked(galerkin, parts, slot))
             continue;
         element_values_expand(finest, slot, viscosities);
         const double *next = viscosities;
-        const Tetrahedron macro = mesh_macro(mesh, set.macros[slot]);
-        const Map map = map_of(mesh, set.macros[slot]);
-        coarsen_element(galerkin, &map, &macro, 0, done++, &next);
+        const Tetrahedron shape = parts_shape(parts, slot);
+        const Map map = map_of(parts->mesh, parts_macro(parts, slot));
+        coarsen_element(galerkin, &map, &shape, parts->depth, done++, &next);
     }
 }
 
-Galerkin *galerkin_create(const Mesh *mesh, MacroSet set, const Viscosity *viscosity,
-                          const bool *marked, Storage storage)
+// For a level whose elements are parts, as are their children. Those arrive in order.
+static void coarsen_across_ranks(Galerkin *galerkin, int level)
 {
-    Galerkin *galerkin = NEW(Galerkin, 1);
-    galerkin->level = viscosity->level;
-    galerkin->storage = storage;
-    galerkin->marked = memory_copy(marked, (size_t)set.count, sizeof *marked);
-    const ElementValues *finer = viscosity->values[viscosity->level];
-    if (storage == STORAGE_FULL)
-        form_matrices(galerkin, mesh, set, finer);
-    else
-        for (int l = galerkin->level - 1; l >= 0; l--)
-            finer = galerkin->means[l] = element_values_coarsen(finer, marked);
+    const Parts *children = galerkin->tiers->parts[level + 1];
+    SCOPED LIST(int) holders = {0};
+    for (int slot = 0; slot < children->count; slot++)
+        if (is_marked(galerkin, children, slot))
+            LIST_PUSH(holders, parts_holder(galerkin->tiers->parts[level],
+                                            children->numbers[slot] / CHILDREN));
+    size_t count = 0;
+    SCOPED ElementMatrix *finer = parallel_route(galerkin->matrices[level + 1], holders.items,
+                                                 holders.count, sizeof(ElementMatrix), &count);
+    for (size_t e = 0; e < count; e++)
+        add_triple_product(&finer[e], (int)(e % CHILDREN),
+                           &galerkin->matrices[level][e / CHILDREN]);
+}
+
+static void form_matrices(Galerkin *galerkin, const ElementValues *finest)
+{
+    Parts *const *parts = galerkin->tiers->parts;
+    for (int l = 0; l < galerkin->level; l++)
+        if (parts[l])
+            galerkin->matrices[l] = NEW(ElementMatrix, galerkin_element_count(galerkin, l));
+    coarsen_parts(galerkin, finest);
+    for (int l = parts[galerkin->level]->depth - 1; l >= 0 && parts[l]; l--)
+        coarsen_across_ranks(galerkin, l);
+}
+
+static void form_means(Galerkin *galerkin, const ElementValues *finest)
+{
+    Parts *const *parts = galerkin->tiers->parts;
+    const int top = galerkin->level - 1;
+    SCOPED bool *wanted = NEW(bool, finest->slot_count);
+    for (int slot = 0; slot < finest->slot_count; slot++)
+        wanted[slot] = is_marked(galerkin, parts[top + 1], slot);
+    OWNED(element_values) ElementValues *means = element_values_coarsen(finest, BLEND_MEAN, wanted);
+    galerkin->means[top] = parts[top] == parts[top + 1]
+                               ? TAKE(means)
+                               : regroup_values(means, parts[top + 1], parts[top]);
+    for (int l = top - 1; l >= 0 && parts[l]; l--)
+        galerkin->means[l] =
+            regroup_coarsened(galerkin->means[l + 1], BLEND_MEAN, parts[l + 1], parts[l]);
+}
+
+Galerkin *galerkin_create(const Tiers *tiers, const bool *marked, Storage storage)
+{
+    const size_t macro_count = (size_t)tiers_finest(tiers)->mesh->macro_count;
+    const Galerkin galerkin = {tiers, tiers->level, storage,
+                               .marked = memory_copy(marked, macro_count, sizeof *marked)};
+    return memory_copy(&galerkin, 1, sizeof galerkin);
+}
+
+Galerkin *galerkin_form(const Viscosity *viscosity, const bool *marked, Storage storage)
+{
+    Galerkin *galerkin = galerkin_create(viscosity->tiers, marked, storage);
+    (storage == STORAGE_FULL ? form_matrices : form_means)(galerkin,
+                                                           viscosity->values[viscosity->level]);
     return galerkin;
 }
 

@@ -1,5 +1,5 @@
-// The local Galerkin matrices (2.7) of the marked macros, on all coarse levels. They need no
-// communication and know no boundary conditions.
+// The local Galerkin matrices (2.7) of the marked macros, on all coarse levels. They know no
+// boundary conditions.
 //
 // A coarse basis function has one gradient on all eight children of a straight element. So its
 // Galerkin matrix is its unit-viscosity matrix times the mean of the children's viscosities, and
@@ -14,17 +14,21 @@ typedef enum { STORAGE_COMPACT, STORAGE_FULL, STORAGE_COUNT } Storage;
 
 extern const char *const STORAGE_NAMES[STORAGE_COUNT];
 
-// On a set of macros, for the levels below `level`.
+// For the levels below `level`, each on its parts.
 typedef struct {
+    const Tiers *tiers; // borrowed
     int level;
     Storage storage;
-    bool *marked;                       // per slot
-    ElementValues *means[MAX_LEVEL];    // compact: the slots of unmarked macros are empty
-    ElementMatrix *matrices[MAX_LEVEL]; // full: 8^l for each marked macro in turn
+    bool *marked;                       // per macro
+    ElementValues *means[MAX_LEVEL];    // compact: the slots in unmarked macros are empty
+    ElementMatrix *matrices[MAX_LEVEL]; // full: those of each part in a marked macro, in turn
 } Galerkin;
 
-// `viscosity` is on `set`, and `marked` has one entry per slot.
-Galerkin *galerkin_create(const Mesh *mesh, MacroSet set, const Viscosity *viscosity,
-                          const bool *marked, Storage storage);
+// Without values. `marked` has an entry for each macro.
+Galerkin *galerkin_create(const Tiers *tiers, const bool *marked, Storage storage);
+// Collective. Full storage needs the tiers of viscosity_tiers(), or the same parts on all levels.
+Galerkin *galerkin_form(const Viscosity *viscosity, const bool *marked, Storage storage);
+// How many of this rank's elements on a level lie in marked macros.
+int64_t galerkin_element_count(const Galerkin *galerkin, int level);
 void galerkin_destroy(Galerkin *galerkin);
 DEFINE_OWNED(galerkin, Galerkin)

@@ -186,7 +186,7 @@ static Status balance_load(const Stokes *stokes, const Problem *problem, Field l
 static Background *find_background(const Stokes *stokes, const Problem *problem)
 {
     TIMED("set-up: background");
-    return background_create(problem->force, problem->vertical, problem->domain->mesh,
+    return background_create(problem->force, problem->vertical, problem->boundary->mesh,
                              stokes->pressure_modes->part_of_macro,
                              boundary_is_lithostatic(stokes->boundary));
 }
@@ -195,7 +195,7 @@ static Status form_rhs(Stokes *stokes, const Problem *problem)
 {
     stokes->rhs = stokes_vector(stokes);
     const Field momentum = stokes_velocity(stokes, stokes->rhs);
-    const double area_unit = pow(problem->domain->length, 2);
+    const double area_unit = pow(stokes->velocity->domain->length, 2);
     if (problem->vertical)
         stokes->background = find_background(stokes, problem);
     TRY(quadrature_add_load(problem->force, stokes->background, 1 / stokes->force_unit, momentum));
@@ -218,15 +218,14 @@ static Status form_rhs(Stokes *stokes, const Problem *problem)
 
 Status stokes_create(const Problem *problem, Stokes **stokes)
 {
-    const Domain *domain = problem->domain;
-    const int level = problem->viscosity->level;
+    const int level = problem->hierarchy->finest;
+    const Domain *domain = problem->hierarchy->domains[level];
     OWNED(stokes) Stokes *result = NEW(Stokes, 1);
     TRY(null_spaces_create(problem->boundary, &result->rigid_modes, &result->pressure_modes));
-    for (int l = level; l >= domain->depth; l--)
-        TRY(layout_create(domain, l, &result->layouts[l]));
+    result->hierarchy = problem->hierarchy;
     result->boundary = problem->boundary;
-    result->velocity = result->layouts[level];
-    result->pressure = result->layouts[level - 1];
+    result->velocity = problem->hierarchy->layouts[level];
+    result->pressure = problem->hierarchy->restricted[level - 1];
     result->pressure_unit = problem->unit_viscosity / domain->length;
     result->force_unit = result->pressure_unit / domain->length;
 
@@ -265,8 +264,6 @@ void stokes_destroy(Stokes *stokes)
     field_destroy(&stokes->mean_weights);
     field_destroy(&stokes->lift);
     field_destroy(&stokes->load);
-    for (int l = 0; l <= MAX_LEVEL; l++)
-        layout_destroy(stokes->layouts[l]);
     memory_free(stokes);
 }
 
@@ -323,10 +320,9 @@ Field stokes_dynamic_pressure(const Stokes *stokes, const Flow *flow)
 // The background is removed first: interpolated from another level, its error may exceed the rest.
 void stokes_from_solution(const Stokes *stokes, MacroSolution *solution, Array x)
 {
-    const Domain *domain = stokes->velocity->domain;
     const Field velocity = stokes_velocity(stokes, x), pressure = stokes_pressure(stokes, x);
-    background_add_to_solution(stokes->background, -1, domain->mesh, domain->macros, solution);
-    sample_from_macros(solution, velocity, pressure);
+    background_add_to_solution(stokes->background, -1, solution);
+    sample_from_parts(solution, velocity, pressure);
     array_assign(pressure.array, 1 / stokes->pressure_unit, pressure.array);
     remove_modes(stokes->pressure_modes, pressure);
     constraints_apply(stokes->constraints, velocity);

@@ -9,14 +9,15 @@
 #include "boundary/corners.h"
 #include "boundary/null_space.h"
 #include "coefficient/bodies.h"
+#include "field/hierarchy.h"
 #include "load/background.h"
 #include "operator/coefficients.h"
 #include "operator/divergence.h"
 #include "operator/operator.h"
 
-// All borrowed. The viscosity, the Galerkin data and the bodies are on Domain.macros.
+// All borrowed. The viscosity, the Galerkin data and the bodies are on the hierarchy's tiers.
 typedef struct {
-    const Domain *domain;
+    const Hierarchy *hierarchy;
     const Viscosity *viscosity;
     const Galerkin *galerkin;
     const Bodies *bodies;
@@ -34,9 +35,9 @@ static inline Coefficients problem_coefficients(const Problem *problem, const La
 }
 
 typedef struct {
-    const Boundary *boundary; // borrowed
+    const Boundary *boundary; // borrowed, like the hierarchy and its layouts
+    const Hierarchy *hierarchy;
     const Layout *velocity, *pressure;
-    Layout *layouts[MAX_LEVEL + 1]; // from the patches' level up
     Constraints *constraints;
     Operator *viscous; // in double
     Divergence *divergence;
@@ -90,5 +91,5 @@ double stokes_viscous_forces(const Stokes *stokes, Array x, Array work);
 Flow stokes_to_flow(const Stokes *stokes, Array x);
 // The pressure less the background's. The caller destroys it.
 Field stokes_dynamic_pressure(const Stokes *stokes, const Flow *flow);
-// Fills a vector from a solution of any level, which is on Domain.macros and is changed.
+// Fills a vector from a solution of any level, as for sample_from_parts(), and changes that.
 void stokes_from_solution(const Stokes *stokes, MacroSolution *solution, Array x);

@@ -18,13 +18,15 @@ typedef struct {
 } Entry;
 
 struct AlgebraicMatrix {
+    MPI_Comm team; // MPI_COMM_NULL on the other ranks, which call no HYPRE
     HYPRE_IJMatrix ij;
-    IndexRange rows, columns;
+    const Rows *rows, *columns;
     // For other ranks' rows. HYPRE 2.26 fails to deliver those of a matrix that is not square.
     LIST(Entry) outgoing;
 };
 
 struct AlgebraicSolver {
+    MPI_Comm team;
     HYPRE_IJMatrix ij; // owns `matrix`, unless it is NULL
     HYPRE_ParCSRMatrix matrix;
     HYPRE_ParVector rhs, solution;
@@ -41,28 +43,32 @@ Status algebraic_check_rows(double rows)
     return STATUS_OK;
 }
 
-Status algebraic_matrix_create(IndexRange rows, IndexRange columns, int row_length,
+Status algebraic_matrix_create(const Rows *rows, const Rows *columns, int row_length,
                                AlgebraicMatrix **matrix)
 {
-    const double entries = parallel_max((double)rows.count * row_length);
-    TRY(algebraic_check_rows((double)rows.total));
+    const double entries = parallel_max((double)rows->count * row_length);
+    TRY(algebraic_check_rows((double)rows->total));
     REQUIRE(sizeof(HYPRE_Int) > sizeof(int) || entries <= INT_MAX,
             "%.3g matrix entries on one rank overflow HYPRE's 32-bit indices; use more ranks",
             entries);
+    *matrix = NEW(AlgebraicMatrix, 1);
+    (*matrix)->rows = rows;
+    (*matrix)->columns = columns;
+    (*matrix)->team = parallel_team_communicator(rows->team);
+    if (rows->member < 0)
+        return STATUS_OK;
+
     static bool started;
     if (!started)
         HYPRE_Init();
     started = true;
-
-    *matrix = NEW(AlgebraicMatrix, 1);
-    (*matrix)->rows = rows;
-    (*matrix)->columns = columns;
-    HYPRE_IJMatrixCreate(MPI_COMM_WORLD, (HYPRE_BigInt)rows.first,
-                         (HYPRE_BigInt)(rows.first + rows.count - 1), (HYPRE_BigInt)columns.first,
-                         (HYPRE_BigInt)(columns.first + columns.count - 1), &(*matrix)->ij);
+    HYPRE_IJMatrixCreate((*matrix)->team, (HYPRE_BigInt)rows->first,
+                         (HYPRE_BigInt)(rows->first + rows->count - 1),
+                         (HYPRE_BigInt)columns->first,
+                         (HYPRE_BigInt)(columns->first + columns->count - 1), &(*matrix)->ij);
     HYPRE_IJMatrixSetObjectType((*matrix)->ij, HYPRE_PARCSR);
-    SCOPED HYPRE_Int *lengths = NEW(HYPRE_Int, rows.count);
-    for (int row = 0; row < rows.count; row++)
+    SCOPED HYPRE_Int *lengths = NEW(HYPRE_Int, rows->count);
+    for (int row = 0; row < rows->count; row++)
         lengths[row] = row_length;
     HYPRE_IJMatrixSetRowSizes((*matrix)->ij, lengths);
     HYPRE_IJMatrixInitialize((*matrix)->ij);
@@ -72,7 +78,7 @@ Status algebraic_matrix_create(IndexRange rows, IndexRange columns, int row_leng
 void algebraic_matrix_add(AlgebraicMatrix *matrix, int64_t row, int count, const int64_t *columns,
                           const double *values)
 {
-    if (row < matrix->rows.first || row >= matrix->rows.first + matrix->rows.count) {
+    if (row < matrix->rows->first || row >= matrix->rows->first + matrix->rows->count) {
         for (int c = 0; c < count; c++)
             LIST_PUSH(matrix->outgoing, (Entry){row, columns[c], values[c]});
         return;
@@ -86,25 +92,13 @@ void algebraic_matrix_add(AlgebraicMatrix *matrix, int64_t row, int count, const
     }
 }
 
-// The last rank whose rows start at or before `row`.
-static int holder_of(const int64_t *starts, int64_t row)
-{
-    int low = 0;
-    for (int high = parallel_size(); high - low > 1;) {
-        const int middle = (low + high) / 2;
-        *(starts[middle] <= row ? &low : &high) = middle;
-    }
-    return low;
-}
-
 static void deliver(AlgebraicMatrix *matrix)
 {
     size_t count = 0;
-    SCOPED int64_t *starts = parallel_gather_all(&matrix->rows.first, 1, sizeof(int64_t), &count);
     SCOPED Entry *out = matrix->outgoing.items;
     SCOPED int *destinations = NEW(int, matrix->outgoing.count);
     for (size_t e = 0; e < matrix->outgoing.count; e++)
-        destinations[e] = holder_of(starts, out[e].row);
+        destinations[e] = rows_address(matrix->rows, out[e].row).rank;
     SCOPED Entry *in =
         parallel_route(out, destinations, matrix->outgoing.count, sizeof(Entry), &count);
     for (size_t e = 0; e < count; e++)
@@ -143,26 +137,30 @@ static HYPRE_Solver create_cycle(const AlgebraicOptions *options)
     return cycle;
 }
 
-static HYPRE_ParVector create_vector(IndexRange range)
+static HYPRE_ParVector create_vector(const AlgebraicMatrix *matrix)
 {
-    HYPRE_BigInt starts[2] = {(HYPRE_BigInt)range.first, (HYPRE_BigInt)(range.first + range.count)};
+    const Rows *own = matrix->columns;
+    HYPRE_BigInt starts[2] = {(HYPRE_BigInt)own->first, (HYPRE_BigInt)(own->first + own->count)};
     HYPRE_ParVector vector;
-    HYPRE_ParVectorCreate(MPI_COMM_WORLD, (HYPRE_BigInt)range.total, starts, &vector);
+    HYPRE_ParVectorCreate(matrix->team, (HYPRE_BigInt)own->total, starts, &vector);
     HYPRE_ParVectorInitialize(vector);
     return vector;
 }
 
 AlgebraicSolver *algebraic_solver_create(AlgebraicMatrix *matrix, const AlgebraicOptions *options)
 {
-    AlgebraicSolver *self = NEW(AlgebraicSolver, 1);
-    *self = (AlgebraicSolver){.ij = matrix->ij,
-                              .rhs = create_vector(matrix->columns),
-                              .solution = create_vector(matrix->columns),
-                              .cycle = create_cycle(options),
-                              .count = (size_t)matrix->columns.count,
-                              .counts = options->counts};
+    SCOPED AlgebraicMatrix *taken = matrix;
     deliver(matrix);
-    memory_free(matrix);
+    if (matrix->rows->member < 0)
+        return NULL;
+    AlgebraicSolver *self = NEW(AlgebraicSolver, 1);
+    *self = (AlgebraicSolver){.team = matrix->team,
+                              .ij = matrix->ij,
+                              .rhs = create_vector(matrix),
+                              .solution = create_vector(matrix),
+                              .cycle = create_cycle(options),
+                              .count = (size_t)matrix->columns->count,
+                              .counts = options->counts};
     HYPRE_IJMatrixAssemble(self->ij);
     HYPRE_IJMatrixGetObject(self->ij, (void **)&self->matrix);
     if (options->normal_equations) {
@@ -176,7 +174,7 @@ AlgebraicSolver *algebraic_solver_create(AlgebraicMatrix *matrix, const Algebrai
         HYPRE_BoomerAMGSetup(self->cycle, self->matrix, self->rhs, self->solution);
         return self;
     }
-    HYPRE_ParCSRPCGCreate(MPI_COMM_WORLD, &self->cg);
+    HYPRE_ParCSRPCGCreate(self->team, &self->cg);
     HYPRE_ParCSRPCGSetTol(self->cg, options->tolerance);
     HYPRE_ParCSRPCGSetMaxIter(self->cg, MAX_CG_ITERATIONS);
     HYPRE_ParCSRPCGSetTwoNorm(self->cg, true);
@@ -198,6 +196,7 @@ void algebraic_solver_destroy(AlgebraicSolver *solver)
         HYPRE_IJMatrixDestroy(solver->ij);
     else
         HYPRE_ParCSRMatrixDestroy(solver->matrix);
+    MPI_Comm_free(&solver->team);
     memory_free(solver);
 }
 

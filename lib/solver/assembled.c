@@ -1,59 +1,30 @@
 #include "solver/assembled.h"
 
 #include "base/parallel.h"
+#include "field/hierarchy.h"
 #include "operator/elliptic.h"
 #include "solver/cholesky.h"
 
 #include <limits.h>
 #include <string.h>
 
-// Unknown c of node n has the number components * n + c.
 typedef struct {
     Inverse inverse;
     const Constraints *constraints;
-    Field numbers, work;
-    IndexRange range;
-    double *x; // all unknowns for a direct solve, else this rank's
+    Rows rows;
+    Field work;       // in double
+    Scatter *scatter; // between that and the rows
+    double *x;        // per row of this rank
+    // On the team, one of these:
     Cholesky *direct;
     AlgebraicSolver *iterative;
 } Assembled;
 
-static int64_t node_number(Field numbers, int copy)
-{
-    return (int64_t)field_get(numbers, copy, 0);
-}
-
-// Sums the copies of a field into the unknowns from `first` on.
-static void gather(const Assembled *self, Field field, int64_t first, int64_t count, double *x)
-{
-    memset(x, 0, (size_t)count * sizeof *x);
-    FOR_EACH_NODE (field.layout, patch, p) {
-        const int copy = layout_copy(field.layout, patch, p);
-        const int64_t index = field.components * node_number(self->numbers, copy) - first;
-        for (int c = 0; c < field.components && index >= 0 && index < count; c++)
-            x[index + c] += field_get(field, copy, c);
-    }
-}
-
-// Sets the copies of the unknowns from `first` on, or only their owners.
-static void scatter(const Assembled *self, const double *x, int64_t first, bool to_all, Field field)
-{
-    array_zero(field.array);
-    FOR_EACH_NODE (field.layout, patch, p) {
-        const int copy = layout_copy(field.layout, patch, p);
-        const int64_t index = field.components * node_number(self->numbers, copy) - first;
-        for (int c = 0; c < field.components && (to_all || layout_owns(field.layout, patch, p));
-             c++)
-            field_set(field, copy, c, x[index + c]);
-    }
-}
-
-// This rank's unknowns of an additive field.
-static void gather_owned(const Assembled *self, Field field)
+static void sum_into_rows(const Assembled *self, Field field)
 {
     array_assign(self->work.array, 1, field.array);
-    field_make_owned(self->work);
-    gather(self, self->work, self->range.first, self->range.count, self->x);
+    memset(self->x, 0, (size_t)self->rows.count * sizeof *self->x);
+    scatter_add(self->scatter, self->work.array.data, self->x);
 }
 
 static void apply(Inverse *inverse, Field rhs, Field x)
@@ -61,54 +32,65 @@ static void apply(Inverse *inverse, Field rhs, Field x)
     const Assembled *self = (const Assembled *)inverse;
     if (self->constraints)
         constraints_apply(self->constraints, rhs);
-    if (self->direct) {
-        gather(self, rhs, 0, self->range.total, self->x);
-        cholesky_solve_replicated(self->direct, self->x);
-        scatter(self, self->x, 0, true, x);
-    } else {
-        gather_owned(self, rhs);
+    sum_into_rows(self, rhs);
+    if (self->direct)
+        cholesky_solve(self->direct, self->x);
+    if (self->iterative)
         algebraic_solve(self->iterative, self->x);
-        scatter(self, self->x, self->range.first, false, x);
-        field_make_consistent(x);
-    }
+    array_zero(self->work.array);
+    scatter_fetch(self->scatter, self->x, self->work.array.data);
+    array_assign(x.array, 1, self->work.array);
     constraints_apply_slip(self->constraints, x);
 }
 
 static void release(Inverse *inverse)
 {
     Assembled *self = (Assembled *)inverse;
-    field_destroy(&self->numbers);
+    rows_release(&self->rows);
     field_destroy(&self->work);
+    scatter_destroy(self->scatter);
     memory_free(self->x);
     cholesky_destroy(self->direct);
     algebraic_solver_destroy(self->iterative);
 }
 
-static Field number_unknowns(const Layout *layout, int components, IndexRange *range)
+static Scatter *connect_rows(const Rows *rows, Field field)
 {
-    const Field numbers = field_numbering(layout, &range->first, &range->count);
-    *range = (IndexRange){components * range->first, components * layout->global_node_count,
-                          components * range->count};
-    return numbers;
+    SCOPED Address *addresses = NEW(Address, field.array.length * LANES);
+    for (size_t i = 0; i < field.array.length * LANES; i++)
+        addresses[i].rank = NOWHERE;
+    FOR_EACH_NODE (field.layout, patch, p) {
+        const int copy = layout_copy(field.layout, patch, p);
+        for (int c = 0; c < field.components; c++)
+            addresses[layout_offset(copy, field.components) + (size_t)c * LANES] =
+                rows_address(rows, field.components * rows_node_number(rows, copy) + c);
+    }
+    return scatter_create(addresses, (int)field.array.length * LANES);
 }
 
-static Assembled *create(Field model, const Constraints *constraints, bool direct)
+// It starts with the pins in `x`.
+static Assembled *create(Field pins, const Constraints *constraints, bool direct)
 {
+    const Layout *layout = pins.layout;
+    const int team = direct ? 1
+                            : hierarchy_ranks_for((double)layout->global_node_count,
+                                                  layout->domain->parts->team);
     Assembled *self = NEW(Assembled, 1);
-    self->inverse = (Inverse){apply, release};
-    self->constraints = constraints;
-    self->numbers = number_unknowns(model.layout, model.components, &self->range);
-    self->work = field_create(model.layout, model.components, PRECISION_DOUBLE);
-    self->x = NEW(double, direct ? self->range.total : self->range.count);
+    *self = (Assembled){{apply, release},
+                        constraints,
+                        rows_create(layout, pins.components, team),
+                        .work = field_create(layout, pins.components, PRECISION_DOUBLE)};
+    self->scatter = connect_rows(&self->rows, self->work);
+    self->x = NEW(double, self->rows.count);
+    sum_into_rows(self, pins);
     return self;
 }
 
-static void start_iterative(Assembled *self, AlgebraicMatrix *matrix, Field pins,
+static void start_iterative(Assembled *self, AlgebraicMatrix *matrix,
                             const AssembledOptions *options, bool normal_equations)
 {
-    gather_owned(self, pins);
     self->iterative = algebraic_solver_create(
-        matrix, &(AlgebraicOptions){options->method, pins.components, options->tolerance,
+        matrix, &(AlgebraicOptions){options->method, self->work.components, options->tolerance,
                                     options->counts, normal_equations, self->x});
 }
 
@@ -141,7 +123,7 @@ static void add_element(const Assembled *self, int patch, const LatticeElement *
     int first[4];
     for (int v = 0; v < 4; v++) {
         const int copy = layout_copy(self->work.layout, patch, element->node[v]);
-        first[v] = components * (int)node_number(self->numbers, copy);
+        first[v] = components * (int)rows_node_number(&self->rows, copy);
         const Constraint *constraint = constraints_at(self->constraints, patch, element->node[v]);
         if (constraint->count == FIXED)
             first[v] = -1; // its rows stay empty
@@ -188,29 +170,37 @@ static SparseMatrix assemble(const Assembled *self, const Coefficients *coeffici
     return sum.matrix;
 }
 
-static Status factorise(Assembled *self, SparseMatrix *matrix, Field pins)
+static Status factorise(Assembled *self, const SparseMatrix *matrix)
 {
-    gather(self, pins, 0, self->range.total, self->x);
-    parallel_reduce(self->x, (int)self->range.total, MPI_DOUBLE, MPI_SUM);
-    for (SparseEntry *entry = matrix->items; entry < matrix->items + matrix->count; entry++)
+    SCOPED int *holders = NEW(int, matrix->count);
+    for (size_t e = 0; e < matrix->count; e++)
+        holders[e] = parallel_team_rank(1, 0);
+    SCOPED SparseMatrix all = {0};
+    all.items =
+        parallel_route(matrix->items, holders, matrix->count, sizeof(SparseEntry), &all.count);
+    all.capacity = all.count;
+    if (self->rows.member < 0)
+        return STATUS_OK;
+    for (SparseEntry *entry = all.items; entry < all.items + all.count; entry++)
         if (entry->row == entry->column)
             entry->value *= 1 + self->x[entry->row];
-    return cholesky_create_replicated((int)self->range.total, matrix, &self->direct);
+    self->direct = cholesky_plan(self->rows.count, &all, &(CholeskyCost){0});
+    return cholesky_factorise(self->direct);
 }
 
-static Status distribute(Assembled *self, const SparseMatrix *matrix, Field pins,
+static Status distribute(Assembled *self, const SparseMatrix *matrix,
                          const AssembledOptions *options)
 {
     AlgebraicMatrix *rows = NULL;
-    TRY(algebraic_matrix_create(self->range, self->range, 15 * pins.components, &rows));
-    for (int64_t row = self->range.first; row < self->range.first + self->range.count; row++)
+    TRY(algebraic_matrix_create(&self->rows, &self->rows, 15 * self->work.components, &rows));
+    for (int64_t row = self->rows.first; row < self->rows.first + self->rows.count; row++)
         algebraic_matrix_add(rows, row, 1, &row, &(double){0});
     for (const SparseEntry *entry = matrix->items; entry < matrix->items + matrix->count; entry++) {
         algebraic_matrix_add(rows, entry->row, 1, &(int64_t){entry->column}, &entry->value);
         if (entry->row != entry->column)
             algebraic_matrix_add(rows, entry->column, 1, &(int64_t){entry->row}, &entry->value);
     }
-    start_iterative(self, rows, pins, options, false);
+    start_iterative(self, rows, options, false);
     return STATUS_OK;
 }
 
@@ -234,10 +224,10 @@ Status assembled_elliptic_create(const Layout *layout, int components,
     SCOPED_FIELD Field pins = find_pins(layout, components, coefficients, constraints, null_space);
     Assembled *self = create(pins, constraints, options->direct);
     *inverse = &self->inverse;
-    REQUIRE(self->range.total <= INT_MAX, "the coarsest grid has more than %d unknowns", INT_MAX);
+    REQUIRE(self->rows.total <= INT_MAX, "the coarsest grid has more than %d unknowns", INT_MAX);
     SCOPED SparseMatrix matrix = assemble(self, coefficients);
-    return options->direct ? factorise(self, &matrix, pins)
-                           : distribute(self, &matrix, pins, options);
+    return options->direct ? status_agree(factorise(self, &matrix))
+                           : distribute(self, &matrix, options);
 }
 
 // Z is G^T G with G = weight^(1/2) B^T. A row of G is the sum of its parts in all patches.
@@ -248,10 +238,9 @@ Status assembled_z_create(const Divergence *divergence, Field weight,
     Assembled *self = create(pins, NULL, false);
     *inverse = &self->inverse;
     const Layout *layout = weight.layout;
-    IndexRange rows;
-    SCOPED_FIELD Field numbers = number_unknowns(layout, 3, &rows);
+    SCOPED_ROWS Rows rows = rows_create(layout, 3, self->rows.team);
     AlgebraicMatrix *g = NULL;
-    TRY(algebraic_matrix_create(rows, self->range, 8, &g));
+    TRY(algebraic_matrix_create(&rows, &self->rows, 8, &g));
     FOR_EACH_NODE (layout, patch, p) {
         int copies[DIVERGENCE_COLUMN];
         Vec3 entries[DIVERGENCE_COLUMN];
@@ -262,13 +251,14 @@ Status assembled_z_create(const Divergence *divergence, Field weight,
         for (int m = 0; m < count; m++) {
             const Vec3 entry =
                 constraint_project(constraints_at(constraints, patch, p), entries[m]);
-            columns[m] = node_number(self->numbers, copies[m]);
+            columns[m] = rows_node_number(&self->rows, copies[m]);
             for (int c = 0; c < 3; c++)
                 values[c][m] = sqrt(field_get_weight(weight, copy).c[c]) * entry.c[c];
         }
         for (int c = 0; c < 3; c++)
-            algebraic_matrix_add(g, 3 * node_number(numbers, copy) + c, count, columns, values[c]);
+            algebraic_matrix_add(g, 3 * rows_node_number(&rows, copy) + c, count, columns,
+                                 values[c]);
     }
-    start_iterative(self, g, pins, options, true);
+    start_iterative(self, g, options, true);
     return STATUS_OK;
 }

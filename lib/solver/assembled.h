@@ -1,4 +1,5 @@
-// Inverses that assemble their matrix: the coarsest level of a cycle, and the paper's Z.
+// Inverses that assemble their matrix: the coarsest level of a cycle, and the paper's Z. They
+// gather it onto as many ranks as it is worth.
 #pragma once
 
 #include "boundary/constraints.h"
@@ -8,7 +9,7 @@
 #include "solver/algebraic.h"
 
 typedef struct {
-    bool direct; // replicated on every rank; otherwise these apply:
+    bool direct; // on one rank; otherwise these apply:
     AlgebraicMethod method;
     double tolerance;
     InnerCounts *counts;

@@ -87,15 +87,15 @@ static Field number_rows(const Stokes *stokes, Field weight, int64_t *total)
     return rows;
 }
 
-// One patch's part of an entry of B.
+// One patch's share of an entry of B.
 typedef struct {
     int copy, row; // of the velocity, and of the band
     Vec3 value;
-} Part;
+} Share;
 
-typedef LIST(Part) Parts;
+typedef LIST(Share) Shares;
 
-static int column_parts(const Stokes *stokes, Field rows, int patch, LatticePoint p, Part *parts)
+static int column_shares(const Stokes *stokes, Field rows, int patch, LatticePoint p, Share *shares)
 {
     int copies[DIVERGENCE_COLUMN], found = 0;
     const int count = divergence_column(stokes->divergence, patch, p, copies, NULL);
@@ -110,40 +110,40 @@ static int column_parts(const Stokes *stokes, Field rows, int patch, LatticePoin
     found = 0;
     for (int m = 0; m < count; m++)
         if (field_get(rows, copies[m], 0) > 0)
-            parts[found++] = (Part){copy, (int)field_get(rows, copies[m], 0) - 1,
-                                    constraint_project(constraint, entries[m])};
+            shares[found++] = (Share){copy, (int)field_get(rows, copies[m], 0) - 1,
+                                      constraint_project(constraint, entries[m])};
     return found;
 }
 
 // Adds b W^-1 b^T for a whole column b of B.
-static void add_column(const Part *column, size_t count, Field weight, SparseSum *sum)
+static void add_column(const Share *column, size_t count, Field weight, SparseSum *sum)
 {
-    for (const Part *a = column; a < column + count; a++) {
+    for (const Share *a = column; a < column + count; a++) {
         Vec3 scaled = field_get_weight(weight, a->copy);
         for (int c = 0; c < 3; c++)
             scaled.c[c] *= a->value.c[c];
-        for (const Part *b = column; b < column + count; b++)
+        for (const Share *b = column; b < column + count; b++)
             sparse_add(&sum->matrix, a->row, b->row, vec3_dot(scaled, b->value));
     }
     sparse_sum_tidy(sum);
 }
 
 // Where patches meet, the owner of a velocity node puts its column together.
-static void add_shared_columns(Parts *parts, Field weight, SparseSum *sum)
+static void add_shared_columns(Shares *parts, Field weight, SparseSum *sum)
 {
     SCOPED_FIELD Field owned = field_like(weight);
     array_assign(owned.array, 1, weight.array);
     field_keep_owners(owned);
     size_t count = 0;
-    SCOPED Part *others =
-        sharing_spread(weight.layout, parts->items, parts->count, sizeof(Part), &count);
+    SCOPED Share *others =
+        sharing_spread(weight.layout, parts->items, parts->count, sizeof(Share), &count);
     for (size_t o = 0; o < count; o++)
         if (field_get(owned, others[o].copy, 0) > 0)
             LIST_PUSH(*parts, others[o]);
-    sort_records(parts->items, parts->count, sizeof(Part), 2);
+    sort_records(parts->items, parts->count, sizeof(Share), 2);
 
-    for (Part *next = parts->items, *end = next + parts->count; next < end;) {
-        Part *column = next, *last = next;
+    for (Share *next = parts->items, *end = next + parts->count; next < end;) {
+        Share *column = next, *last = next;
         while (++next < end && next->copy == column->copy)
             if (next->row == last->row)
                 last->value = vec3_add(last->value, next->value);
@@ -157,10 +157,10 @@ static SparseMatrix assemble(const Stokes *stokes, Field weight, Field rows)
 {
     const Layout *layout = stokes->velocity;
     SparseSum sum = {0};
-    SCOPED Parts shared = {0};
+    SCOPED Shares shared = {0};
     FOR_EACH_NODE (layout, patch, p) {
-        Part column[DIVERGENCE_COLUMN];
-        const int count = column_parts(stokes, rows, patch, p, column);
+        Share column[DIVERGENCE_COLUMN];
+        const int count = column_shares(stokes, rows, patch, p, column);
         if (lattice_entity(layout->n, p.i, p.j, p.k) == ENTITY_INTERIOR)
             add_column(column, (size_t)count, weight, &sum);
         else

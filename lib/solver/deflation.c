@@ -109,11 +109,7 @@ Status deflation_create(const Problem *problem, const Stokes *stokes, int coarse
                         Inverse **inverse)
 {
     const int count = problem->bodies->count;
-    const Domain *domain = problem->domain;
-    SCOPED int64_t *parts = domain_parts(domain);
-    OWNED(element_values)
-    ElementValues *labels =
-        element_values_extract(problem->bodies->labels, domain->depth, domain->patch_count, parts);
+    const ElementValues *labels = problem->bodies->labels;
     if (body_nodes_all_anchored(stokes->constraints, labels, count))
         return STATUS_OK;
     SCOPED_COEFFICIENTS Coefficients viscosity = problem_coefficients(problem, stokes->velocity);

@@ -16,33 +16,46 @@ const char *const PAPER_COLUMN_NAMES[PAPER_COLUMNS] = {"matrix-based", "sparse G
                                                        "AGCA stencils", "DCA"};
 
 static const double PROCESS_BYTES = 35e6, HEAP_SLACK = 0.025;
-static const double BYTES_PER_MACRO = 100, BYTES_PER_PATCH = 900, BYTES_PER_LISTED_PATCH = 200;
+static const double BYTES_PER_MACRO = 100, BYTES_PER_PATCH = 900;
 
 typedef struct {
     const ProblemSize *size;
     const Settings *settings;
-    BatchCounts batches; // of all ranks together
-    double share;        // of a double that a number of the preconditioner takes
+    TierShape shapes[MAX_LEVEL + 1];
+    double share; // of a double that a number of the preconditioner takes
 } Model;
+
+// Of all ranks together.
+static BatchCounts batches_on(const Model *model, int level)
+{
+    const TierShape shape = model->shapes[level];
+    const BatchCounts each = plan_batches(model->size, shape);
+    const double ranks = fmin(shape.ranks, plan_patch_count(model->size, shape.depth));
+    return (BatchCounts){each.all * ranks, each.varying * ranks};
+}
+
+static int patch_level_of(const Model *model, int level)
+{
+    return level - model->shapes[level].depth;
+}
 
 // One number per copy of a node, in double.
 static double scalar_bytes(const Model *model, int level)
 {
-    return model->batches.all * LANES * sizeof(double) *
-           lattice_node_count(level - model->settings->depth);
+    return batches_on(model, level).all * LANES * sizeof(double) *
+           lattice_node_count(patch_level_of(model, level));
 }
 
 static double operator_bytes(const Model *model, int level, int components, Precision precision)
 {
-    const int patch_level = level - model->settings->depth;
-    const double varying = model->batches.varying;
-    return model->size->ranks *
-               (double)elliptic_shared_bytes(patch_level, components,
-                                             (model->batches.all - varying) / model->size->ranks,
-                                             precision) +
-           varying * (double)elliptic_batch_bytes(patch_level, components, false, precision) +
-           (model->batches.all - varying) *
-               (double)elliptic_batch_bytes(patch_level, components, true, precision);
+    const int patch_level = patch_level_of(model, level), ranks = model->shapes[level].ranks;
+    const BatchCounts batches = batches_on(model, level);
+    const double uniform = batches.all - batches.varying;
+    return ranks *
+               (double)elliptic_shared_bytes(patch_level, components, uniform / ranks, precision) +
+           batches.varying *
+               (double)elliptic_batch_bytes(patch_level, components, false, precision) +
+           uniform * (double)elliptic_batch_bytes(patch_level, components, true, precision);
 }
 
 static double galerkin_bytes(const ProblemSize *size)
@@ -58,7 +71,7 @@ static double coarsest_bytes(const Model *model, int components)
     const double nodes = plan_node_count(model->size, model->settings->coarsest_level);
     const double blocks = components * components;
     if (model->settings->direct)
-        return model->size->ranks * blocks * 100 * pow(nodes, 4.0 / 3);
+        return blocks * 100 * pow(nodes, 4.0 / 3);
     return blocks * 15 * nodes * (model->settings->coarse_method == ALGEBRAIC_SOR ? 16 : 40);
 }
 
@@ -90,29 +103,28 @@ static double curvature_bytes(const Model *model)
 {
     const ProblemSize *size = model->size;
     const Settings *settings = model->settings;
-    const double batches = size->ranks * ceil(size->curved * model->batches.all / size->ranks);
     double bytes = 0;
-    for (int l = size->level; l >= settings->depth; l--) {
+    for (int l = size->level; l >= settings->coarsest_level; l--) {
+        const double all = batches_on(model, l).all, ranks = model->shapes[l].ranks;
+        const double batches = fmin(all, ranks * ceil(size->curved * all / ranks));
         const bool coarse = l < size->level;
         const double constraints = size->curved_walls ? 2.5 : 0;
-        bytes += (4.5 * batches / model->batches.all + constraints) * scalar_bytes(model, l);
+        bytes += (4.5 * batches / all + constraints) * scalar_bytes(model, l);
         if (coarse)
-            bytes += batches * (double)elliptic_batch_bytes(l - settings->depth, 3, false,
+            bytes += batches * (double)elliptic_batch_bytes(patch_level_of(model, l), 3, false,
                                                             settings->krylov.precision);
     }
     return bytes;
 }
 
-// What only the set-up holds: the viscosity as read, the factors of an assembled Z, and on every
-// rank the mesh of all patches.
+// What only the set-up holds: the viscosity as read, and the factors of an assembled Z.
 static double transient_bytes(const Model *model)
 {
     const ProblemSize *size = model->size;
-    const double leaves = 2 * size->viscosity_leaves + size->body_leaves;
+    const double leaves = size->viscosity_leaves + size->body_leaves;
     const double product =
         model->settings->z_method == Z_GEOMETRIC ? 0 : 1000 * plan_node_count(size, size->level);
-    const double patches = plan_patch_count(size, model->settings->depth);
-    return leaves * (sizeof(double) + 1) + product + size->ranks * patches * BYTES_PER_LISTED_PATCH;
+    return leaves * (sizeof(double) + 1) + product;
 }
 
 static double subspace_bytes(const ProblemSize *size, const KrylovOptions *krylov)
@@ -123,12 +135,10 @@ static double subspace_bytes(const ProblemSize *size, const KrylovOptions *krylo
 
 Footprint footprint_predict(const ProblemSize *size, const Settings *settings)
 {
-    const BatchCounts each = plan_batches(size, settings->depth);
     const Precision precision = settings->krylov.precision;
-    const Model model = {size,
-                         settings,
-                         {each.all * size->ranks, each.varying * size->ranks},
-                         (double)precision_size(precision) / sizeof(double)};
+    Model model = {size, settings, .share = (double)precision_size(precision) / sizeof(double)};
+    plan_tiers(size, settings, model.shapes);
+    const BatchCounts each = plan_batches(size, model.shapes[size->level]);
     const int level = size->level, n = 1 << (level - settings->depth);
     const double velocity = 3 * scalar_bytes(&model, level);
     const double vector = velocity + scalar_bytes(&model, level - 1);
@@ -156,7 +166,7 @@ Footprint footprint_predict(const ProblemSize *size, const Settings *settings)
     if (settings->deflate && size->body_count > 0)
         part[FOOTPRINT_BODIES] = fmin(100 * size->body_leaves, 1.25 * velocity);
     part[FOOTPRINT_LAYOUT] = size->ranks * size->macros * BYTES_PER_MACRO +
-                             model.batches.all * LANES * (BYTES_PER_PATCH + 70.0 * n);
+                             batches_on(&model, level).all * LANES * (BYTES_PER_PATCH + 70.0 * n);
     part[FOOTPRINT_LAYOUT] += curvature_bytes(&model);
     part[FOOTPRINT_SET_UP] = fmax(0, transient_bytes(&model) - part[FOOTPRINT_KRYLOV] - vector);
     for (int p = 0; p < FOOTPRINT_PARTS; p++)

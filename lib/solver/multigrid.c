@@ -1,6 +1,7 @@
 #include "solver/multigrid.h"
 
 #include "base/timer.h"
+#include "field/gather.h"
 
 typedef struct {
     Smoother smoother;
@@ -8,6 +9,9 @@ typedef struct {
     Inverse *first, *last; // borrowed, or NULL
     Field spare;
     Field coarse_rhs, coarse_x;
+    // Only if the next level is on another domain:
+    Gather *gather;
+    Field gathered_rhs, gathered_x;
 } Level;
 
 typedef struct {
@@ -17,6 +21,20 @@ typedef struct {
     Inverse *coarsest;
     const char *section, *coarsest_section;
 } Multigrid;
+
+static void cycle(const Multigrid *self, int l, Field rhs, Field result);
+
+static void correct_below(const Multigrid *self, int l)
+{
+    const Level *level = &self->levels[l];
+    if (!level->gather) {
+        cycle(self, l + 1, level->coarse_rhs, level->coarse_x);
+        return;
+    }
+    gather_residual(level->gather, level->coarse_rhs, level->gathered_rhs);
+    cycle(self, l + 1, level->gathered_rhs, level->gathered_x);
+    gather_return(level->gather, level->gathered_x, level->coarse_x);
+}
 
 static void cycle(const Multigrid *self, int l, Field rhs, Field result)
 {
@@ -51,7 +69,7 @@ static void cycle(const Multigrid *self, int l, Field rhs, Field result)
         array_assign(level->coarse_rhs.array, 1, residual.array);
     else
         field_restrict(level->coarse_rhs, residual);
-    cycle(self, l + 1, level->coarse_rhs, level->coarse_x);
+    correct_below(self, l);
     if (same_layout)
         array_update(x.array, started, 1, level->coarse_x.array);
     else
@@ -82,9 +100,29 @@ static void release(Inverse *inverse)
         field_destroy(&level->spare);
         field_destroy(&level->coarse_rhs);
         field_destroy(&level->coarse_x);
+        gather_destroy(level->gather);
+        field_destroy(&level->gathered_rhs);
+        field_destroy(&level->gathered_x);
     }
     memory_free(self->levels);
     inverse_destroy(self->coarsest);
+}
+
+static Level level_create(const MultigridLevel *wish, const Layout *next)
+{
+    Operator *op = wish->op;
+    Level level = {smoother_create(op, wish->constraints, wish->scalar),
+                   wish->before,
+                   wish->after,
+                   .spare = operator_field(op),
+                   .coarse_rhs = field_create(wish->below, op->components, op->precision),
+                   .coarse_x = field_create(wish->below, op->components, op->precision)};
+    if (next != wish->below) {
+        level.gather = gather_create(wish->below, next, op->components);
+        level.gathered_rhs = field_create(next, op->components, op->precision);
+        level.gathered_x = field_like(level.gathered_rhs);
+    }
+    return level;
 }
 
 Inverse *multigrid_create(const MultigridLevel *levels, int level_count, const Layout *bottom,
@@ -93,18 +131,9 @@ Inverse *multigrid_create(const MultigridLevel *levels, int level_count, const L
     Multigrid *self = NEW(Multigrid, 1);
     *self = (Multigrid){{apply, release}, level_count, NEW(Level, level_count),
                         coarsest,         section,     coarsest_section};
-    for (int l = 0; l < level_count; l++) {
-        Operator *op = levels[l].op;
-        const Layout *below = l + 1 < level_count ? levels[l + 1].op->layout : bottom;
-        self->levels[l] = (Level){smoother_create(op, levels[l].constraints, levels[l].scalar),
-                                  levels[l].before,
-                                  levels[l].after,
-                                  NULL,
-                                  NULL,
-                                  operator_field(op),
-                                  field_create(below, op->components, op->precision),
-                                  field_create(below, op->components, op->precision)};
-    }
+    for (int l = 0; l < level_count; l++)
+        self->levels[l] =
+            level_create(&levels[l], l + 1 < level_count ? levels[l + 1].op->layout : bottom);
     return &self->inverse;
 }
 

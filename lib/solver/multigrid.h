@@ -8,14 +8,15 @@
 typedef struct {
     Operator *op;
     const Constraints *constraints; // borrowed, or NULL
+    const Layout *below;            // the next level on the operator's domain
     Polynomial before, after;       // the coarse correction; only `before` may have degree 0
     bool scalar;                    // see smoother_create()
 } MultigridLevel;
 
 // Collective. The levels run from fine to coarse; each lies one refinement below the one before, or
-// on the same layout. `coarsest` works on the layout `bottom`, below them all. It borrows the
-// first operator, and takes over the others and that inverse. `section` and `coarsest_section` name
-// their times.
+// on the same level, and may be on another domain. `coarsest` works on the layout `bottom`, below
+// them all. It borrows the first operator, and takes over the others and that inverse. `section`
+// and `coarsest_section` name their times.
 Inverse *multigrid_create(const MultigridLevel *levels, int level_count, const Layout *bottom,
                           Inverse *coarsest, const char *section, const char *coarsest_section);
 

@@ -10,7 +10,7 @@ const char *const Z_METHOD_NAMES[Z_METHOD_COUNT] = {"geometric", "amg", "aggress
 enum {
     LARGEST_PATCH_LEVEL = 6,  // beyond it, the planes that a kernel works on leave the cache
     SMALL_COARSE_GRID = 3000, // unknowns; always cheap to factorise
-    LARGEST_DIRECT = 16000,   // unknowns that every rank may factorise
+    LARGEST_DIRECT = 16000,   // unknowns that one rank may factorise
     COARSE_SHARE = 800,       // a rank has at least so many fine unknowns for each of those
 };
 
@@ -37,7 +37,7 @@ void plan_measure_variation(ProblemSize *size, const Mesh *mesh, const uint64_t 
         for (int m = 0; m < mesh->macro_count; m++) {
             const bool curved = mesh_macro_is_curved(mesh, m);
             for (int index = 0; index < per_macro && (curved || variation[m]); index++)
-                count += curved || domain_patch_varies(&variation[m], depth, index);
+                count += curved || partition_varies(variation[m], depth, index);
         }
         size->varying[depth] = count / (size->macros * (double)per_macro);
     }
@@ -84,47 +84,71 @@ double plan_patch_count(const ProblemSize *size, int depth)
     return ldexp(size->macros, 3 * depth);
 }
 
-BatchCounts plan_batches(const ProblemSize *size, int depth)
+BatchCounts plan_batches(const ProblemSize *size, TierShape shape)
 {
-    const double patches = ceil(plan_patch_count(size, depth) / size->ranks);
-    return (BatchCounts){ceil(patches / LANES),
-                         ceil(patches * size->varying[MIN(depth, MAX_PLANNED_DEPTH)] / LANES)};
+    const double patches = ceil(plan_patch_count(size, shape.depth) / shape.ranks);
+    const double varying = size->varying[MIN(shape.depth, MAX_PLANNED_DEPTH)];
+    return (BatchCounts){ceil(patches / LANES), ceil(patches * varying / LANES)};
 }
 
-// An iteration's time, in units of a node with uniform viscosity. Smaller patches fill the lanes
-// and isolate the variation, but repeat more nodes and keep the coarsest grid fine.
-static double depth_cost(const ProblemSize *size, int depth)
+// A smoothing step's time, in units of a node with uniform viscosity. Smaller patches fill the
+// lanes and isolate the variation, but repeat more nodes. The two factors are fits to the kernels'
+// times.
+static double step_cost(const ProblemSize *size, int level, TierShape shape)
 {
-    const double varying_cost = 0.65, shared_cost = 1, coarse_cost = 10;
-    const double listing_cost = 0.1; // every rank lists all patches once
-    const int n = 1 << (size->level - depth);
-    const double nodes = lattice_node_count(size->level - depth), skin = 2.0 * n * n + 2;
-    const BatchCounts batches = plan_batches(size, depth);
-    const double coarse = fmax(0, 3 * plan_node_count(size, depth) - SMALL_COARSE_GRID);
-    return batches.all * (nodes + shared_cost * skin) + varying_cost * batches.varying * nodes +
-           coarse_cost * coarse / size->ranks + listing_cost * plan_patch_count(size, depth);
+    const double varying_cost = 0.65, shared_cost = 1;
+    const int n = 1 << (level - shape.depth);
+    const double nodes = lattice_node_count(level - shape.depth), skin = 2.0 * n * n + 2;
+    const BatchCounts batches = plan_batches(size, shape);
+    return batches.all * (nodes + shared_cost * skin) + varying_cost * batches.varying * nodes;
 }
 
-static int choose_depth(const ProblemSize *size)
+static int least_depth(int level)
 {
-    // The pressure needs one refinement inside a patch to fill in its corners.
-    int best = MAX(0, size->level - LARGEST_PATCH_LEVEL);
-    // Ranks that share a macro would each read all its stored matrices.
-    if (size->storage == STORAGE_FULL && size->macros >= size->ranks)
-        return best;
-    for (int depth = best + 1;
-         depth <= size->level - 2 && plan_patch_count(size, depth) <= MAX_MACROS; depth++)
-        if (depth_cost(size, depth) < depth_cost(size, best))
+    return MAX(0, level - LARGEST_PATCH_LEVEL);
+}
+
+Status plan_check_level(double macros, int level)
+{
+    const double patches = ldexp(macros, 3 * least_depth(level));
+    REQUIRE(patches <= MAX_MACROS,
+            "level %d splits the mesh into %.3g patches, and the limit is %d; use a lower level or "
+            "fewer macros",
+            level, patches, MAX_MACROS);
+    return STATUS_OK;
+}
+
+static int choose_depth(const ProblemSize *size, int level, int ranks, int deepest)
+{
+    int best = MIN(least_depth(level), MAX(0, deepest));
+    for (int depth = best + 1; depth <= deepest && plan_patch_count(size, depth) <= MAX_MACROS;
+         depth++)
+        if (step_cost(size, level, (TierShape){depth, ranks}) <
+            step_cost(size, level, (TierShape){best, ranks}))
             best = depth;
     return best;
 }
 
-// A finer coarsest grid saves iterations, as long as its factor is small beside the whole problem.
-static int choose_coarsest_level(const ProblemSize *size, int depth)
+// A level that is smoothed needs patches with a coarser level inside. The coarsest stays where it
+// is restricted to, since its solver gathers it.
+void plan_tiers(const ProblemSize *size, const Settings *settings, TierShape shapes[])
+{
+    TierShape shape = shapes[size->level] = (TierShape){settings->depth, size->ranks};
+    for (int l = size->level - 1; l > settings->coarsest_level; l--) {
+        const int ranks = hierarchy_ranks_for(plan_node_count(size, l), shape.ranks);
+        if (ranks < shape.ranks || shape.depth == l)
+            shape = (TierShape){choose_depth(size, l, ranks, MIN(shape.depth, l - 1)), ranks};
+        shapes[l] = shape;
+    }
+    shapes[settings->coarsest_level] = shape;
+}
+
+// A finer coarsest grid saves iterations, as long as its factor is small beside a rank's work.
+static int choose_coarsest_level(const ProblemSize *size)
 {
     const double per_rank = 3 * plan_node_count(size, size->level) / size->ranks;
     const double limit = fmin(LARGEST_DIRECT, fmax(SMALL_COARSE_GRID, per_rank / COARSE_SHARE));
-    int level = depth;
+    int level = 0;
     while (level + 1 < size->level && 3 * plan_node_count(size, level + 1) <= limit)
         level++;
     return level;
@@ -198,23 +222,21 @@ Status plan_settings(const ProblemSize *size, const Request *request, Settings *
     s.z_method = choose(request->z_method, s.z_method);
     s.z_tolerance = s.z_method == Z_AGGRESSIVE_AMG ? sqrt(request->tolerance) : 0;
 
-    const int deepest =
-        request->coarsest_level == AUTOMATIC ? size->level : request->coarsest_level;
-    s.depth = choose(request->depth, MIN(deepest, choose_depth(size)));
-    s.coarsest_level = choose(request->coarsest_level, choose_coarsest_level(size, s.depth));
+    // The pressure needs one refinement inside a patch to fill in its corners.
+    s.depth = choose(request->depth, choose_depth(size, size->level, size->ranks, size->level - 2));
+    s.coarsest_level = choose(request->coarsest_level, choose_coarsest_level(size));
     s.direct = s.direct && 3 * plan_node_count(size, s.coarsest_level) <= LARGEST_DIRECT;
     *settings = s;
-    if (s.depth > s.coarsest_level || s.coarsest_level >= size->level)
-        return FAIL(
-            STATUS_BAD_USAGE,
-            "the coarsest level, %d, must be at least the patches' depth, %d, and below the "
-            "problem's level, %d",
-            s.coarsest_level, s.depth, size->level);
+    if (MAX(s.depth, s.coarsest_level) >= size->level)
+        return FAIL(STATUS_BAD_USAGE,
+                    "the coarsest level, %d, and the patches' depth, %d, must be below the "
+                    "problem's level, %d",
+                    s.coarsest_level, s.depth, size->level);
     REQUIRE(plan_patch_count(size, s.depth) <= MAX_MACROS,
             "level %d splits the mesh into %.3g patches, and the limit is %d", size->level,
             plan_patch_count(size, s.depth), MAX_MACROS);
-    const double copies =
-        plan_batches(size, s.depth).all * LANES * lattice_node_count(size->level - s.depth);
+    const double copies = plan_batches(size, (TierShape){s.depth, size->ranks}).all * LANES *
+                          lattice_node_count(size->level - s.depth);
     REQUIRE(copies <= INT_MAX,
             "one rank would hold %.3g nodes, and the limit is %d; use more ranks", copies, INT_MAX);
     // An assembled Z has a factor with a row for each velocity unknown.

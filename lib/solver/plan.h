@@ -1,6 +1,7 @@
 // From the user's wishes and the size of a problem to the settings of a solver.
 #pragma once
 
+#include "field/hierarchy.h"
 #include "solver/settings.h"
 
 enum { AUTOMATIC = -1, MAX_PLANNED_DEPTH = 2 };
@@ -46,10 +47,14 @@ typedef struct {
 } Plan;
 
 double plan_count_unknowns(const Mesh *mesh, int level);
-// Sets `varying` from the maps of element_values_variation().
+// Sets `varying` from the maps of partition_varies().
 void plan_measure_variation(ProblemSize *size, const Mesh *mesh, const uint64_t *variation);
 
 Status plan_settings(const ProblemSize *size, const Request *request, Settings *settings);
+// Sets the shape of each level from the coarsest on.
+void plan_tiers(const ProblemSize *size, const Settings *settings, TierShape shapes[]);
+// Refuses a level that no solve could take, on any number of ranks.
+Status plan_check_level(double macros, int level);
 
 // Narrow gaps between many bodies close on the coarse grids, which leaves more to the smoother, and
 // makes any solve slower.
@@ -73,4 +78,4 @@ double plan_patch_count(const ProblemSize *size, int depth);
 typedef struct {
     double all, varying;
 } BatchCounts;
-BatchCounts plan_batches(const ProblemSize *size, int depth);
+BatchCounts plan_batches(const ProblemSize *size, TierShape shape);

@@ -2,6 +2,7 @@
 
 #include "base/parallel.h"
 #include "base/timer.h"
+#include "coefficient/regroup.h"
 #include "operator/elliptic.h"
 #include "operator/weighted_laplacian.h"
 #include "solver/cg.h"
@@ -21,6 +22,7 @@ struct ZSolver {
     Field weight;
     ZEffort effort;
     Polynomial on_z, on_laplacian;
+    Constraints *open;                   // on the pressure's own layout
     Constraints *constraints[MAX_LEVEL]; // of the Laplacian
     Operator *z;
     Inverse *band; // optional
@@ -57,25 +59,37 @@ static Status create_cycle(const ZSolver *self, int bottom, const AssembledOptio
                            Inverse **cycle)
 {
     const Stokes *stokes = self->stokes;
+    const Hierarchy *grids = stokes->hierarchy;
+    Parts *const *parts = grids->tiers->parts;
     const int top = stokes->pressure->level;
     // Beside an open boundary the Laplacian is further from Z.
     const bool open = boundary_is_open(stokes->boundary);
-    MultigridLevel levels[MAX_LEVEL + 1] = {
-        {self->z, NULL, open ? Z_TWO_STEPS : Z_STEP, open ? Z_TWO_STEPS : self->on_z, true}};
-    SCOPED_COEFFICIENTS Coefficients coefficients = {
-        .values = weighted_laplacian_coefficient(stokes, self->weight), .scale = 1};
+    MultigridLevel levels[MAX_LEVEL + 1] = {{self->z, NULL, stokes->pressure,
+                                             open ? Z_TWO_STEPS : Z_STEP,
+                                             open ? Z_TWO_STEPS : self->on_z, true}};
+    OWNED(element_values)
+    ElementValues *values = weighted_laplacian_coefficient(stokes, self->weight);
+    if (parts[top] != parts[top + 1]) {
+        OWNED(element_values) ElementValues *spread = values;
+        values = regroup_values(spread, parts[top + 1], parts[top]);
+    }
     for (int l = top; l > bottom; l--) {
-        levels[1 + top - l] = (MultigridLevel){
-            elliptic_create(stokes->layouts[l], 1, &coefficients, self->z->precision),
-            self->constraints[l], self->on_laplacian, self->on_laplacian, true};
-        OWNED(element_values) ElementValues *finer = coefficients.values;
-        coefficients.values = element_values_coarsen(finer, NULL);
+        levels[1 + top - l] = (MultigridLevel){elliptic_create(grids->layouts[l], 1,
+                                                               &(Coefficients){values, .scale = 1},
+                                                               self->z->precision),
+                                               self->constraints[l],
+                                               grids->restricted[l - 1],
+                                               self->on_laplacian,
+                                               self->on_laplacian,
+                                               true};
+        OWNED(element_values) ElementValues *finer = values;
+        values = regroup_coarsened(finer, BLEND_MEAN, parts[l], parts[l - 1]);
     }
     Inverse *coarsest = NULL;
-    const Status status = assembled_elliptic_create(stokes->layouts[bottom], 1, &coefficients,
-                                                    self->constraints[bottom],
-                                                    stokes->pressure_modes, options, &coarsest);
-    *cycle = multigrid_create(levels, 1 + top - bottom, stokes->layouts[bottom], coarsest,
+    const Status status = assembled_elliptic_create(
+        grids->layouts[bottom], 1, &(Coefficients){values, .scale = 1}, self->constraints[bottom],
+        stokes->pressure_modes, options, &coarsest);
+    *cycle = multigrid_create(levels, 1 + top - bottom, grids->layouts[bottom], coarsest,
                               "Z solves", "Z solves");
     return status;
 }
@@ -139,9 +153,9 @@ Status z_solver_create(const Stokes *stokes, Field weight, Field work, const Set
         return create_algebraic(stokes, weight, settings, report, &self->cycle);
     for (int l = settings->coarsest_level; l <= stokes->pressure->level; l++)
         self->constraints[l] =
-            constraints_create_for_pressure(stokes->layouts[l], stokes->boundary);
-    self->z =
-        weighted_laplacian_create(stokes, self->constraints[stokes->pressure->level], weight, work);
+            constraints_create_for_pressure(stokes->hierarchy->layouts[l], stokes->boundary);
+    self->open = constraints_create_for_pressure(stokes->pressure, stokes->boundary);
+    self->z = weighted_laplacian_create(stokes, self->open, weight, work);
     const AssembledOptions options = {settings->direct, ALGEBRAIC_AMG, 0, &report->z_coarsest};
     TRY(create_cycle(self, settings->coarsest_level, &options, &self->cycle));
     z_solver_adapt(self, settings);
@@ -155,6 +169,7 @@ void z_solver_destroy(ZSolver *solver)
     inverse_destroy(solver->cycle);
     inverse_destroy(solver->band);
     linear_operator_destroy(solver->z);
+    constraints_destroy(solver->open);
     for (int l = 0; l < MAX_LEVEL; l++)
         constraints_destroy(solver->constraints[l]);
     memory_free(solver);

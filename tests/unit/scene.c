@@ -13,11 +13,11 @@ static void evaluate_rough(Function *self, const Points *points, double *values)
     }
 }
 
-static Viscosity *sample(const Scene *scene, MacroSet set)
+static Viscosity *sample(const Tiers *tiers)
 {
     Viscosity *viscosity = NULL;
-    assert_ok(viscosity_sample(scene->mesh, set, &(Function){.evaluate = evaluate_rough},
-                               scene->level, EVALUATION_GEOMETRIC, NULL, &viscosity));
+    assert_ok(viscosity_sample(tiers, &(Function){.evaluate = evaluate_rough}, EVALUATION_GEOMETRIC,
+                               NULL, &viscosity));
     return viscosity;
 }
 
@@ -54,6 +54,37 @@ Mesh *scene_hill_mesh(void)
     return mesh;
 }
 
+// The references have the unit of length 1, which layouts must know from the start.
+static Hierarchy *hierarchy_in_unit_length(const Mesh *mesh, const uint64_t *variation, int level,
+                                           int depth)
+{
+    TierShape shapes[MAX_LEVEL + 1];
+    for (int l = depth; l <= level; l++)
+        shapes[l] = (TierShape){depth, parallel_size()};
+    Hierarchy *grids = NULL;
+    assert_ok(hierarchy_create(mesh, variation, level, depth, shapes, &grids));
+    grids->domains[level]->length = 1;
+    for (int l = depth; l <= level; l++) {
+        layout_destroy(grids->layouts[l]);
+        assert_ok(layout_create(grids->domains[l], l, &grids->layouts[l]));
+        grids->restricted[l] = l < level ? grids->layouts[l] : NULL;
+    }
+    return grids;
+}
+
+static Tiers *all_macros(const Mesh *mesh, int level)
+{
+    Parts *parts = NEW(Parts, 1);
+    *parts = (Parts){mesh, .count = mesh->macro_count, .numbers = NEW(int, mesh->macro_count)};
+    for (int m = 0; m < mesh->macro_count; m++)
+        parts->numbers[m] = m;
+    Tiers *tiers = NEW(Tiers, 1);
+    tiers->level = level;
+    for (int l = 0; l <= level; l++)
+        tiers->parts[l] = parts;
+    return tiers;
+}
+
 Scene *scene_create(int cells, int level, int depth, uint64_t seed)
 {
     Scene *scene = NEW(Scene, 1);
@@ -61,44 +92,41 @@ Scene *scene_create(int cells, int level, int depth, uint64_t seed)
     Mesh *mesh = scene->mesh = cells == CURVED_SHELL  ? curved_mesh(level)
                                : cells == CURVED_HILL ? scene_hill_mesh()
                                                       : random_mesh(cells, seed);
-    OWNED_SET MacroSet all = {mesh->macro_count, NEW(int, mesh->macro_count)};
     SCOPED uint64_t *variation = NEW(uint64_t, mesh->macro_count);
     for (int m = 0; m < mesh->macro_count; m++) {
-        all.macros[m] = m;
         mesh->regions[m] = m == 0 || random_uniform(&seed) < 0.3 ? 0 : m;
         variation[m] = mesh->regions[m] > 0 ? 0 : UINT64_MAX;
     }
-    assert_ok(domain_create(mesh, depth, variation, &scene->domain));
-    scene->domain->length = 1; // as the references have it
+    scene->hierarchy = hierarchy_in_unit_length(mesh, variation, level, depth);
+    scene->domain = scene->hierarchy->domains[level];
     for (int l = depth; l <= level; l++) {
-        assert_ok(layout_create(scene->domain, l, &scene->layouts[l]));
+        scene->layouts[l] = scene->hierarchy->layouts[l];
         scene->references[l] = reference_create(mesh, l);
     }
-    scene->whole = sample(scene, all);
-    scene->local = sample(scene, scene->domain->macros);
+    scene->all_macros = all_macros(mesh, level);
+    scene->whole = sample(scene->all_macros);
+    scene->local = sample(scene->hierarchy->tiers);
     return scene;
 }
 
 void scene_destroy(Scene *scene)
 {
-    for (int l = scene->domain->depth; l <= scene->level; l++) {
-        layout_destroy(scene->layouts[l]);
+    for (int l = scene->domain->depth; l <= scene->level; l++)
         reference_destroy(scene->references[l]);
-    }
     viscosity_destroy(scene->whole);
     viscosity_destroy(scene->local);
-    domain_destroy(scene->domain);
+    tiers_destroy(scene->all_macros);
+    hierarchy_destroy(scene->hierarchy);
     mesh_destroy(scene->mesh);
     memory_free(scene);
 }
 
 Galerkin *scene_galerkin(const Scene *scene, int period, Storage storage)
 {
-    const MacroSet set = scene->domain->macros;
-    SCOPED bool *marked = NEW(bool, set.count);
-    for (int slot = 0; slot < set.count; slot++)
-        marked[slot] = set.macros[slot] % period == 0;
-    return galerkin_create(scene->mesh, set, scene->local, marked, storage);
+    SCOPED bool *marked = NEW(bool, scene->mesh->macro_count);
+    for (int m = 0; m < scene->mesh->macro_count; m++)
+        marked[m] = m % period == 0;
+    return galerkin_form(scene->local, marked, storage);
 }
 
 void for_all_kernels(void (*check)(const Scene *scene, Precision precision, double tolerance))

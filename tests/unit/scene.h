@@ -2,15 +2,18 @@
 // uniform in some macros and spans 1e6 from element to element in the others, and a partition.
 #pragma once
 
+#include "field/hierarchy.h"
 #include "operator/coefficients.h"
 #include "reference.h"
 
 typedef struct {
     int level;
     Mesh *mesh;
+    Hierarchy *hierarchy; // with one domain
     Domain *domain;
     Layout *layouts[MAX_LEVEL + 1];
     Reference *references[MAX_LEVEL + 1];
+    Tiers *all_macros;
     Viscosity *whole, *local; // on all macros, and on the domain's
 } Scene;
 

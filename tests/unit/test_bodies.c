@@ -14,20 +14,22 @@ static int count_bodies(const Mesh *mesh, const char *formula, double *volume)
 {
     OWNED(function) Function *function = NULL;
     assert_ok(expression_parse(formula, &function));
-    OWNED_SET MacroSet share = mesh_share(mesh);
+    OWNED(tiers) Tiers *tiers = tiers_in_order(mesh, 3, 1);
+    const Parts *parts = tiers_finest(tiers);
     OWNED(viscosity) Viscosity *viscosity = NULL;
-    assert_ok(viscosity_sample(mesh, share, function, 3, EVALUATION_ANALYTIC, NULL, &viscosity));
-    OWNED(bodies) Bodies *bodies = bodies_find(mesh, viscosity);
+    assert_ok(viscosity_sample(tiers, function, EVALUATION_ANALYTIC, NULL, &viscosity));
+    OWNED(bodies) Bodies *bodies = NULL;
+    assert_ok(bodies_find(viscosity, &bodies));
     assert_ok(element_values_check(bodies->labels, false));
 
     const ElementValues *labels = bodies->labels;
     double sum = 0;
-    for (int slot = 0; slot < share.count; slot++) {
-        const Tetrahedron macro = mesh_macro(mesh, share.macros[slot]);
+    for (int slot = 0; slot < parts->count; slot++) {
+        const Tetrahedron part = parts_shape(parts, slot);
         for (int64_t leaf = labels->start[slot]; leaf < labels->start[slot + 1]; leaf++) {
             assert_in_range(labels->value[leaf], 0, bodies->count);
             if (labels->value[leaf] > 0)
-                sum += ldexp(tetrahedron_volume(&macro), 3 * (labels->height[leaf] - 3));
+                sum += ldexp(tetrahedron_volume(&part), 3 * (labels->height[leaf] - labels->level));
         }
     }
     *volume = parallel_sum(sum);

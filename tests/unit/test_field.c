@@ -1,4 +1,5 @@
 // Layouts, the exchange, grid transfers and long arrays. For several ranks too.
+#include "field/gather.h"
 #include "field/packing.h"
 #include "field/sample.h"
 #include "mesh/box.h"
@@ -74,10 +75,11 @@ static void a_field_packs_and_unpacks_in_place(void **state)
 static void patches_of_one_shape_share_batches_and_seams(void **state)
 {
     OWNED(mesh) Mesh *box = NULL;
-    OWNED(domain) Domain *domain = NULL;
-    OWNED(layout) Layout *layout = NULL;
+    OWNED(parts) Parts *parts = NULL;
     assert_ok(box_create((int[]){16, 6, 4}, (Vec3){{1.6, 0.6, 0.4}}, &box));
-    assert_ok(domain_create(box, 0, NULL, &domain));
+    assert_ok(partition_mesh(box, NULL, 0, parallel_size(), &parts));
+    OWNED(domain) Domain *domain = domain_create(parts, NULL);
+    OWNED(layout) Layout *layout = NULL;
     assert_ok(layout_create(domain, 2, &layout));
     assert_in_range(domain->seams->all.count, 1, domain->patch_count / 3);
 
@@ -195,17 +197,61 @@ static void a_linear_field_is_integrated_and_sampled_exactly(void **state)
     }
     assert_int_equal(locator_find(locator, (Vec3){{0.5, 0.5, 1.001}}).macro, OUTSIDE);
 
-    OWNED(macro_solution) MacroSolution *solution = sample_to_macros(u, p, (Field){0});
-    OWNED_SET MacroSet share = mesh_share(scene->mesh);
+    OWNED(macro_solution) MacroSolution *solution = sample_to_parts(u, p, (Field){0});
     const Vec3 *value = solution->velocity;
-    for (int slot = 0; slot < share.count; slot++) {
-        const Tetrahedron macro = mesh_macro(scene->mesh, share.macros[slot]);
-        for (LatticePoint q = {0}; q.i <= 8; lattice_advance(&q))
-            assert_near((value++)->c[1], linear(lattice_position(&macro, 3, q), 1), 1e-13);
+    for (int slot = 0; slot < solution->parts->count; slot++) {
+        const Tetrahedron part = parts_shape(solution->parts, slot);
+        for (LatticePoint q = {0}; q.i <= 4; lattice_advance(&q))
+            assert_near((value++)->c[1], linear(lattice_position(&part, 2, q), 1), 1e-13);
     }
 }
 
-UNIT_MAIN(cmocka_unit_test(exchange_sums_each_node_once),
+// On the way down, the level moves to fewer ranks, to larger patches, and to both.
+static void a_gathered_field_is_the_same_function(void **state)
+{
+    OWNED(mesh) Mesh *mesh = random_mesh(2, 9);
+    const int all = parallel_size(), some = (all + 1) / 2;
+    const TierShape shapes[] = {{0, 1}, {0, 1}, {1, some}, {2, some}, {2, all}};
+    OWNED(hierarchy) Hierarchy *grids = NULL;
+    assert_ok(hierarchy_create(mesh, NULL, 4, 0, shapes, &grids));
+    for (int l = 3; l > 0; l--) {
+        const Layout *from = grids->restricted[l], *to = grids->layouts[l];
+        Gather *gather = gather_create(from, to, 3);
+        SCOPED_FIELD Field here = linear_field(from, 3), there = linear_field(to, 3);
+        SCOPED_FIELD Field back = field_like(here), sum = field_like(there);
+        gather_return(gather, there, back);
+        array_update(back.array, 1, -1, here.array);
+        assert_near(array_norm(back.array), 0, 1e-11);
+
+        field_keep_owners(here);
+        gather_residual(gather, here, sum);
+        field_make_consistent(sum);
+        array_update(sum.array, 1, -1, there.array);
+        assert_near(array_norm(sum.array), 0, 1e-11);
+        gather_destroy(gather);
+    }
+}
+
+// The second mesh has more patches than blocks, and the third too few blocks for METIS.
+static void every_part_has_one_holder_that_all_ranks_know(void **state)
+{
+    const int cells[] = {2, 3, 1}, depths[] = {1, 4, 0};
+    for (int trial = 0; trial < 3; trial++) {
+        OWNED(mesh) Mesh *mesh = random_mesh(cells[trial], 10);
+        OWNED(parts) Parts *parts = NULL;
+        assert_ok(partition_mesh(mesh, NULL, depths[trial], parallel_size(), &parts));
+        const int total = mesh->macro_count << 3 * depths[trial];
+        for (int number = 0; number < total; number++)
+            assert_int_equal(parts_holder(parts, number) == parallel_rank(),
+                             parts_find(parts, number) >= 0);
+        assert_int_equal(parallel_sum(parts->count), total);
+        assert_near(parts->count, (double)total / parallel_size(), 1 + 0.01 * total);
+    }
+}
+
+UNIT_MAIN(cmocka_unit_test(a_gathered_field_is_the_same_function),
+          cmocka_unit_test(every_part_has_one_holder_that_all_ranks_know),
+          cmocka_unit_test(exchange_sums_each_node_once),
           cmocka_unit_test(a_field_packs_and_unpacks_in_place),
           cmocka_unit_test(patches_of_one_shape_share_batches_and_seams),
           cmocka_unit_test(restriction_is_the_transpose_of_linear_interpolation),

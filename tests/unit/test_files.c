@@ -1,4 +1,4 @@
-// What goes into the stage files comes back, on any set of macros.
+// What goes into the stage files comes back, on any parts.
 #include "unit.h"
 
 #include "formats/io/reader.h"
@@ -6,6 +6,7 @@
 #include "formats/stage/mesh_file.h"
 #include "formats/stage/operators_file.h"
 #include "formats/stage/solution_file.h"
+#include "mesh/partition.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -38,39 +39,36 @@ static void reopen(Problem *problem, Stage stage)
     assert_ok(chain_open(problem->paths[stage], stage, stage, &problem->last));
 }
 
-static Viscosity *viscosity_on(const Problem *problem, MacroSet set)
+static Viscosity *viscosity_on(const Problem *problem, const Tiers *tiers)
 {
     OWNED(function) Function *function = sinker_viscosity(&problem->model);
     Viscosity *viscosity = NULL;
-    assert_ok(
-        viscosity_sample(problem->mesh, set, function, LEVEL, EVALUATION_P1, NULL, &viscosity));
+    assert_ok(viscosity_sample(tiers, function, EVALUATION_P1, NULL, &viscosity));
     return viscosity;
 }
 
-static Galerkin *galerkin_on(const Problem *problem, MacroSet set, Storage storage)
+static Galerkin *galerkin_on(const Problem *problem, const Tiers *tiers, Storage storage)
 {
-    OWNED(viscosity) Viscosity *viscosity = viscosity_on(problem, set);
-    SCOPED bool *marked = NEW(bool, set.count);
-    for (int slot = 0; slot < set.count; slot++)
-        marked[slot] = problem->marked[set.macros[slot]];
-    return galerkin_create(problem->mesh, set, viscosity, marked, storage);
+    OWNED(viscosity) Viscosity *viscosity = viscosity_on(problem, tiers);
+    return galerkin_form(viscosity, problem->marked, storage);
 }
 
 // Both fields are linear.
-static MacroSolution *solution_on(const Mesh *mesh, MacroSet set)
+static MacroSolution *solution_on(const Parts *parts)
 {
-    MacroSolution *solution = macro_solution_create(LEVEL, set.count);
+    MacroSolution *solution = macro_solution_create(parts, LEVEL);
+    const int level = LEVEL - parts->depth;
     Vec3 *velocity = solution->velocity;
     double *pressure = solution->pressure;
-    for (int slot = 0; slot < set.count; slot++) {
-        const Tetrahedron macro = mesh_macro(mesh, set.macros[slot]);
-        for (LatticePoint p = {0}; p.i <= 1 << LEVEL; lattice_advance(&p), velocity++)
+    for (int slot = 0; slot < parts->count; slot++) {
+        const Tetrahedron part = parts_shape(parts, slot);
+        for (LatticePoint p = {0}; p.i <= 1 << level; lattice_advance(&p), velocity++)
             for (int a = 0; a < 3; a++)
                 for (int b = 0; b < 3; b++)
                     velocity->c[a] +=
-                        VELOCITY_GRADIENT[a][b] * lattice_position(&macro, LEVEL, p).c[b];
-        for (LatticePoint p = {0}; p.i <= 1 << (LEVEL - 1); lattice_advance(&p))
-            *pressure++ = vec3_dot(PRESSURE_GRADIENT, lattice_position(&macro, LEVEL - 1, p));
+                        VELOCITY_GRADIENT[a][b] * lattice_position(&part, level, p).c[b];
+        for (LatticePoint p = {0}; p.i <= 1 << (level - 1); lattice_advance(&p))
+            *pressure++ = vec3_dot(PRESSURE_GRADIENT, lattice_position(&part, level - 1, p));
     }
     return solution;
 }
@@ -78,24 +76,25 @@ static MacroSolution *solution_on(const Mesh *mesh, MacroSet set)
 static void write_stages(Problem *problem, Storage storage)
 {
     const Mesh *mesh = problem->mesh;
-    OWNED_SET MacroSet share = mesh_share(mesh);
-    OWNED(viscosity) Viscosity *viscosity = viscosity_on(problem, share);
-    OWNED(galerkin) Galerkin *galerkin = galerkin_on(problem, share, storage);
-    OWNED(bodies) Bodies *bodies = bodies_find(mesh, viscosity);
+    OWNED(tiers) Tiers *tiers = viscosity_tiers(mesh, LEVEL);
+    OWNED(viscosity) Viscosity *viscosity = viscosity_on(problem, tiers);
+    OWNED(galerkin) Galerkin *galerkin = galerkin_on(problem, tiers, storage);
+    OWNED(bodies) Bodies *bodies = NULL;
+    assert_ok(bodies_find(viscosity, &bodies));
 
     Output output = output_of(problem, STAGE_MESH);
     assert_ok(mesh_file_write(&output, mesh));
     reopen(problem, STAGE_MESH);
     output = output_of(problem, STAGE_VISCOSITY);
     const ViscosityOrigin origin = {EVALUATION_P1, 1, &problem->model};
-    assert_ok(viscosity_file_write(&output, mesh, viscosity, &origin, VIEW_LEVEL_DEFAULT));
+    assert_ok(viscosity_file_write(&output, viscosity, &origin, VIEW_LEVEL_DEFAULT));
     reopen(problem, STAGE_VISCOSITY);
     output = output_of(problem, STAGE_MARKS);
     const Marks marks = {"random", 0, galerkin->marked, viscosity->gradient, viscosity->gradient};
     assert_ok(marks_file_write(&output, mesh, &marks));
     reopen(problem, STAGE_MARKS);
     output = output_of(problem, STAGE_OPERATORS);
-    assert_ok(operators_file_write(&output, mesh, galerkin, bodies, 1));
+    assert_ok(operators_file_write(&output, galerkin, bodies, 1));
     reopen(problem, STAGE_OPERATORS);
 }
 
@@ -136,15 +135,21 @@ static void problem_destroy(Problem *problem)
 }
 DEFINE_OWNED(problem, Problem)
 
-// The ranks' sets overlap. They are empty, sparse or full, as `round` goes from 0 to 2.
-static MacroSet random_set(const Mesh *mesh, int round)
+// The ranks' parts overlap. They are none, some or all, as `round` goes from 0 to 2.
+static Tiers *random_tiers(const Mesh *mesh, int depth, int round)
 {
     uint64_t seed = 100 * round + parallel_rank();
-    MacroSet set = {0, NEW(int, mesh->macro_count)};
-    for (int m = 0; m < mesh->macro_count; m++)
+    const int total = mesh->macro_count << 3 * depth;
+    Parts *parts = NEW(Parts, 1);
+    *parts = (Parts){mesh, depth, .numbers = NEW(int, total)};
+    for (int number = 0; number < total; number++)
         if (random_uniform(&seed) < 0.5 * ((round + parallel_rank()) % 3))
-            set.macros[set.count++] = m;
-    return set;
+            parts->numbers[parts->count++] = number;
+    Tiers *tiers = NEW(Tiers, 1);
+    tiers->level = LEVEL;
+    for (int l = depth; l <= LEVEL; l++)
+        tiers->parts[l] = parts;
+    return tiers;
 }
 
 static void assert_same_values(const ElementValues *a, const ElementValues *b)
@@ -152,8 +157,21 @@ static void assert_same_values(const ElementValues *a, const ElementValues *b)
     assert_int_equal(a->level, b->level);
     assert_int_equal(a->slot_count, b->slot_count);
     assert_memory_equal(a->start, b->start, (a->slot_count + 1) * sizeof *a->start);
-    assert_memory_equal(a->value, b->value, a->start[a->slot_count] * sizeof *a->value);
+    for (int64_t leaf = 0; leaf < a->start[a->slot_count]; leaf++)
+        assert_near(a->value[leaf], b->value[leaf], 0);
     assert_memory_equal(a->height, b->height, a->start[a->slot_count]);
+}
+
+// Bit e is set if the elements in the macro's grandchild e differ.
+static uint64_t variation_of(const ElementValues *values, int slot)
+{
+    double expanded[64][CHILDREN];
+    element_values_expand(values, slot, expanded[0]);
+    uint64_t map = 0;
+    for (int e = 0; e < 64; e++)
+        for (int c = 1; c < CHILDREN; c++)
+            map |= (uint64_t)(expanded[e][c] != expanded[e][0]) << e;
+    return map;
 }
 
 static void mesh_and_summaries_come_back(void **state)
@@ -174,70 +192,73 @@ static void mesh_and_summaries_come_back(void **state)
     assert_near(summary->origin.model->radius, 0.2, 0);
     assert_memory_equal(summary->origin.model->centres, problem->centres, sizeof problem->centres);
 
-    OWNED_SET MacroSet share = mesh_share(mesh);
-    OWNED(galerkin) Galerkin *galerkin = galerkin_on(problem, share, STORAGE_COMPACT);
+    OWNED(tiers) Tiers *tiers = viscosity_tiers(mesh, LEVEL);
+    const Parts *macros = tiers_finest(tiers);
+    OWNED(galerkin) Galerkin *galerkin = galerkin_on(problem, tiers, STORAGE_COMPACT);
     OperatorsSummary operators;
     assert_ok(operators_file_summary(problem->last, mesh, &operators));
-    assert_int_equal(operators.bytes, operators_file_bytes(galerkin, share.count));
-    OWNED(viscosity) Viscosity *viscosity = viscosity_on(problem, share);
-    for (int slot = 0; slot < share.count; slot++)
-        assert_int_equal(summary->variation[share.macros[slot]],
-                         element_values_variation(viscosity->values[LEVEL], slot));
-    OWNED(bodies) Bodies *found = bodies_find(mesh, viscosity);
+    assert_int_equal(operators.bytes, operators_file_bytes(galerkin));
+    OWNED(viscosity) Viscosity *viscosity = viscosity_on(problem, tiers);
+    for (int slot = 0; slot < macros->count; slot++)
+        assert_int_equal(summary->variation[macros->numbers[slot]],
+                         variation_of(viscosity->values[LEVEL], slot));
+    OWNED(bodies) Bodies *found = NULL;
+    assert_ok(bodies_find(viscosity, &found));
     OWNED(bodies) Bodies *bodies = NULL;
-    assert_ok(operators_file_read_bodies(problem->last, mesh, share, &bodies));
+    assert_ok(operators_file_read_bodies(problem->last, macros, &bodies));
     assert_true(found->count > 0 && bodies->count == found->count);
     assert_same_values(bodies->labels, found->labels);
 }
 
-static void check_set(const Problem *problem, MacroSet set, Storage storage)
+static void check_tiers(const Problem *problem, const Tiers *tiers, Storage storage)
 {
-    OWNED(viscosity) Viscosity *sampled = viscosity_on(problem, set);
+    const int depth = tiers_finest(tiers)->depth;
+    OWNED(viscosity) Viscosity *sampled = viscosity_on(problem, tiers);
     OWNED(viscosity) Viscosity *viscosity = NULL;
-    assert_ok(viscosity_file_read(problem->last, problem->mesh, set, &viscosity));
-    assert_memory_equal(viscosity->gradient, sampled->gradient, set.count * sizeof(double));
-    for (int l = 0; l <= LEVEL; l++)
+    assert_ok(viscosity_file_read(problem->last, tiers, &viscosity));
+    for (int m = 0; m < problem->mesh->macro_count; m++)
+        if (parts_find(tiers_finest(tiers), m) >= 0 && depth == 0)
+            assert_near(viscosity->gradient[m], sampled->gradient[m], 0);
+    for (int l = depth; l <= LEVEL; l++)
         assert_same_values(viscosity->values[l], sampled->values[l]);
 
-    OWNED(galerkin) Galerkin *formed = galerkin_on(problem, set, storage);
+    OWNED(galerkin) Galerkin *formed = galerkin_on(problem, tiers, storage);
     OWNED(galerkin) Galerkin *galerkin = NULL;
-    assert_ok(operators_file_read_galerkin(problem->last, problem->mesh, set, &galerkin));
-    assert_memory_equal(galerkin->marked, formed->marked, set.count);
-    int64_t marked = 0;
-    for (int slot = 0; slot < set.count; slot++)
-        marked += formed->marked[slot];
-    for (int l = 0; l < LEVEL; l++)
+    assert_ok(operators_file_read_galerkin(problem->last, tiers, &galerkin));
+    assert_memory_equal(galerkin->marked, formed->marked, problem->mesh->macro_count);
+    for (int l = depth; l < LEVEL; l++)
         if (storage == STORAGE_COMPACT)
             assert_same_values(galerkin->means[l], formed->means[l]);
         else
             assert_memory_equal(galerkin->matrices[l], formed->matrices[l],
-                                marked * descendant_count(l) * sizeof(ElementMatrix));
+                                galerkin_element_count(formed, l) * sizeof(ElementMatrix));
 }
 
-static void operators_come_back_on_any_set(void **state)
+static void operators_come_back_on_any_parts(void **state)
 {
     for (Storage storage = 0; storage < STORAGE_COUNT; storage++) {
         OWNED(problem) Problem *problem = problem_create(3, storage, 2 + storage);
-        for (int round = 0; round < 3; round++) {
-            OWNED_SET MacroSet set = random_set(problem->mesh, round);
-            check_set(problem, set, storage);
+        for (int round = 0; round < 9; round++) {
+            OWNED(tiers) Tiers *tiers = random_tiers(problem->mesh, round / 3, round);
+            check_tiers(problem, tiers, storage);
         }
     }
 }
 
-static void write_solution(Problem *problem, int view_level)
+static void write_solution(Problem *problem, int depth, int view_level)
 {
-    OWNED_SET MacroSet share = mesh_share(problem->mesh);
-    OWNED(macro_solution) MacroSolution *solution = solution_on(problem->mesh, share);
+    OWNED(parts) Parts *parts = NULL;
+    assert_ok(partition_mesh(problem->mesh, NULL, depth, parallel_size(), &parts));
+    OWNED(macro_solution) MacroSolution *solution = solution_on(parts);
     const Output output = output_of(problem, STAGE_SOLUTION);
-    assert_ok(solution_file_write(&output, problem->mesh, solution, &UNFINISHED,
+    assert_ok(solution_file_write(&output, solution, NULL, &UNFINISHED,
                                   (SolutionView){view_level, true, NULL}));
 }
 
 static void solution_comes_back_on_its_own_mesh_only(void **state)
 {
     OWNED(problem) Problem *problem = problem_create(2, STORAGE_COMPACT, 4);
-    write_solution(problem, 0);
+    write_solution(problem, 1, 0);
     const char *path = problem->paths[STAGE_SOLUTION];
     OWNED(chain) Chain *file = NULL;
     SolutionSummary summary;
@@ -246,15 +267,18 @@ static void solution_comes_back_on_its_own_mesh_only(void **state)
     assert_ok(solution_file_open(path, problem->last, &file, &summary));
     assert_true(!summary.converged && summary.level == LEVEL && summary.iterations == 17);
 
-    for (int round = 0; round < 3; round++) {
-        OWNED_SET MacroSet set = random_set(problem->mesh, round);
-        OWNED(macro_solution) MacroSolution *expected = solution_on(problem->mesh, set);
+    for (int round = 0; round < 9; round++) {
+        OWNED(tiers) Tiers *tiers = random_tiers(problem->mesh, round / 3, round);
+        const Parts *parts = tiers_finest(tiers);
+        OWNED(macro_solution) MacroSolution *expected = solution_on(parts);
         OWNED(macro_solution) MacroSolution *solution = NULL;
-        assert_ok(solution_file_read(file, problem->mesh, set, &solution));
-        assert_memory_equal(solution->velocity, expected->velocity,
-                            sizeof(Vec3) * set.count * lattice_node_count(LEVEL));
-        assert_memory_equal(solution->pressure, expected->pressure,
-                            sizeof(double) * set.count * lattice_node_count(LEVEL - 1));
+        assert_ok(solution_file_read(file, parts, &solution));
+        const int level = LEVEL - parts->depth;
+        for (int n = 0; n < parts->count * lattice_node_count(level); n++)
+            assert_near(vec3_norm(vec3_sub(solution->velocity[n], expected->velocity[n])), 0,
+                        1e-13);
+        for (int n = 0; n < parts->count * lattice_node_count(level - 1); n++)
+            assert_near(solution->pressure[n], expected->pressure[n], 1e-13);
     }
 }
 
@@ -295,13 +319,14 @@ static void check_view(hid_t view, int64_t nodes, int64_t cells)
     assert_near(total_volume, 1, 1e-10);
 }
 
-// The finest view is large enough to be written in several rounds.
+// The finest view is large enough to be written in several rounds, and the coarsest have cells that
+// hold many parts.
 static void solution_view_shows_the_fields_on_every_level(void **state)
 {
     OWNED(problem) Problem *problem = problem_create(5, STORAGE_COMPACT, 6);
     const int64_t macros = problem->mesh->macro_count;
     for (int level = 0; level <= LEVEL; level++) {
-        write_solution(problem, level);
+        write_solution(problem, level == 2 ? 0 : 2, level);
         HANDLE file = reader_open(problem->paths[STAGE_SOLUTION]);
         HANDLE view = H5Gopen2(file, "VTKHDF", H5P_DEFAULT);
         assert_true(H5Lexists(view, "CellData/NOT_CONVERGED", H5P_DEFAULT) > 0);
@@ -310,6 +335,6 @@ static void solution_view_shows_the_fields_on_every_level(void **state)
 }
 
 UNIT_MAIN(cmocka_unit_test(mesh_and_summaries_come_back),
-          cmocka_unit_test(operators_come_back_on_any_set),
+          cmocka_unit_test(operators_come_back_on_any_parts),
           cmocka_unit_test(solution_comes_back_on_its_own_mesh_only),
           cmocka_unit_test(solution_view_shows_the_fields_on_every_level))

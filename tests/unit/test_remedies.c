@@ -23,8 +23,8 @@ static void start(Setting *s, int cells, int depth, BoundaryKind kind)
     assert_ok(boundary_create(s->scene->mesh,
                               &(BoundaryCondition){.tag = ALL_BOUNDARIES, .kind = kind}, 1,
                               &s->boundary));
-    s->problem = (Problem){s->scene->domain, s->scene->local, NULL, &s->bodies, 1,
-                           s->boundary,      .force = &none};
+    s->problem = (Problem){s->scene->hierarchy, s->scene->local, NULL, &s->bodies, 1,
+                           s->boundary,         .force = &none};
     assert_ok(stokes_create(&s->problem, &s->stokes));
 }
 
@@ -84,12 +84,13 @@ static void the_bodies_energy_is_that_of_their_fading_motions(void **state)
         __attribute__((cleanup(finish))) Setting s = {0};
         start(&s, trial == 2 ? CURVED_SHELL : 2, trial % 2,
               trial == 0 ? BOUNDARY_VELOCITY : BOUNDARY_FREE_SLIP);
-        const MacroSet set = s.scene->domain->macros;
-        s.bodies =
-            (Bodies){(s.scene->mesh->macro_count + 4) / 5, element_values_create(3, set.count, 0)};
-        for (const int *macro = set.macros; macro < set.macros + set.count; macro++) {
-            const int body = *macro % 5 == 0 ? 1 + *macro / 5 : 0;
-            element_values_append(s.bodies.labels, body, 3);
+        const Parts *parts = s.scene->domain->parts;
+        const int level = 3 - parts->depth;
+        s.bodies = (Bodies){(s.scene->mesh->macro_count + 4) / 5,
+                            element_values_create(level, parts->count, 0)};
+        for (int slot = 0; slot < parts->count; slot++) {
+            const int macro = parts_macro(parts, slot), body = macro % 5 == 0 ? 1 + macro / 5 : 0;
+            element_values_append(s.bodies.labels, body, level);
             element_values_close_slot(s.bodies.labels);
         }
         OWNED(inverse) Inverse *deflation = NULL;

@@ -144,15 +144,15 @@ static void assembled_inverses_invert_the_matrix_free_operator(void **state)
         check_inverse(kind, &(AssembledOptions){false, ALGEBRAIC_SOR, 1e-10, &counts});
         check_inverse(kind, &(AssembledOptions){false, ALGEBRAIC_AMG, 1e-10, &counts});
     }
-    assert_int_equal(counts.solves, 6);
-    assert_int_equal(counts.shortfalls, 0);
+    assert_int_equal(parallel_max((double)counts.solves), 6);
+    assert_int_equal(parallel_max((double)counts.shortfalls), 0);
 }
 
 static void an_inner_solve_that_reaches_its_cap_is_counted(void **state)
 {
     InnerCounts counts = {0};
     check_inverse(BOUNDARY_FREE_SLIP, &(AssembledOptions){false, ALGEBRAIC_SOR, 1e-300, &counts});
-    assert_int_equal(counts.shortfalls, 1);
+    assert_int_equal(parallel_max((double)counts.shortfalls), 1);
 }
 
 static void the_smoother_bounds_the_spectrum_closely(void **state)

@@ -1,5 +1,4 @@
 // agca-classify: marks the macros that get Galerkin coarse operators.
-#include "base/parallel.h"
 #include "coefficient/marking.h"
 #include "formats/stage/marks_file.h"
 #include "formats/stage/mesh_file.h"
@@ -56,20 +55,22 @@ static Status classify(Job *job)
     TRY(tool_open(job, STAGE_VISCOSITY));
     OWNED(mesh) Mesh *mesh = NULL;
     TRY(mesh_file_read(job->input, &mesh));
-    OWNED_SET MacroSet share = mesh_share(mesh);
+    int level = 0;
+    TRY(viscosity_file_level(job->input, &level));
+    OWNED(tiers) Tiers *tiers = viscosity_tiers(mesh, level);
     OWNED(viscosity) Viscosity *viscosity = NULL;
-    TRY(viscosity_file_read(job->input, mesh, share, &viscosity));
+    TRY(viscosity_file_read(job->input, tiers, &viscosity));
 
     SCOPED double *ratio = marking_ratios(viscosity);
-    SCOPED bool *marked = NEW(bool, share.count);
+    SCOPED bool *marked = NEW(bool, mesh->macro_count);
     Marks marks = {.marked = marked, .gradient = viscosity->gradient, .ratio = ratio};
     const double *measure = choose_rule(job, &marks);
     int count = 0;
-    for (int slot = 0; slot < share.count; slot++) {
-        marked[slot] = measure ? measure[slot] > marks.threshold : settings.all;
-        count += marked[slot];
+    for (int m = 0; m < mesh->macro_count; m++) {
+        marked[m] = measure ? measure[m] > marks.threshold : settings.all;
+        count += marked[m];
     }
-    summarise(job->report, &marks, (int)parallel_sum(count), mesh->macro_count);
+    summarise(job->report, &marks, count, mesh->macro_count);
     return marks_file_write(&job->output, mesh, &marks);
 }
 

@@ -46,28 +46,18 @@ static Status print(Job *job)
 }
 
 // All coarse levels together have a seventh as many elements as the finest.
-static Status require_room_for_matrices(const bool *marked, int slot_count, int level)
+static Status require_room_for_matrices(const Parts *parts, const bool *marked, int level)
 {
     double matrices = 0;
-    for (int slot = 0; slot < slot_count; slot++)
-        matrices += marked[slot] * (double)descendant_count(level) / (CHILDREN - 1);
+    for (int slot = 0; slot < parts->count; slot++)
+        matrices += marked[parts_macro(parts, slot)] *
+                    (double)descendant_count(level - parts->depth) / (CHILDREN - 1);
     return tool_require_memory(matrices * sizeof(ElementMatrix), "--storage full");
-}
-
-static Bodies *no_bodies(int level, int slot_count)
-{
-    Bodies *bodies = NEW(Bodies, 1);
-    bodies->labels = element_values_create(level, slot_count, slot_count);
-    for (int slot = 0; slot < slot_count; slot++) {
-        element_values_append(bodies->labels, 0, level);
-        element_values_close_slot(bodies->labels);
-    }
-    return bodies;
 }
 
 static void summarise(Report *report, const Galerkin *galerkin, const Bodies *bodies)
 {
-    const int64_t bytes = operators_file_bytes(galerkin, bodies->labels->slot_count);
+    const int64_t bytes = operators_file_bytes(galerkin);
     report_text(report, "storage", STORAGE_NAMES[galerkin->storage]);
     report_integer(report, "bytes", bytes);
     report_integer(report, "bodies", bodies->count);
@@ -83,22 +73,24 @@ static Status coarsen(Job *job)
     TRY(tool_open(job, STAGE_MARKS));
     OWNED(mesh) Mesh *mesh = NULL;
     TRY(mesh_file_read(job->input, &mesh));
-    OWNED_SET MacroSet share = mesh_share(mesh);
-    SCOPED bool *all_marked = NULL;
-    TRY(marks_file_read(job->input, mesh, &all_marked));
-    const bool *marked = all_marked + (share.count > 0 ? share.macros[0] : 0);
-    OWNED(viscosity) Viscosity *viscosity = NULL;
-    TRY(viscosity_file_read(job->input, mesh, share, &viscosity));
+    int level = 0;
+    TRY(viscosity_file_level(job->input, &level));
+    OWNED(tiers) Tiers *tiers = viscosity_tiers(mesh, level);
+    SCOPED bool *marked = NULL;
+    TRY(marks_file_read(job->input, mesh, &marked));
     if (settings.storage == STORAGE_FULL)
-        TRY(require_room_for_matrices(marked, share.count, viscosity->level));
+        TRY(require_room_for_matrices(tiers_finest(tiers), marked, level));
+    OWNED(viscosity) Viscosity *viscosity = NULL;
+    TRY(viscosity_file_read(job->input, tiers, &viscosity));
 
-    OWNED(galerkin)
-    Galerkin *galerkin = galerkin_create(mesh, share, viscosity, marked, settings.storage);
-    OWNED(bodies)
-    Bodies *bodies = settings.no_bodies ? no_bodies(viscosity->level, share.count)
-                                        : bodies_find(mesh, viscosity);
+    OWNED(galerkin) Galerkin *galerkin = galerkin_form(viscosity, marked, settings.storage);
+    OWNED(bodies) Bodies *bodies = NULL;
+    if (settings.no_bodies)
+        bodies = bodies_none(viscosity->values[level]);
+    else
+        TRY(bodies_find(viscosity, &bodies));
     summarise(job->report, galerkin, bodies);
-    return operators_file_write(&job->output, mesh, galerkin, bodies, settings.view_level);
+    return operators_file_write(&job->output, galerkin, bodies, settings.view_level);
 }
 
 static const Tool TOOL = {

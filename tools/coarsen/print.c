@@ -9,17 +9,8 @@
 #include <inttypes.h>
 #include <stdio.h>
 
-static double value_of(const ElementValues *values, int64_t index)
+static Status check_address(const Mesh *mesh, ElementAddress element, int finest)
 {
-    OWNED(element_values)
-    ElementValues *element = element_values_extract(values, values->level, 1, &index);
-    return element->value[0];
-}
-
-static Status check_address(const Chain *input, const Mesh *mesh, ElementAddress element)
-{
-    int finest = 0;
-    TRY(viscosity_file_level(input, &finest));
     REQUIRE(element.macro < mesh->macro_count, "there is no macro %d; they run from 0 to %d",
             element.macro, mesh->macro_count - 1);
     REQUIRE(element.level <= finest, "there is no level %d; they run from 0 to %d", element.level,
@@ -30,14 +21,14 @@ static Status check_address(const Chain *input, const Mesh *mesh, ElementAddress
     return STATUS_OK;
 }
 
-static Status find_galerkin(const Chain *input, const Mesh *mesh, MacroSet macro,
-                            const Viscosity *viscosity, Storage storage, Galerkin **galerkin)
+static Status find_galerkin(const Chain *input, const Viscosity *viscosity, Storage storage,
+                            Galerkin **galerkin)
 {
     if (chain_stage(input) == STAGE_OPERATORS)
-        return operators_file_read_galerkin(input, mesh, macro, galerkin);
+        return operators_file_read_galerkin(input, viscosity->tiers, galerkin);
     SCOPED bool *marked = NULL;
-    TRY(marks_file_read(input, mesh, &marked));
-    *galerkin = galerkin_create(mesh, macro, viscosity, marked + macro.macros[0], storage);
+    TRY(marks_file_read(input, tiers_finest(viscosity->tiers)->mesh, &marked));
+    *galerkin = galerkin_form(viscosity, marked, storage);
     return STATUS_OK;
 }
 
@@ -55,12 +46,16 @@ static void print_matrix(const ElementMatrix *matrix, const Tetrahedron *shape)
 Status print_element_matrix(const Chain *input, const Mesh *mesh, ElementAddress element,
                             Storage storage)
 {
-    TRY(check_address(input, mesh, element));
-    const MacroSet set = {1, &element.macro};
+    Tiers tiers = {0};
+    TRY(viscosity_file_level(input, &tiers.level));
+    TRY(check_address(mesh, element, tiers.level));
+    Parts only = {mesh, .count = 1, .numbers = &element.macro};
+    for (int l = 0; l <= tiers.level; l++)
+        tiers.parts[l] = &only;
     OWNED(viscosity) Viscosity *viscosity = NULL;
-    TRY(viscosity_file_read(input, mesh, set, &viscosity));
+    TRY(viscosity_file_read(input, &tiers, &viscosity));
     OWNED(galerkin) Galerkin *galerkin = NULL;
-    TRY(find_galerkin(input, mesh, set, viscosity, storage, &galerkin));
+    TRY(find_galerkin(input, viscosity, storage, &galerkin));
     if (parallel_rank() > 0)
         return STATUS_OK;
 
@@ -68,12 +63,14 @@ Status print_element_matrix(const Chain *input, const Mesh *mesh, ElementAddress
     const Tetrahedron straight = tetrahedron_descendant(&macro, element.level, element.index);
     const Map map = map_of(mesh, element.macro);
     const Tetrahedron shape = map_element(&map, &straight);
-    const bool direct = !galerkin->marked[0] || element.level == viscosity->level;
+    const bool direct = !galerkin->marked[element.macro] || element.level == viscosity->level;
     ElementMatrix matrix;
     if (direct)
-        element_matrix(&shape, value_of(viscosity->values[element.level], element.index), &matrix);
+        element_matrix(
+            &shape, element_values_at(viscosity->values[element.level], 0, element.index), &matrix);
     else if (galerkin->storage == STORAGE_COMPACT)
-        element_matrix(&shape, value_of(galerkin->means[element.level], element.index), &matrix);
+        element_matrix(&shape, element_values_at(galerkin->means[element.level], 0, element.index),
+                       &matrix);
     else
         matrix = galerkin->matrices[element.level][element.index];
     printf("# macro %d, level %d, element %d: %s%s\n", element.macro, element.level, element.index,

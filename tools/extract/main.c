@@ -54,6 +54,7 @@ typedef struct {
     Job *job; // borrowed
     PointList points;
     Mesh *mesh;
+    Parts *macros;
     SolutionSummary summary;
     MacroSolution *solution;
     Sides *wall;
@@ -68,6 +69,7 @@ static void release(Run *run)
     sites_release(&run->sites);
     sides_destroy(run->wall);
     macro_solution_destroy(run->solution);
+    parts_destroy(run->macros);
     mesh_destroy(run->mesh);
     memory_free(run->points.rows.items);
 }
@@ -150,11 +152,11 @@ static Status choose_sites(Run *run)
 
 static Status read_solution(Run *run)
 {
-    OWNED_SET MacroSet share = mesh_share(run->mesh);
-    TRY(solution_file_read(run->job->input, run->mesh, share, &run->solution));
+    run->macros = parts_in_order(run->mesh, 0);
+    TRY(solution_file_read(run->job->input, run->macros, &run->solution));
     if (!settings.surface && !given("--spectrum"))
         return STATUS_OK;
-    TRY(solution_file_read_walls(run->job->input, run->mesh, run->solution));
+    TRY(solution_file_read_walls(run->job->input, run->solution));
     REQUIRE(run->solution->walls,
             "this solution is from an older release, which did not store the stress on the walls; "
             "--points, --line and --map work on it. For the rest, repeat the agca-solve with "
@@ -177,7 +179,7 @@ static Status find_topography(Run *run)
     if (run->wall)
         TRY(topography_find(run->solution, run->wall, settings.surface, settings.spectrum.jumps,
                             &run->topography));
-    TRY(solution_file_read_mass(run->job->input, run->mesh, run->solution));
+    TRY(solution_file_read_mass(run->job->input, run->solution));
     if (needs_shell())
         return find_spectra(run);
     if (run->sites.spherical && find_spectra(run) != STATUS_OK)
@@ -189,11 +191,10 @@ static Status find_topography(Run *run)
 
 static Status write_samples(Run *run)
 {
-    OWNED_SET MacroSet share = mesh_share(run->mesh);
     OWNED(element_values) ElementValues *viscosity = NULL;
-    TRY(viscosity_file_read_finest(run->job->input, run->mesh, share, &viscosity));
+    TRY(viscosity_file_read_finest(run->job->input, run->macros, &viscosity));
     OWNED(prober)
-    Prober *prober = prober_create(run->mesh, run->solution, viscosity);
+    Prober *prober = prober_create(run->macros, run->solution, viscosity);
     const Sources sources = {prober, run->summary.converged,
                              run->topography.sides ? &run->topography : NULL, run->spectra};
     return samples_write(run->job, &run->sites, &sources);

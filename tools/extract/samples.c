@@ -80,7 +80,7 @@ static void sample(Sampling *sampling, const Site *site, Row row)
     const bool outside = site->location.macro == OUTSIDE;
     if (outside && sampling->outside++ == 0)
         sampling->first_outside = site->coordinates;
-    const bool mine = outside ? parallel_rank() == 0 : prober_has(solution, site->location.macro);
+    const bool mine = outside ? parallel_rank() == 0 : prober_has(solution, site->location);
     for (int c = 0; c < COLUMNS; c++)
         row[c] = mine ? NAN : 0;
     if (!mine)

@@ -68,12 +68,11 @@ Status checkpoint_save(const Checkpoint *checkpoint, const Flow *flow,
     TIMED("writing");
     const Loading *loading = checkpoint->loading;
     OWNED(macro_solution)
-    MacroSolution *solution = sample_to_macros(flow->velocity, flow->pressure, loading->mass);
-    wall_stress_compute(checkpoint->stokes, loading, flow, solution);
+    MacroSolution *solution = sample_to_parts(flow->velocity, flow->pressure, loading->mass);
+    SCOPED WallRows walls = wall_stress_compute(checkpoint->stokes, loading, flow);
     SolutionView view = settings.view;
     view.density = loading->force->density;
-    return solution_file_write(&checkpoint->job->output, checkpoint->stokes->boundary->mesh,
-                               solution, summary, view);
+    return solution_file_write(&checkpoint->job->output, solution, &walls, summary, view);
 }
 
 bool checkpoint_signalled(void)

@@ -51,8 +51,7 @@ static Status plan_coarser(const Plan *finest, const Mesh *mesh, int level, Plan
     TRY(plan_settings(&plan->size, &plan->request, &plan->settings));
     // The finest solve's coarsest grid would take as long to factorise again as all the rest.
     if (plan->settings.coarsest_level >= finest->settings.coarsest_level)
-        plan->settings.coarsest_level =
-            MAX(plan->settings.depth, plan->settings.coarsest_level - 1);
+        plan->settings.coarsest_level = MAX(0, plan->settings.coarsest_level - 1);
     if (plan->request.restart == AUTOMATIC)
         footprint_fit_restart(&plan->size, plan->memory, SHORTEST_AUTOMATIC_RESTART,
                               &plan->settings);

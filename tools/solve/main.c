@@ -79,8 +79,12 @@ static Status plan(Job *job, Run *run)
 static Status start_from_initial(const Chain *file, const System *system)
 {
     TIMED("reading");
+    SolutionSummary summary;
+    TRY(solution_file_summary(file, &summary));
+    const Parts *patches = tiers_finest(system->hierarchy->tiers);
+    OWNED(parts) Parts *parts = parts_above(patches, MIN(patches->depth, summary.level - 1));
     OWNED(macro_solution) MacroSolution *initial = NULL;
-    TRY(solution_file_read(file, system->model.mesh, system->domain->macros, &initial));
+    TRY(solution_file_read(file, parts, &initial));
     stokes_from_solution(system->stokes, initial, system->x);
     return STATUS_OK;
 }
@@ -97,10 +101,9 @@ static Status set_up(const Job *job, Run *run)
 
 static Status diagnose(const System *system, Diagnosis *diagnosis)
 {
-    const Model *model = &system->model;
-    OWNED_SET MacroSet share = mesh_share(model->mesh);
     OWNED(element_values) ElementValues *viscosity = NULL;
-    TRY(viscosity_file_read_finest(model->job->input, model->mesh, share, &viscosity));
+    TRY(viscosity_file_read_finest(system->model.job->input, tiers_finest(system->hierarchy->tiers),
+                                   &viscosity));
     *diagnosis = diagnosis_make(system->stokes, system->x, viscosity);
     return STATUS_OK;
 }

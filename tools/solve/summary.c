@@ -1,6 +1,7 @@
 #include "tools/solve/summary.h"
 
 #include "base/timer.h"
+#include "field/exchange.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -31,6 +32,10 @@ void summary_of_settings(const Stokes *stokes, const Settings *settings, double 
     report_integer(report, "depth", settings->depth);
     report_integer(report, "coarsest_level", settings->coarsest_level);
     report_bool(report, "coarsest_replicated", settings->direct);
+    report_open_array(report, "level_ranks");
+    for (int l = stokes->hierarchy->finest; l > stokes->hierarchy->coarsest; l--)
+        report_integer(report, NULL, stokes->hierarchy->tiers->parts[l]->team);
+    report_close(report);
     report_number(report, "predicted_bytes", round(predicted_bytes));
 }
 
@@ -87,18 +92,19 @@ static void report_changes(const SolverRecord *record, Report *report)
     report_close(report);
 }
 
-static void report_inner(const char *key, const char *what, const InnerCounts *counts,
-                         Report *report)
+// Only the ranks that took part have counted.
+static void report_inner(const char *key, const char *what, InnerCounts counts, Report *report)
 {
+    parallel_reduce(&counts, sizeof counts / sizeof(int64_t), MPI_INT64_T, MPI_MAX);
     report_open_object(report, key);
-    report_integer(report, "solves", counts->solves);
-    report_integer(report, "iterations", counts->iterations);
-    report_integer(report, "shortfalls", counts->shortfalls);
+    report_integer(report, "solves", counts.solves);
+    report_integer(report, "iterations", counts.iterations);
+    report_integer(report, "shortfalls", counts.shortfalls);
     report_close(report);
-    if (counts->shortfalls > 0)
+    if (counts.shortfalls > 0)
         progress_warning("%" PRId64 " of %" PRId64
                          " inner solves %s reached their cap or broke down",
-                         counts->shortfalls, counts->solves, what);
+                         counts.shortfalls, counts.solves, what);
 }
 
 // The most of any rank.
@@ -107,7 +113,7 @@ static void report_traffic(const Layout *velocity, Traffic before, int iteration
     const Traffic now = *parallel_traffic();
     const double count = MAX(1, iterations);
     report_open_object(report, "per_rank");
-    report_number(report, "neighbours", parallel_max((double)velocity->neighbours.count));
+    report_number(report, "neighbours", parallel_max(exchange_neighbour_count(velocity->exchange)));
     report_number(report, "messages_per_iteration",
                   parallel_max((double)(now.messages - before.messages) / count));
     report_number(report, "bytes_per_iteration",
@@ -134,9 +140,9 @@ void summary_of_iteration(const KrylovResult *result, const SolverRecord *record
     report_changes(record, report);
     const InnerReport *inner = &record->inner;
     report_open_object(report, "inner");
-    report_inner("coarsest", "on the coarsest grid", &inner->coarsest, report);
-    report_inner("z", "with Z", &inner->z, report);
-    report_inner("z_coarsest", "on the coarsest grid of Z", &inner->z_coarsest, report);
+    report_inner("coarsest", "on the coarsest grid", inner->coarsest, report);
+    report_inner("z", "with Z", inner->z, report);
+    report_inner("z_coarsest", "on the coarsest grid of Z", inner->z_coarsest, report);
     report_close(report);
     progress("%s %d iterations, residual %.2e",
              result->end == KRYLOV_CONVERGED ? "converged in" : "NOT CONVERGED after",

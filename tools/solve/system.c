@@ -7,11 +7,10 @@ static Status read_finest(System *system, Viscosity **viscosity, Bodies **bodies
 {
     TIMED("reading");
     const Chain *input = system->model.job->input;
-    const Mesh *mesh = system->model.mesh;
-    const MacroSet macros = system->domain->macros;
-    TRY(viscosity_file_read(input, mesh, macros, viscosity));
-    TRY(operators_file_read_galerkin(input, mesh, macros, &system->galerkin));
-    return operators_file_read_bodies(input, mesh, macros, bodies);
+    const Tiers *tiers = system->hierarchy->tiers;
+    TRY(viscosity_file_read(input, tiers, viscosity));
+    TRY(operators_file_read_galerkin(input, tiers, &system->galerkin));
+    return operators_file_read_bodies(input, tiers_finest(tiers), bodies);
 }
 
 // The file's Galerkin operators and bodies belong to its finest viscosity, so this does again what
@@ -19,24 +18,15 @@ static Status read_finest(System *system, Viscosity **viscosity, Bodies **bodies
 static Status read_coarser(System *system, Viscosity **viscosity, Bodies **bodies)
 {
     TIMED("reading");
-    const Chain *input = system->model.job->input;
-    const Mesh *mesh = system->model.mesh;
-    const MacroSet macros = system->domain->macros;
-    const int level = system->plan.size.level;
-    if (system->plan.size.body_count > 0) {
-        OWNED_SET MacroSet share = mesh_share(mesh);
-        OWNED(viscosity) Viscosity *shared = NULL;
-        TRY(viscosity_file_read_coarser(input, mesh, share, level, &shared));
-        *bodies = bodies_find(mesh, shared);
-        bodies_move(*bodies, mesh, macros);
-    } else {
-        *bodies = NEW(Bodies, 1);
-    }
-    TRY(viscosity_file_read_coarser(input, mesh, macros, level, viscosity));
-    SCOPED bool *marked = NEW(bool, macros.count);
-    for (int slot = 0; slot < macros.count; slot++)
-        marked[slot] = true;
-    system->galerkin = galerkin_create(mesh, macros, *viscosity, marked, STORAGE_COMPACT);
+    TRY(viscosity_file_read(system->model.job->input, system->hierarchy->tiers, viscosity));
+    const int macro_count = system->model.mesh->macro_count;
+    SCOPED bool *marked = NEW(bool, macro_count);
+    for (int m = 0; m < macro_count; m++)
+        marked[m] = true;
+    system->galerkin = galerkin_form(*viscosity, marked, STORAGE_COMPACT);
+    if (system->plan.size.body_count > 0)
+        return bodies_find(*viscosity, bodies);
+    *bodies = NEW(Bodies, 1);
     return STATUS_OK;
 }
 
@@ -51,7 +41,7 @@ static Status prepare_solver(void *context)
     OWNED(bodies) Bodies *bodies = NULL;
     TRY((finest ? read_finest : read_coarser)(system, &viscosity, &bodies));
     Field load = {0};
-    const Problem problem = {system->domain,
+    const Problem problem = {system->hierarchy,
                              viscosity,
                              system->galerkin,
                              bodies,
@@ -78,8 +68,11 @@ static Status prepare_solver(void *context)
 Status system_set_up(System *system)
 {
     TIMED("set-up: problem");
-    TRY(domain_create(system->model.mesh, system->plan.settings.depth,
-                      system->model.viscosity->variation, &system->domain));
+    const Plan *plan = &system->plan;
+    TierShape shapes[MAX_LEVEL + 1];
+    plan_tiers(&plan->size, &plan->settings, shapes);
+    TRY(hierarchy_create(system->model.mesh, system->model.viscosity->variation, plan->size.level,
+                         plan->settings.coarsest_level, shapes, &system->hierarchy));
     TRY(prepare_solver(system));
     system->x = stokes_vector(system->stokes);
     return STATUS_OK;
@@ -99,5 +92,5 @@ void system_release(System *system)
     loading_destroy(TAKE(system->loading));
     stokes_destroy(TAKE(system->stokes));
     galerkin_destroy(TAKE(system->galerkin));
-    domain_destroy(TAKE(system->domain));
+    hierarchy_destroy(TAKE(system->hierarchy));
 }

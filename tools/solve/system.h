@@ -17,7 +17,7 @@ typedef struct {
 typedef struct {
     Model model;
     Plan plan;
-    Domain *domain;
+    Hierarchy *hierarchy;
     Galerkin *galerkin;
     Stokes *stokes;
     Loading *loading; // only for an output

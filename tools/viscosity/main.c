@@ -2,6 +2,7 @@
 #include "formats/stage/mesh_file.h"
 #include "formats/stage/viscosity_file.h"
 #include "mesh/map.h"
+#include "solver/plan.h"
 #include "tools/common/formulas.h"
 #include "tools/viscosity/advice.h"
 #include "tools/viscosity/source.h"
@@ -28,23 +29,25 @@ static Option options[] = {
 };
 
 // Only elements that differ from their siblings cost memory. Their share is estimated from parents
-// that the golden ratio spreads evenly over the set.
-static double estimate_bytes(const Mesh *mesh, MacroSet set, Function *function)
+// that the golden ratio spreads evenly over the parts.
+static double estimate_bytes(const Parts *parts, Function *function)
 {
-    const int64_t parents = descendant_count(settings.level - 1);
+    const int height = settings.level - 1 - parts->depth;
+    const int64_t parents = descendant_count(height);
     int varying = 0;
-    for (int probe = 0; probe < PROBES && set.count > 0; probe++) {
-        const int macro = set.macros[(int64_t)probe * set.count / PROBES];
-        const Tetrahedron shape = mesh_macro(mesh, macro);
+    for (int probe = 0; probe < PROBES && parts->count > 0; probe++) {
+        const int slot = (int)((int64_t)probe * parts->count / PROBES);
+        const int region = parts->mesh->regions[parts_macro(parts, slot)];
+        const Tetrahedron shape = parts_shape(parts, slot);
         const int64_t index = (int64_t)(fmod(probe * 0.6180339887498949, 1) * (double)parents);
-        const Tetrahedron parent = tetrahedron_descendant(&shape, settings.level - 1, index);
+        const Tetrahedron parent = tetrahedron_descendant(&shape, height, index);
         const Vec3 a = tetrahedron_point(&parent, (double[]){0.6, 0.2, 0.15, 0.05});
         const Vec3 b = tetrahedron_point(&parent, (double[]){0.05, 0.1, 0.25, 0.6});
-        varying += function_at(function, a, mesh->regions[macro]) !=
-                   function_at(function, b, mesh->regions[macro]);
+        varying += function_at(function, a, region) != function_at(function, b, region);
     }
     // The coarser levels add a seventh.
-    const double leaves = (double)varying / PROBES * set.count * (double)parents * CHILDREN * 8 / 7;
+    const double leaves =
+        (double)varying / PROBES * parts->count * (double)parents * CHILDREN * 8 / 7;
     return leaves * (sizeof(double) + sizeof(uint8_t));
 }
 
@@ -69,17 +72,18 @@ static Status sample(Job *job)
     TRY(tool_open(job, STAGE_MESH));
     OWNED(mesh) Mesh *mesh = NULL;
     TRY(mesh_file_read(job->input, &mesh));
+    TRY(plan_check_level(mesh->macro_count, settings.level));
     TRY(map_fit_level(mesh, settings.level));
     TRY(viscosity_source_bind(source, job, mesh));
-    OWNED_SET MacroSet share = mesh_share(mesh);
-    TRY(tool_require_memory(estimate_bytes(mesh, share, source->function),
+    OWNED(tiers) Tiers *tiers = viscosity_tiers(mesh, settings.level);
+    TRY(tool_require_memory(estimate_bytes(tiers_finest(tiers), source->function),
                             "the viscosity at this --level"));
 
     OWNED(inspector)
     Inspector *inspector = inspector_create(mesh, source->function, settings.level);
     OWNED(viscosity) Viscosity *viscosity = NULL;
-    TRY(tables_check_gaps(viscosity_sample(mesh, share, source->function, settings.level,
-                                           settings.evaluation, inspector, &viscosity)));
+    TRY(tables_check_gaps(
+        viscosity_sample(tiers, source->function, settings.evaluation, inspector, &viscosity)));
     if (source->model && source->model->contrast != 1 && viscosity->min == viscosity->max)
         progress_warning(
             "the viscosity is uniform: the sinkers lie in the unit cube, and miss these elements");
@@ -89,7 +93,7 @@ static Status sample(Job *job)
     const Resolution resolution = inspector_conclude(inspector);
     advise_on_resolution(&resolution, settings.level, job->report);
     const ViscosityOrigin origin = {settings.evaluation, reference, source->model};
-    return viscosity_file_write(&job->output, mesh, viscosity, &origin, settings.view_level);
+    return viscosity_file_write(&job->output, viscosity, &origin, settings.view_level);
 }
 
 static const Tool TOOL = {

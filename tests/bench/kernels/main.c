@@ -79,11 +79,14 @@ static Status run(Job *job)
     size.ranks = parallel_size();
     TRY(plan_settings(&size, &(Request)DEFAULT_REQUEST, &settings));
 
-    OWNED(domain) Domain *domain = NULL;
+    OWNED(parts) Parts *parts = NULL;
+    TRY(partition_mesh(mesh, summary->variation, settings.depth, size.ranks, &parts));
+    OWNED(domain) Domain *domain = domain_create(parts, summary->variation);
+    Tiers tiers = {.level = size.level};
+    tiers.parts[size.level] = parts;
     OWNED(viscosity) Viscosity *viscosity = NULL;
     OWNED(workload) Workload *workload = NULL;
-    TRY(domain_create(mesh, settings.depth, summary->variation, &domain));
-    TRY(viscosity_file_read(job->input, mesh, domain->macros, &viscosity));
+    TRY(viscosity_file_read(job->input, &tiers, &viscosity));
     TRY(workload_create(domain, viscosity, settings.krylov.precision, &workload));
 
     report_text(job->report, "simd", SIMD_NAMES[simd_current()]);
