@@ -13,11 +13,10 @@ maintainer() {
     local name address
     if [[ -n ${MAINTAINER-} ]]; then
         echo "$MAINTAINER"
-    elif name=$(git config user.name) && address=$(git config user.email); then
+    elif name=$(git config user.name 2>/dev/null) && address=$(git config user.email); then
         echo "$name <$address>"
     else
-        echo "Set git's user.name and user.email, or MAINTAINER='Name <address>'." >&2
-        return 1
+        echo "$(id -un) <$(id -un)@$(uname -n)>"
     fi
 }
 

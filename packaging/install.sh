@@ -38,11 +38,16 @@ remove() {
     rm -f -- "$2"
 }
 
+# The manual's links and commands find the scripts through this.
+link=$prefix/share/doc/agca/pipelines
+
 if [[ $action == install ]]; then
     each_file copy "$@"
+    ln -sfT ../../agca/pipelines "$link"
     echo "Installed under $prefix"
 else
     each_file remove "$@"
+    rm -f -- "$link"
     for folder in "$prefix/share/agca" "$prefix/share/doc/agca"; do
         [[ ! -d $folder ]] || find "$folder" -type d -empty -delete
     done

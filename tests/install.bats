@@ -53,6 +53,7 @@ complete_line() {
 @test "the manual and the formats' specifications are installed" {
     diff -r "$BATS_TEST_DIRNAME/../docs" "$prefix/share/doc/agca/docs"
     cmp "$BATS_TEST_DIRNAME/../formats/stage/stage.md" "$prefix/share/doc/agca/formats/stage/stage.md"
+    assert [ -x "$prefix/share/doc/agca/docs/../pipelines/examples/slab.sh" ]
 }
 
 @test "uninstall removes all that was installed, and nothing else" {
