@@ -11,6 +11,7 @@ Vector = Sequence[float]
 
 BLACK = [0.0, 0.0, 0.0]
 YELLOW = [0.99, 0.8, 0.1]
+PALE = [[0.87, 0.94, 1.0], [1.0, 0.93, 0.75], [0.93, 0.55, 0.3]]  # a scale that black shows on
 PANEL_SIZE = (400, 480)
 COLUMNS = 4
 
@@ -81,12 +82,15 @@ class Panel:
         self.show_plain(simple.Outline(Input=source), BLACK)
 
     def show_field(self, source: Proxy, array: tuple[str, str], legend: str, *,
-                   log: bool = False, **properties: Any) -> None:
+                   log: bool = False, palette: Sequence[Vector] = (),
+                   **properties: Any) -> None:
         """Colours by an array, or by its magnitude, with a scale of this panel's own."""
         display = simple.Show(source, self.view, **properties)
         simple.ColorBy(display, array, separate=True)
         colours = simple.GetColorTransferFunction(array[1], display, separate=True)
         colours.ApplyPreset("Viridis (matplotlib)", True)
+        if palette:
+            colours.RGBPoints = [x for n, colour in enumerate(palette) for x in (n, *colour)]
         data = (source.CellData if array[0] == "CELLS" else source.PointData)[array[1]]
         low, high = data.GetRange(-1 if data.GetNumberOfComponents() > 1 else 0)
         colours.RescaleTransferFunction(low, high)
