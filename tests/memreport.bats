@@ -34,6 +34,20 @@ setup() {
     done
 }
 
+@test "it is within a tenth with more ranks than macros, and on a curved shell" {
+    local solver=(--restart 2 --max-iterations 2)
+    agca-meshgen cube --cells 1 -q | agca-viscosity --level 6 --expr '1 + x + y * z' -q |
+        agca-classify --none -q | agca-coarsen -q -o cube.hdf
+    agca-meshgen shell --radii 1,2 --lateral 2 --layers 1 --curved -q |
+        agca-viscosity --level 4 --expr '1 + x * x' -q | agca-classify -q | agca-coarsen -q -o shell.hdf
+    for case in "16 cube.hdf" "2 shell.hdf"; do
+        read -r ranks file <<<"$case"
+        agca-memreport "$file" --ranks "$ranks" "${solver[@]}" --json report.json
+        run -3 on_ranks "$ranks" agca-solve "$file" --force 0,0,x "${solver[@]}" --json solve.json -q
+        assert_json report.json "near(.predicted_bytes; $(jq .peak_bytes solve.json); 0.1)"
+    done
+}
+
 @test "a solve takes only the Krylov vectors that it needs, as expected" {
     make_stages --level 5 --model eta4 --contrast 1e6
     agca-memreport operators.hdf --restart 200 --json guess.json

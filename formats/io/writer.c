@@ -8,7 +8,7 @@
 #include <errno.h>
 #include <string.h>
 
-enum { CHUNK_BYTES = 1 << 18, CHUNKS_PER_ROUND = 16 };
+enum { CHUNK_BYTES = 1 << 18, CHUNKS_PER_ROUND = 4 };
 // Bounds on the library's own records: for a file, for each table, and for each chunk.
 enum { FILE_OVERHEAD = 1 << 14, TABLE_OVERHEAD = 1 << 12, CHUNK_OVERHEAD = 128 };
 

@@ -5,7 +5,7 @@
 #include "mesh/map.h"
 
 // So many nodes travel at a time, or one part's.
-enum { NODES_PER_ROUND = 1 << 16 };
+enum { NODES_PER_ROUND = 1 << 13 };
 
 typedef struct {
     Vec3 velocity;

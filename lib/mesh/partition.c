@@ -3,6 +3,7 @@
 #include "base/parallel.h"
 #include "base/simd.h"
 #include "mesh/map.h"
+#include "mesh/rebalance.h"
 #include "mesh/refine.h"
 
 #include <metis.h>
@@ -72,15 +73,18 @@ static Status call_metis(const Mesh *mesh, const Cost *costs, int groups, int *g
     return STATUS_OK;
 }
 
-static Status group_blocks(const Mesh *mesh, const uint64_t *variation, int depth, int groups,
-                           int *group_of)
+static Status group_blocks(const Parts *how, const uint64_t *variation, int groups, int *group_of)
 {
     OWNED(mesh) Mesh *blocks = NULL;
-    TRY(mesh_refine(mesh, depth, &blocks));
+    TRY(mesh_refine(how->mesh, how->block_depth, &blocks));
     SCOPED Cost *costs = NEW(Cost, blocks->macro_count);
     for (int block = 0; block < blocks->macro_count; block++)
-        costs[block] = partition_cost(mesh, variation, depth, block);
-    return call_metis(blocks, costs, groups, group_of);
+        costs[block] = partition_cost(how->mesh, variation, how->block_depth, block);
+    TRY(call_metis(blocks, costs, groups, group_of));
+    const int batches = (blocks->macro_count - 1) / groups / LANES + 1;
+    if (groups == how->team && how->block_depth == how->depth)
+        rebalance(blocks, groups, batches * LANES, group_of);
+    return STATUS_OK;
 }
 
 // Bisection numbers the groups so that those near in number are mostly near in space.
@@ -107,9 +111,8 @@ Status partition_mesh(const Mesh *mesh, const uint64_t *variation, int depth, in
     const int groups = MIN(team, count / SMALLEST_GROUP);
     if (groups > 1) {
         SCOPED int *group_of = NEW(int, count);
-        TRY(status_agree(parallel_rank() == 0
-                             ? group_blocks(mesh, variation, how.block_depth, groups, group_of)
-                             : STATUS_OK));
+        TRY(status_agree(parallel_rank() == 0 ? group_blocks(&how, variation, groups, group_of)
+                                              : STATUS_OK));
         parallel_broadcast(group_of, (size_t)count * sizeof *group_of);
         if (groups == team && (how.block_depth == depth || count / team >= WELL_BALANCED))
             how.members = TAKE(group_of);

@@ -117,6 +117,23 @@ static double curvature_bytes(const Model *model)
     return bytes;
 }
 
+// A rank has some 9 n^(2/3) of its n nodes in common with others, and a third more on the coarser
+// levels. MPI keeps buffers for each neighbour.
+static double exchange_bytes(const ProblemSize *size)
+{
+    const double per_shared_node = 130, per_neighbour = 130e3, most_neighbours = 26;
+    const double shared = 12 * pow(plan_node_count(size, size->level) / size->ranks, 2.0 / 3);
+    const double each =
+        per_shared_node * shared + per_neighbour * fmin(size->ranks, most_neighbours);
+    return size->ranks > 1 ? size->ranks * each : 0;
+}
+
+// The iterate, its copy by parts, the rows of the file, and the viscosity for the view.
+static double checkpoint_bytes(const ProblemSize *size, double vector)
+{
+    return size->checkpoints ? 4 * vector + size->viscosity_leaves * (sizeof(double) + 1) : 0;
+}
+
 // What only the set-up holds: the viscosity as read, and the factors of an assembled Z.
 static double transient_bytes(const Model *model)
 {
@@ -146,7 +163,7 @@ Footprint footprint_predict(const ProblemSize *size, const Settings *settings)
     Footprint f = {{0}, 0};
     double *part = f.parts;
     part[FOOTPRINT_SYSTEM] =
-        2 * vector + (size->lifted ? 2 * velocity : 0) + (size->checkpoints ? 3 * vector : 0);
+        2 * vector + (size->lifted ? 2 * velocity : 0) + checkpoint_bytes(size, vector);
     part[FOOTPRINT_KRYLOV] = (1 + model.share) * vector + subspace_bytes(size, &settings->krylov);
     part[FOOTPRINT_FINE_OPERATOR] = operator_bytes(&model, level, 3, PRECISION_DOUBLE);
     if (precision != PRECISION_DOUBLE)
@@ -167,7 +184,7 @@ Footprint footprint_predict(const ProblemSize *size, const Settings *settings)
         part[FOOTPRINT_BODIES] = fmin(100 * size->body_leaves, 1.25 * velocity);
     part[FOOTPRINT_LAYOUT] = size->ranks * size->macros * BYTES_PER_MACRO +
                              batches_on(&model, level).all * LANES * (BYTES_PER_PATCH + 70.0 * n);
-    part[FOOTPRINT_LAYOUT] += curvature_bytes(&model);
+    part[FOOTPRINT_LAYOUT] += exchange_bytes(size) + curvature_bytes(&model);
     part[FOOTPRINT_SET_UP] = fmax(0, transient_bytes(&model) - part[FOOTPRINT_KRYLOV] - vector);
     for (int p = 0; p < FOOTPRINT_PARTS; p++)
         f.total += part[p];

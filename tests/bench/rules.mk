@@ -14,7 +14,8 @@ BENCH_NEEDS_PEER := $(if $(BENCH),$(filter peer operator,$(BENCH)),yes)
 
 .PHONY: bench petsc-present
 
-bench: $(if $(BENCH_NEEDS_PEER),$(BENCH_BUILD)/bench-peer) $(BENCH_BUILD)/bench-kernels all
+bench: $(if $(BENCH_NEEDS_PEER),$(BENCH_BUILD)/bench-peer) $(BENCH_BUILD)/bench-kernels \
+	$(BENCH_BUILD)/bench-lone-rank all
 	@PATH="$(abspath $(BIN)):$(abspath $(BENCH_BUILD)):$$PATH" \
 		tests/bench/run.sh $(BUILD)/bench $(BENCH)
 
@@ -29,4 +30,7 @@ $(BENCH_BUILD)/bench-peer: $(PEER_OBJECTS) $(BENCH_BUILD)/stopwatch.o $(BUILD)/l
 	$(LINK) $^ $(PETSC_LIBS) $(LIBS) -o $@
 
 $(BENCH_BUILD)/bench-kernels: $(BENCH_KERNEL_OBJECTS) $(BENCH_BUILD)/stopwatch.o $(BUILD)/libagca.a
+	$(LINK) $^ $(LIBS) -o $@
+
+$(BENCH_BUILD)/bench-lone-rank: $(call objects,$(wildcard tests/bench/lone_rank/*.c)) $(BUILD)/libagca.a
 	$(LINK) $^ $(LIBS) -o $@

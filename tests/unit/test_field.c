@@ -3,6 +3,7 @@
 #include "field/packing.h"
 #include "field/sample.h"
 #include "mesh/box.h"
+#include "mesh/rebalance.h"
 #include "operator/mass.h"
 #include "scene.h"
 #include "unit.h"
@@ -81,7 +82,8 @@ static void patches_of_one_shape_share_batches_and_seams(void **state)
     OWNED(domain) Domain *domain = domain_create(parts, NULL);
     OWNED(layout) Layout *layout = NULL;
     assert_ok(layout_create(domain, 2, &layout));
-    assert_in_range(domain->seams->all.count, 1, domain->patch_count / 3);
+    // A batch on the rim cannot follow the order of the inner ones.
+    assert_in_range(domain->seams->all.count, 1, domain->patch_count / 3 + domain->rim_batch_count);
 
     SCOPED_FIELD Field mass = mass_lumped(layout), owned = field_like(mass);
     field_make_consistent(mass);
@@ -249,7 +251,24 @@ static void every_part_has_one_holder_that_all_ranks_know(void **state)
     }
 }
 
-UNIT_MAIN(cmocka_unit_test(a_gathered_field_is_the_same_function),
+// Slabs of 1, 2, 2 and 7 layers of cells, so the excess must pass through full groups.
+static void uneven_groups_are_evened_out(void **state)
+{
+    OWNED(mesh) Mesh *box = NULL;
+    assert_ok(box_create((int[]){12, 1, 1}, (Vec3){{12, 1, 1}}, &box));
+    int group_of[72], sizes[4] = {0};
+    for (int m = 0; m < 72; m++) {
+        const double x = box->vertices[box->macros[m][0]].c[0];
+        group_of[m] = (x >= 1) + (x >= 3) + (x >= 5);
+    }
+    rebalance(box, 4, 18, group_of);
+    for (int m = 0; m < 72; m++)
+        sizes[group_of[m]]++;
+    assert_memory_equal(sizes, ((int[]){18, 18, 18, 18}), sizeof sizes);
+}
+
+UNIT_MAIN(cmocka_unit_test(uneven_groups_are_evened_out),
+          cmocka_unit_test(a_gathered_field_is_the_same_function),
           cmocka_unit_test(every_part_has_one_holder_that_all_ranks_know),
           cmocka_unit_test(exchange_sums_each_node_once),
           cmocka_unit_test(a_field_packs_and_unpacks_in_place),
