@@ -9,20 +9,20 @@ enum { TENSOR_SIZE = 6 };
 // ParaView's order for a symmetric tensor.
 static const int TENSOR_ENTRIES[TENSOR_SIZE][2] = {{0, 0}, {1, 1}, {2, 2}, {0, 1}, {1, 2}, {0, 2}};
 
-// The rows are those of the parts, or of regroup_to_level() if the level lies above them.
-static void write_cells(Writer *writer, Table table, const Parts *parts, int level, Fill *fill,
+// The rows are those of the shards, or of regroup_to_level() if the level lies above them.
+static void write_cells(Writer *writer, Table table, const Shards *shards, int level, Fill *fill,
                         void *context)
 {
-    const int64_t total = parts->mesh->macro_count * descendant_count(level);
-    if (level < parts->depth) {
+    const int64_t total = shards->mesh->macro_count * descendant_count(level);
+    if (level < shards->depth) {
         writer_generate(writer, table, rows_share(total).count, fill, context);
         return;
     }
-    const int64_t size = descendant_count(level - parts->depth);
-    SCOPED RowRange *ranges = NEW(RowRange, parts->count);
-    for (int slot = 0; slot < parts->count; slot++)
-        ranges[slot] = (RowRange){parts->numbers[slot] * size, size};
-    writer_generate_ranges(writer, table, total, ranges, parts->count, fill, context);
+    const int64_t size = descendant_count(level - shards->depth);
+    SCOPED RowRange *ranges = NEW(RowRange, shards->count);
+    for (int slot = 0; slot < shards->count; slot++)
+        ranges[slot] = (RowRange){shards->numbers[slot] * size, size};
+    writer_generate_ranges(writer, table, total, ranges, shards->count, fill, context);
 }
 
 static void fill_values(void *reader, int64_t first, int64_t count, void *rows)
@@ -31,18 +31,18 @@ static void fill_values(void *reader, int64_t first, int64_t count, void *rows)
         ((double *)rows)[row] = element_reader_next(reader);
 }
 
-void cell_means_write_viscosity(Writer *writer, const Parts *parts, const ElementValues *viscosity,
-                                int level)
+void cell_means_write_viscosity(Writer *writer, const Shards *shards,
+                                const ElementValues *viscosity, int level)
 {
-    const bool finest = level == parts->depth + viscosity->level;
+    const bool finest = level == shards->depth + viscosity->level;
     OWNED(element_values)
-    ElementValues *means = finest ? NULL : regroup_to_level(viscosity, BLEND_MEAN, parts, level);
+    ElementValues *means = finest ? NULL : regroup_to_level(viscosity, BLEND_MEAN, shards, level);
     ElementReader reader = element_values_reader_of_all(finest ? viscosity : means);
-    write_cells(writer, (Table){"CellData/viscosity", SCALAR_FLOAT64, 1}, parts, level, fill_values,
-                &reader);
+    write_cells(writer, (Table){"CellData/viscosity", SCALAR_FLOAT64, 1}, shards, level,
+                fill_values, &reader);
 }
 
-// Goes through the finest elements of all parts in order.
+// Goes through the finest elements of all shards in order.
 typedef struct {
     const MacroSolution *solution;
     bool stress;
@@ -51,7 +51,7 @@ typedef struct {
     ElementFinder finder;
     int64_t element; // the next
 
-    // Of the part at hand:
+    // Of the shard at hand:
     int slot;
     Tetrahedron shape;
     Map map;
@@ -63,10 +63,10 @@ static LatticeElement next_element(TensorWalk *walk)
     const int level = walk->finder.level;
     const int64_t index = walk->element % descendant_count(level);
     if (index == 0) {
-        const Parts *parts = walk->solution->parts;
+        const Shards *shards = walk->solution->shards;
         walk->slot = (int)(walk->element >> (3 * level));
-        walk->shape = parts_shape(parts, walk->slot);
-        walk->map = map_of(parts->mesh, parts_macro(parts, walk->slot));
+        walk->shape = shards_shape(shards, walk->slot);
+        walk->map = map_of(shards->mesh, shards_macro(shards, walk->slot));
         lattice_gradients(&walk->shape, level, walk->axis_gradient);
     }
     walk->element++;
@@ -134,24 +134,24 @@ static void fill_from_entries(void *readers, int64_t first, int64_t count, void 
         ((float *)rows)[i] = (float)element_reader_next((ElementReader *)readers + i % TENSOR_SIZE);
 }
 
-static void write_above_parts(Writer *writer, Table table, TensorWalk *walk, int level)
+static void write_above_shards(Writer *writer, Table table, TensorWalk *walk, int level)
 {
-    const Parts *parts = walk->solution->parts;
-    SCOPED double(*means)[TENSOR_SIZE] = NEW(double[TENSOR_SIZE], parts->count);
-    for (int slot = 0; slot < parts->count; slot++)
+    const Shards *shards = walk->solution->shards;
+    SCOPED double(*means)[TENSOR_SIZE] = NEW(double[TENSOR_SIZE], shards->count);
+    for (int slot = 0; slot < shards->count; slot++)
         next_mean(walk, means[slot]);
     ElementValues *entries[TENSOR_SIZE];
     ElementReader readers[TENSOR_SIZE];
     for (int t = 0; t < TENSOR_SIZE; t++) {
-        OWNED(element_values) ElementValues *of_parts = element_values_create(0, parts->count, 0);
-        for (int slot = 0; slot < parts->count; slot++) {
-            element_values_append(of_parts, means[slot][t], 0);
-            element_values_close_slot(of_parts);
+        OWNED(element_values) ElementValues *of_shards = element_values_create(0, shards->count, 0);
+        for (int slot = 0; slot < shards->count; slot++) {
+            element_values_append(of_shards, means[slot][t], 0);
+            element_values_close_slot(of_shards);
         }
-        entries[t] = regroup_to_level(of_parts, BLEND_MEAN, parts, level);
+        entries[t] = regroup_to_level(of_shards, BLEND_MEAN, shards, level);
         readers[t] = element_values_reader_of_all(entries[t]);
     }
-    write_cells(writer, table, parts, level, fill_from_entries, readers);
+    write_cells(writer, table, shards, level, fill_from_entries, readers);
     for (int t = 0; t < TENSOR_SIZE; t++)
         element_values_destroy(entries[t]);
 }
@@ -159,17 +159,17 @@ static void write_above_parts(Writer *writer, Table table, TensorWalk *walk, int
 void cell_means_write_tensors(Writer *writer, const MacroSolution *solution,
                               const ElementValues *viscosity, int level)
 {
-    const Parts *parts = solution->parts;
+    const Shards *shards = solution->shards;
     for (int stress = false; stress <= true; stress++) {
         const Table table = {stress ? "CellData/stress" : "CellData/strain_rate", SCALAR_FLOAT32,
                              TENSOR_SIZE};
-        TensorWalk walk = {solution, stress, solution->level - MAX(level, parts->depth),
+        TensorWalk walk = {solution, stress, solution->level - MAX(level, shards->depth),
                            element_values_reader_of_all(viscosity),
                            .finder = finder_create(viscosity->level)};
-        if (level < parts->depth)
-            write_above_parts(writer, table, &walk, level);
+        if (level < shards->depth)
+            write_above_shards(writer, table, &walk, level);
         else
-            write_cells(writer, table, parts, level, fill_tensors, &walk);
+            write_cells(writer, table, shards, level, fill_tensors, &walk);
         finder_release(&walk.finder);
     }
 }

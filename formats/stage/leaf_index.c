@@ -56,19 +56,19 @@ static Status sum_slice(Cursor *cursor, int64_t *sum)
     return STATUS_OK;
 }
 
-// The parts ascend, so the cursor only ever jumps ahead: to a macro's start, or to a landmark.
-static Status search(Cursor *cursor, const Parts *parts, const Place *landmarks, RowRange *ranges)
+// The shards ascend, so the cursor only ever jumps ahead: to a macro's start, or to a landmark.
+static Status search(Cursor *cursor, const Shards *shards, const Place *landmarks, RowRange *ranges)
 {
     const int64_t *start = cursor->source->start;
     const int64_t per_macro = descendant_count(cursor->source->level);
-    const int64_t per_part = per_macro >> (3 * parts->depth);
+    const int64_t per_shard = per_macro >> (3 * shards->depth);
     Place origin = {0}; // of the macro
     cursor->at = origin;
-    for (int slot = 0, macro = 0, mark = 0; slot < parts->count; slot++) {
-        for (; macro < parts_macro(parts, slot); macro++)
+    for (int slot = 0, macro = 0, mark = 0; slot < shards->count; slot++) {
+        for (; macro < shards_macro(shards, slot); macro++)
             origin = (Place){start[macro + 1],
                              origin.element + (start[macro] < start[macro + 1]) * per_macro};
-        const int64_t first = origin.element + parts_index(parts, slot) * per_part;
+        const int64_t first = origin.element + shards_index(shards, slot) * per_shard;
         const int64_t limit = start[macro + 1];
         ranges[slot] = (RowRange){origin.leaf, 0};
         if (origin.leaf == limit)
@@ -81,7 +81,7 @@ static Status search(Cursor *cursor, const Parts *parts, const Place *landmarks,
         int64_t size = 0;
         TRY(seek(cursor, first, limit, &size));
         ranges[slot].first = cursor->at.leaf;
-        TRY(seek(cursor, first + per_part - 1, limit, &size));
+        TRY(seek(cursor, first + per_shard - 1, limit, &size));
         ranges[slot].count = cursor->at.leaf + 1 - ranges[slot].first;
         REQUIRE((cursor->at.element + size == origin.element + per_macro) ==
                     (cursor->at.leaf + 1 == limit),
@@ -90,11 +90,11 @@ static Status search(Cursor *cursor, const Parts *parts, const Place *landmarks,
     return STATUS_OK;
 }
 
-Status leaf_index_find(const LeafSource *source, const Parts *parts, RowRange *ranges)
+Status leaf_index_find(const LeafSource *source, const Shards *shards, RowRange *ranges)
 {
-    if (parts->depth == 0) {
-        for (int slot = 0; slot < parts->count; slot++) {
-            const int64_t *start = &source->start[parts->numbers[slot]];
+    if (shards->depth == 0) {
+        for (int slot = 0; slot < shards->count; slot++) {
+            const int64_t *start = &source->start[shards->numbers[slot]];
             ranges[slot] = (RowRange){start[0], start[1] - start[0]};
         }
         return STATUS_OK;
@@ -107,5 +107,5 @@ Status leaf_index_find(const LeafSource *source, const Parts *parts, RowRange *r
     const Place own = {parallel_share_start(source->count, parallel_rank()),
                        parallel_offset(sum, NULL)};
     SCOPED Place *landmarks = parallel_gather_all(&own, 1, sizeof own, &(size_t){0});
-    return status_agree(search(&cursor, parts, landmarks, ranges));
+    return status_agree(search(&cursor, shards, landmarks, ranges));
 }

@@ -29,9 +29,9 @@ ObjectName level_name(int level)
     return name;
 }
 
-FileLeaves file_leaves_create(const ElementValues *values, const Parts *parts)
+FileLeaves file_leaves_create(const ElementValues *values, const Shards *shards)
 {
-    ElementValues *own = parts->depth > 0 ? regroup_as_macros(values, parts) : NULL;
+    ElementValues *own = shards->depth > 0 ? regroup_as_macros(values, shards) : NULL;
     return (FileLeaves){own ? own : values, own};
 }
 
@@ -40,16 +40,17 @@ void file_leaves_release(FileLeaves *leaves)
     element_values_destroy(leaves->own);
 }
 
-void leaves_write(Writer *writer, const char *name, const ElementValues *values, const Parts *parts)
+void leaves_write(Writer *writer, const char *name, const ElementValues *values,
+                  const Shards *shards)
 {
     LeafTables tables;
     name_tables(name, &tables);
-    SCOPED_LEAVES FileLeaves leaves = file_leaves_create(values, parts);
-    const int64_t count = leaves.values->start[parts->count];
+    SCOPED_LEAVES FileLeaves leaves = file_leaves_create(values, shards);
+    const int64_t count = leaves.values->start[shards->count];
     const int64_t offset = parallel_offset(count, NULL);
     SCOPED LIST(int64_t) start = {0};
-    for (int slot = 0; slot < parts->count; slot++)
-        if (parts_index(parts, slot) == 0)
+    for (int slot = 0; slot < shards->count; slot++)
+        if (shards_index(shards, slot) == 0)
             LIST_PUSH(start, offset + leaves.values->start[slot]);
     if (parallel_rank() == parallel_size() - 1)
         LIST_PUSH(start, offset + count);
@@ -81,7 +82,7 @@ static Status read_starts(const LeafSource *source, const char *name, const bool
     return STATUS_OK;
 }
 
-// A leaf that covers more than its part is cut down to that.
+// A leaf that covers more than its shard is cut down to that.
 static Status read_ranges(const LeafSource *source, const LeafTables *tables,
                           const RowRange *ranges, int depth, ElementValues *values)
 {
@@ -94,29 +95,29 @@ static Status read_ranges(const LeafSource *source, const LeafTables *tables,
     return element_values_check(values, true);
 }
 
-Status leaves_read(hid_t group, const char *name, int level, const Parts *parts, const bool *wanted,
-                   ElementValues **result)
+Status leaves_read(hid_t group, const char *name, int level, const Shards *shards,
+                   const bool *wanted, ElementValues **result)
 {
     LeafTables tables;
     name_tables(name, &tables);
-    const int macro_count = parts->mesh->macro_count;
+    const int macro_count = shards->mesh->macro_count;
     SCOPED int64_t *start = NEW(int64_t, macro_count + 1);
     LeafSource source = {group, tables.height, level, .start = start};
     TRY(status_agree(leaves_count(group, name, &source.count)));
     TRY(status_agree(read_starts(&source, name, wanted, tables.start, macro_count, start)));
-    SCOPED RowRange *ranges = NEW(RowRange, parts->count);
-    TRY(leaf_index_find(&source, parts, ranges));
+    SCOPED RowRange *ranges = NEW(RowRange, shards->count);
+    TRY(leaf_index_find(&source, shards, ranges));
 
     int64_t count = 0;
-    for (int slot = 0; slot < parts->count; slot++)
+    for (int slot = 0; slot < shards->count; slot++)
         count += ranges[slot].count;
     OWNED(element_values)
-    ElementValues *values = element_values_create(level - parts->depth, parts->count, count);
-    for (int slot = 0; slot < parts->count; slot++)
+    ElementValues *values = element_values_create(level - shards->depth, shards->count, count);
+    for (int slot = 0; slot < shards->count; slot++)
         values->start[slot + 1] = values->start[slot] + ranges[slot].count;
-    values->open_slot = parts->count;
+    values->open_slot = shards->count;
     values->leaf_count = count;
-    TRY(status_agree(read_ranges(&source, &tables, ranges, parts->depth, values)));
+    TRY(status_agree(read_ranges(&source, &tables, ranges, shards->depth, values)));
     *result = TAKE(values);
     return STATUS_OK;
 }

@@ -3,7 +3,7 @@
 
 #include "coefficient/element_values.h"
 #include "formats/stage/stage_group.h"
-#include "mesh/parts.h"
+#include "mesh/shards.h"
 
 enum { LEAF_BYTES = sizeof(double) + sizeof(uint8_t) };
 
@@ -13,24 +13,24 @@ typedef struct {
 } ObjectName;
 ObjectName level_name(int level);
 
-// The values as the file has them, for parts in order; see regroup_as_macros(). Collective.
+// The values as the file has them, for shards in order; see regroup_as_macros(). Collective.
 typedef struct {
     const ElementValues *values;
-    ElementValues *own; // the same, unless the parts are macros
+    ElementValues *own; // the same, unless the shards are macros
 } FileLeaves;
 
-FileLeaves file_leaves_create(const ElementValues *values, const Parts *parts);
+FileLeaves file_leaves_create(const ElementValues *values, const Shards *shards);
 void file_leaves_release(FileLeaves *leaves);
 #define SCOPED_LEAVES __attribute__((cleanup(file_leaves_release)))
 
-// Collective. The parts are in order.
+// Collective. The shards are in order.
 void leaves_write(Writer *writer, const char *name, const ElementValues *values,
-                  const Parts *parts);
+                  const Shards *shards);
 
 Status leaves_count(hid_t group, const char *name, int64_t *count);
-// Collective. Reads on any parts, and little beyond them. `wanted` tells per macro whether it must
+// Collective. Reads on any shards, and little beyond them. `wanted` tells per macro whether it must
 // have leaves or must have none; with NULL, all must have some.
-Status leaves_read(hid_t group, const char *name, int level, const Parts *parts, const bool *wanted,
-                   ElementValues **values);
+Status leaves_read(hid_t group, const char *name, int level, const Shards *shards,
+                   const bool *wanted, ElementValues **values);
 // Refuses values that are not positive and finite.
 Status leaves_check_positive(const ElementValues *values);

@@ -4,7 +4,7 @@
 #include "base/scatter.h"
 #include "mesh/map.h"
 
-// So many nodes travel at a time, or one part's.
+// So many nodes travel at a time, or one shard's.
 enum { NODES_PER_ROUND = 1 << 13 };
 
 typedef struct {
@@ -24,18 +24,18 @@ static int64_t row_count(const Mesh *mesh, int level)
     return (int64_t)mesh->macro_count * lattice_node_count(level);
 }
 
-// Where a part lies among the rows of a level.
+// Where a shard lies among the rows of a level.
 typedef struct {
-    int level; // counted from the part
+    int level; // counted from the shard
     int64_t first_row;
     LatticeElement element;
 } Seat;
 
-static Seat seat_of(const Parts *parts, int slot, int level)
+static Seat seat_of(const Shards *shards, int slot, int level)
 {
-    return (Seat){level - parts->depth,
-                  (int64_t)parts_macro(parts, slot) * lattice_node_count(level),
-                  lattice_element(parts->depth, parts_index(parts, slot))};
+    return (Seat){level - shards->depth,
+                  (int64_t)shards_macro(shards, slot) * lattice_node_count(level),
+                  lattice_element(shards->depth, shards_index(shards, slot))};
 }
 
 static int64_t row_of(const Seat *seat, LatticePoint p)
@@ -63,9 +63,9 @@ static void accept(NodeRows *rows, const Delivery *delivery)
                            values->mass + delivery->values.mass};
 }
 
-static void send_part(NodeRows *rows, const MacroSolution *solution, int slot, Outbox *outbox)
+static void send_shard(NodeRows *rows, const MacroSolution *solution, int slot, Outbox *outbox)
 {
-    const Seat seat = seat_of(solution->parts, slot, rows->level);
+    const Seat seat = seat_of(solution->shards, slot, rows->level);
     const int64_t total = row_count(rows->mesh, rows->level);
     int64_t node = (int64_t)slot * lattice_node_count(seat.level);
     for (LatticePoint p = {0}; p.i <= 1 << seat.level; lattice_advance(&p), node++) {
@@ -85,14 +85,14 @@ static void send_part(NodeRows *rows, const MacroSolution *solution, int slot, O
 
 NodeRows *node_rows_collect(const MacroSolution *solution)
 {
-    const Parts *parts = solution->parts;
-    const RowRange slice = rows_share(row_count(parts->mesh, solution->level));
+    const Shards *shards = solution->shards;
+    const RowRange slice = rows_share(row_count(shards->mesh, solution->level));
     NodeRows *rows = NEW(NodeRows, 1);
-    *rows = (NodeRows){parts->mesh, solution->level, slice, NEW(NodeValues, slice.count)};
-    for (int slot = 0; parallel_max(slot < parts->count) > 0;) {
+    *rows = (NodeRows){shards->mesh, solution->level, slice, NEW(NodeValues, slice.count)};
+    for (int slot = 0; parallel_max(slot < shards->count) > 0;) {
         Outbox outbox = {0};
-        while (slot < parts->count && outbox.ranks.count < NODES_PER_ROUND)
-            send_part(rows, solution, slot++, &outbox);
+        while (slot < shards->count && outbox.ranks.count < NODES_PER_ROUND)
+            send_shard(rows, solution, slot++, &outbox);
         size_t count = 0;
         SCOPED Delivery *in = parallel_route(outbox.deliveries.items, outbox.ranks.items,
                                              outbox.ranks.count, sizeof(Delivery), &count);
@@ -193,12 +193,12 @@ static Status read_finite(hid_t group, Table table, int64_t rows, const RowRange
     return STATUS_OK;
 }
 
-static Scatter *connect_parts(const Parts *parts, int level)
+static Scatter *connect_shards(const Shards *shards, int level)
 {
-    const int64_t total = row_count(parts->mesh, level);
+    const int64_t total = row_count(shards->mesh, level);
     SCOPED LIST(Address) addresses = {0};
-    for (int slot = 0; slot < parts->count; slot++) {
-        const Seat seat = seat_of(parts, slot, level);
+    for (int slot = 0; slot < shards->count; slot++) {
+        const Seat seat = seat_of(shards, slot, level);
         for (LatticePoint p = {0}; p.i <= 1 << seat.level; lattice_advance(&p)) {
             const int64_t row = row_of(&seat, p);
             const int rank = parallel_share_holder(total, row);
@@ -208,15 +208,15 @@ static Scatter *connect_parts(const Parts *parts, int level)
     return scatter_create(addresses.items, (int)addresses.count);
 }
 
-static Status read_through_slices(hid_t group, Table table, int level, const Parts *parts,
+static Status read_through_slices(hid_t group, Table table, int level, const Shards *shards,
                                   double *values)
 {
-    const int64_t total = row_count(parts->mesh, level);
-    const int64_t nodes = (int64_t)parts->count * lattice_node_count(level - parts->depth);
+    const int64_t total = row_count(shards->mesh, level);
+    const int64_t nodes = (int64_t)shards->count * lattice_node_count(level - shards->depth);
     const RowRange slice = rows_share(total);
     SCOPED double *rows = NEW(double, table.columns *slice.count);
     TRY(status_agree(read_finite(group, table, total, &slice, 1, rows)));
-    OWNED(scatter) Scatter *scatter = connect_parts(parts, level);
+    OWNED(scatter) Scatter *scatter = connect_shards(shards, level);
     SCOPED double *entries = NEW(double, slice.count), *items = NEW(double, nodes);
     for (int c = 0; c < table.columns; c++) {
         for (int64_t row = 0; row < slice.count; row++)
@@ -228,13 +228,14 @@ static Status read_through_slices(hid_t group, Table table, int level, const Par
     return STATUS_OK;
 }
 
-Status node_rows_read(hid_t group, Table table, int level, const Parts *parts, double *values)
+Status node_rows_read(hid_t group, Table table, int level, const Shards *shards, double *values)
 {
-    if (parts->depth > 0)
-        return read_through_slices(group, table, level, parts, values);
-    SCOPED RowRange *ranges = NEW(RowRange, parts->count);
-    for (int slot = 0; slot < parts->count; slot++)
-        ranges[slot] = (RowRange){seat_of(parts, slot, level).first_row, lattice_node_count(level)};
+    if (shards->depth > 0)
+        return read_through_slices(group, table, level, shards, values);
+    SCOPED RowRange *ranges = NEW(RowRange, shards->count);
+    for (int slot = 0; slot < shards->count; slot++)
+        ranges[slot] =
+            (RowRange){seat_of(shards, slot, level).first_row, lattice_node_count(level)};
     return status_agree(
-        read_finite(group, table, row_count(parts->mesh, level), ranges, parts->count, values));
+        read_finite(group, table, row_count(shards->mesh, level), ranges, shards->count, values));
 }

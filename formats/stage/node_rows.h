@@ -1,4 +1,4 @@
-// The tables that have a row for each node of each macro. A part's nodes lie scattered over its
+// The tables that have a row for each node of each macro. A shard's nodes lie scattered over its
 // macro's rows, so they travel to ranks that each write or read one equal slice.
 #pragma once
 
@@ -10,7 +10,7 @@ typedef enum { NODE_POSITION, NODE_VELOCITY, NODE_PRESSURE, NODE_MASS } NodeQuan
 // This rank's slice of the velocity's nodes, with the pressure interpolated to them.
 typedef struct NodeRows NodeRows;
 
-// Collective. The solution is on parts that are dealt in any way.
+// Collective. The solution is on shards that are dealt in any way.
 NodeRows *node_rows_collect(const MacroSolution *solution);
 void node_rows_destroy(NodeRows *rows);
 DEFINE_OWNED(node_rows, NodeRows)
@@ -30,4 +30,4 @@ Fill node_rows_fill;
 void node_rows_write(Writer *writer, Table table, NodeColumn column);
 
 // Collective. Reads a table of finite doubles for a level, as [slot][lattice node][column].
-Status node_rows_read(hid_t group, Table table, int level, const Parts *parts, double *values);
+Status node_rows_read(hid_t group, Table table, int level, const Shards *shards, double *values);

@@ -37,14 +37,14 @@ static int64_t level_bytes(Storage storage, int level, int marked_count, int64_t
 
 int64_t operators_file_bytes(const Galerkin *galerkin)
 {
-    Parts *const *parts = galerkin->tiers->parts;
-    const int marked_count = count_marked(galerkin->marked, parts[0]->mesh->macro_count);
+    Shards *const *shards = galerkin->tiers->shards;
+    const int marked_count = count_marked(galerkin->marked, shards[0]->mesh->macro_count);
     int64_t bytes = 0;
     for (int l = 0; l < galerkin->level; l++) {
         int64_t leaf_count = 0;
         if (galerkin->means[l]) {
-            SCOPED_LEAVES FileLeaves leaves = file_leaves_create(galerkin->means[l], parts[l]);
-            parallel_offset(leaves.values->start[parts[l]->count], &leaf_count);
+            SCOPED_LEAVES FileLeaves leaves = file_leaves_create(galerkin->means[l], shards[l]);
+            parallel_offset(leaves.values->start[shards[l]->count], &leaf_count);
         }
         bytes += level_bytes(galerkin->storage, l, marked_count, leaf_count);
     }
@@ -54,22 +54,22 @@ int64_t operators_file_bytes(const Galerkin *galerkin)
 Status operators_file_write(const Output *output, const Galerkin *galerkin, const Bodies *bodies,
                             int view_level)
 {
-    Parts *const *parts = galerkin->tiers->parts;
+    Shards *const *shards = galerkin->tiers->shards;
     Writer *writer = output_begin(output, STAGE_OPERATORS);
     writer_text(writer, "storage", STORAGE_NAMES[galerkin->storage]);
     writer_integer(writer, "body_count", bodies->count);
     for (int l = 0; l < galerkin->level; l++) {
         const ObjectName name = level_name(l);
         if (galerkin->storage == STORAGE_COMPACT)
-            leaves_write(writer, name.text, galerkin->means[l], parts[l]);
+            leaves_write(writer, name.text, galerkin->means[l], shards[l]);
         else
             writer_table(writer, matrix_table(&name), galerkin_element_count(galerkin, l),
                          galerkin->matrices[l]);
     }
-    leaves_write(writer, "bodies", bodies->labels, parts[galerkin->level]);
+    leaves_write(writer, "bodies", bodies->labels, shards[galerkin->level]);
 
     view_trees(
-        writer, parts[galerkin->level],
+        writer, shards[galerkin->level],
         (TreeView){"CellData/body", bodies->labels, BLEND_LARGEST, galerkin->marked, view_level});
     return output_finish(writer, STAGE_OPERATORS);
 }
@@ -119,14 +119,15 @@ Status operators_file_summary(const Chain *chain, const Mesh *mesh, OperatorsSum
 
 static Status read_matrices(hid_t group, int level, Galerkin *galerkin)
 {
-    const Parts *parts = galerkin->tiers->parts[level];
-    const int64_t per_part = descendant_count(level - parts->depth);
+    const Shards *shards = galerkin->tiers->shards[level];
+    const int64_t per_shard = descendant_count(level - shards->depth);
     SCOPED LIST(RowRange) ranges = {0};
     int64_t rows = 0;
-    for (int m = 0, slot = 0; m < parts->mesh->macro_count; m++) {
-        for (; slot < parts->count && parts_macro(parts, slot) == m; slot++)
+    for (int m = 0, slot = 0; m < shards->mesh->macro_count; m++) {
+        for (; slot < shards->count && shards_macro(shards, slot) == m; slot++)
             if (galerkin->marked[m])
-                LIST_PUSH(ranges, (RowRange){rows + parts_index(parts, slot) * per_part, per_part});
+                LIST_PUSH(ranges,
+                          (RowRange){rows + shards_index(shards, slot) * per_shard, per_shard});
         rows += galerkin->marked[m] ? descendant_count(level) : 0;
     }
     const ObjectName name = level_name(level);
@@ -139,7 +140,7 @@ static Status read_level(hid_t group, int level, Galerkin *galerkin)
 {
     if (galerkin->storage == STORAGE_FULL)
         return read_matrices(group, level, galerkin);
-    TRY(leaves_read(group, level_name(level).text, level, galerkin->tiers->parts[level],
+    TRY(leaves_read(group, level_name(level).text, level, galerkin->tiers->shards[level],
                     galerkin->marked, &galerkin->means[level]));
     return leaves_check_positive(galerkin->means[level]);
 }
@@ -149,15 +150,15 @@ Status operators_file_read_galerkin(const Chain *chain, const Tiers *tiers, Gale
     __attribute__((cleanup(release_layout))) Layout layout = {0};
     TRY(read_layout(chain, tiers_finest(tiers)->mesh, &layout));
     OWNED(galerkin) Galerkin *galerkin = galerkin_create(tiers, layout.marked, layout.storage);
-    for (int l = layout.level - 1; l >= 0 && tiers->parts[l]; l--)
+    for (int l = layout.level - 1; l >= 0 && tiers->shards[l]; l--)
         TRY(chain_conclude(chain, STAGE_OPERATORS, read_level(layout.group, l, galerkin)));
     *result = TAKE(galerkin);
     return STATUS_OK;
 }
 
-static Status read_bodies(hid_t group, int level, const Parts *parts, Bodies *bodies)
+static Status read_bodies(hid_t group, int level, const Shards *shards, Bodies *bodies)
 {
-    TRY(leaves_read(group, "bodies", level, parts, NULL, &bodies->labels));
+    TRY(leaves_read(group, "bodies", level, shards, NULL, &bodies->labels));
     TRY(read_body_count(group, &bodies->count));
     for (int64_t leaf = 0; leaf < bodies->labels->leaf_count; leaf++) {
         const double label = bodies->labels->value[leaf];
@@ -167,13 +168,13 @@ static Status read_bodies(hid_t group, int level, const Parts *parts, Bodies *bo
     return STATUS_OK;
 }
 
-Status operators_file_read_bodies(const Chain *chain, const Parts *parts, Bodies **result)
+Status operators_file_read_bodies(const Chain *chain, const Shards *shards, Bodies **result)
 {
     int level = 0;
     TRY(viscosity_file_level(chain, &level));
     OWNED(bodies) Bodies *bodies = NEW(Bodies, 1);
     const hid_t group = chain_group(chain, STAGE_OPERATORS);
-    TRY(chain_conclude(chain, STAGE_OPERATORS, read_bodies(group, level, parts, bodies)));
+    TRY(chain_conclude(chain, STAGE_OPERATORS, read_bodies(group, level, shards, bodies)));
     *result = TAKE(bodies);
     return STATUS_OK;
 }

@@ -20,9 +20,9 @@ Status operators_file_write(const Output *output, const Galerkin *galerkin, cons
                             int view_level);
 
 Status operators_file_summary(const Chain *chain, const Mesh *mesh, OperatorsSummary *summary);
-// These two read on any tiers and parts. With no bodies, each part has the single label 0.
+// These two read on any tiers and shards. With no bodies, each shard has the single label 0.
 Status operators_file_read_galerkin(const Chain *chain, const Tiers *tiers, Galerkin **galerkin);
-Status operators_file_read_bodies(const Chain *chain, const Parts *parts, Bodies **bodies);
+Status operators_file_read_bodies(const Chain *chain, const Shards *shards, Bodies **bodies);
 
 // The `bytes` of all ranks' operators together.
 int64_t operators_file_bytes(const Galerkin *galerkin);

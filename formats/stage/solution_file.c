@@ -15,7 +15,7 @@ static const Table MASS = {"mass", SCALAR_FLOAT64, 1};
 
 static void write_walls(Writer *writer, const MacroSolution *solution, const WallRows *walls)
 {
-    OWNED(sides) Sides *boundary = sides_create(solution->parts->mesh, WHOLE_BOUNDARY);
+    OWNED(sides) Sides *boundary = sides_create(solution->shards->mesh, WHOLE_BOUNDARY);
     const int64_t total = (int64_t)boundary->count * face_node_count(solution->level);
     SCOPED int *holders = NEW(int, walls->count);
     for (size_t w = 0; w < walls->count; w++)
@@ -33,7 +33,7 @@ Status solution_file_write(const Output *output, const MacroSolution *solution,
                            const WallRows *walls, const SolutionSummary *summary, SolutionView view)
 {
     OWNED(element_values) ElementValues *viscosity = NULL;
-    TRY(viscosity_file_read_finest(output->input, solution->parts, &viscosity));
+    TRY(viscosity_file_read_finest(output->input, solution->shards, &viscosity));
     OWNED(node_rows) NodeRows *nodes = node_rows_collect(solution);
 
     Writer *writer = output_begin(output, STAGE_SOLUTION);
@@ -84,20 +84,21 @@ Status solution_file_open(const char *path, const Chain *problem, Chain **result
     return STATUS_OK;
 }
 
-static Status read_nodes(const Chain *file, Table table, int level, const Parts *parts,
+static Status read_nodes(const Chain *file, Table table, int level, const Shards *shards,
                          void *values)
 {
     const hid_t group = chain_group(file, STAGE_SOLUTION);
-    return chain_conclude(file, STAGE_SOLUTION, node_rows_read(group, table, level, parts, values));
+    return chain_conclude(file, STAGE_SOLUTION,
+                          node_rows_read(group, table, level, shards, values));
 }
 
-Status solution_file_read(const Chain *file, const Parts *parts, MacroSolution **result)
+Status solution_file_read(const Chain *file, const Shards *shards, MacroSolution **result)
 {
     SolutionSummary summary;
     TRY(solution_file_summary(file, &summary));
-    OWNED(macro_solution) MacroSolution *solution = macro_solution_create(parts, summary.level);
-    TRY(read_nodes(file, VELOCITY, summary.level, parts, solution->velocity));
-    TRY(read_nodes(file, PRESSURE, summary.level - 1, parts, solution->pressure));
+    OWNED(macro_solution) MacroSolution *solution = macro_solution_create(shards, summary.level);
+    TRY(read_nodes(file, VELOCITY, summary.level, shards, solution->velocity));
+    TRY(read_nodes(file, PRESSURE, summary.level - 1, shards, solution->pressure));
     *result = TAKE(solution);
     return STATUS_OK;
 }
@@ -121,7 +122,7 @@ Status solution_file_read_mass(const Chain *file, MacroSolution *solution)
     const hid_t group = chain_group(file, STAGE_SOLUTION);
     if (H5Lexists(group, MASS.name, H5P_DEFAULT) == 0)
         return STATUS_OK;
-    const int64_t count = solution->parts->count;
+    const int64_t count = solution->shards->count;
     solution->mass = NEW(double, lattice_node_count(solution->level) * count);
-    return read_nodes(file, MASS, solution->level, solution->parts, solution->mass);
+    return read_nodes(file, MASS, solution->level, solution->shards, solution->mass);
 }

@@ -17,7 +17,7 @@ typedef struct {
     Function *density; // borrowed, or NULL
 } SolutionView;
 
-// The ranks have the solution's parts once each, and together all of the `walls`, or none of them
+// The ranks have the solution's shards once each, and together all of the `walls`, or none of them
 // if that is NULL. The view's viscosity is read from the output's input.
 Status solution_file_write(const Output *output, const MacroSolution *solution,
                            const WallRows *walls, const SolutionSummary *summary,
@@ -28,8 +28,8 @@ Status solution_file_open(const char *path, const Chain *problem, Chain **file,
                           SolutionSummary *summary);
 // Of a solution that is open with all that it was made from.
 Status solution_file_summary(const Chain *file, SolutionSummary *summary);
-// Reads the velocity and the pressure, on any parts that the pressure's level is not above.
-Status solution_file_read(const Chain *file, const Parts *parts, MacroSolution **solution);
+// Reads the velocity and the pressure, on any shards that the pressure's level is not above.
+Status solution_file_read(const Chain *file, const Shards *shards, MacroSolution **solution);
 // These add to a solution on macros in order what the file has, which may be nothing.
 Status solution_file_read_walls(const Chain *file, MacroSolution *solution);
 Status solution_file_read_mass(const Chain *file, MacroSolution *solution);

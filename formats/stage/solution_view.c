@@ -98,7 +98,7 @@ void view_solution(Writer *writer, const MacroSolution *solution, const NodeRows
                    const ElementValues *viscosity, const SolutionSummary *summary,
                    SolutionView options)
 {
-    const Mesh *mesh = solution->parts->mesh;
+    const Mesh *mesh = solution->shards->mesh;
     const int level = options.level < 0 ? solution->level : MIN(options.level, solution->level);
     View view = {mesh,
                  level,
@@ -113,7 +113,7 @@ void view_solution(Writer *writer, const MacroSolution *solution, const NodeRows
                     node_rows_column(nodes, NODE_VELOCITY, level));
     node_rows_write(writer, (Table){"PointData/pressure", SCALAR_FLOAT64, 1},
                     node_rows_column(nodes, NODE_PRESSURE, level));
-    cell_means_write_viscosity(writer, solution->parts, viscosity, level);
+    cell_means_write_viscosity(writer, solution->shards, viscosity, level);
     if (options.density)
         writer_generate(writer, (Table){"CellData/density", SCALAR_FLOAT32, 1}, view.cells.count,
                         fill_density, &view);

@@ -4,7 +4,7 @@
 #include "formats/stage/node_rows.h"
 #include "formats/stage/solution_file.h"
 
-// Collective. `nodes` are the solution's, and `viscosity` is the finest, on its parts.
+// Collective. `nodes` are the solution's, and `viscosity` is the finest, on its shards.
 void view_solution(Writer *writer, const MacroSolution *solution, const NodeRows *nodes,
                    const ElementValues *viscosity, const SolutionSummary *summary,
                    SolutionView options);

@@ -6,7 +6,7 @@
 
 // The cells do not share their points, so a cell may straddle two rounds of points.
 typedef struct {
-    const Parts *parts;
+    const Shards *shards;
     const ElementValues *values; // on the view's level
     const bool *marked;
     int64_t first_point;
@@ -32,13 +32,13 @@ static void rewind_walk(Walk *walk)
 static Cell next_cell(Walk *walk)
 {
     const ElementValues *values = walk->values;
-    const Parts *parts = walk->parts;
+    const Shards *shards = walk->shards;
     for (; walk->leaf == values->start[walk->slot + 1]; walk->slot++)
         walk->element = 0;
     // A large cell would hide the curve.
-    const int height = mesh_is_curved(parts->mesh) ? 0 : values->height[walk->leaf];
-    const int64_t first = parts_index(parts, walk->slot) * descendant_count(values->level);
-    const Cell cell = {parts_macro(parts, walk->slot), parts->depth + values->level - height,
+    const int height = mesh_is_curved(shards->mesh) ? 0 : values->height[walk->leaf];
+    const int64_t first = shards_index(shards, walk->slot) * descendant_count(values->level);
+    const Cell cell = {shards_macro(shards, walk->slot), shards->depth + values->level - height,
                        (first + walk->element) >> (3 * height), values->value[walk->leaf]};
     walk->element += descendant_count(height);
     walk->used =
@@ -55,7 +55,7 @@ static void fill_points(void *context, int64_t first, int64_t count, void *rows)
         const int v = (int)((first + row) % 4);
         if (v == 0) {
             const Cell cell = next_cell(walk);
-            walk->shape = view_element(walk->parts->mesh, cell.macro, cell.level, cell.index);
+            walk->shape = view_element(walk->shards->mesh, cell.macro, cell.level, cell.index);
         }
         for (int a = 0; a < 3; a++)
             points[row][a] = (float)walk->shape.vertex[v].c[a];
@@ -82,18 +82,18 @@ static void fill_marks(void *context, int64_t first, int64_t count, void *rows)
 }
 
 // The deepest level at which the trees, cut off there, have few enough cells.
-static int default_level(const ElementValues *values, const Parts *parts)
+static int default_level(const ElementValues *values, const Shards *shards)
 {
-    const int finest = parts->depth + values->level;
-    SCOPED_LEAVES FileLeaves file = file_leaves_create(values, parts);
+    const int finest = shards->depth + values->level;
+    SCOPED_LEAVES FileLeaves file = file_leaves_create(values, shards);
     int64_t leaves[MAX_LEVEL + 1] = {0};
-    for (int64_t leaf = 0; !mesh_is_curved(parts->mesh) && leaf < file.values->start[parts->count];
-         leaf++)
+    for (int64_t leaf = 0;
+         !mesh_is_curved(shards->mesh) && leaf < file.values->start[shards->count]; leaf++)
         leaves[finest - file.values->height[leaf]]++;
     parallel_reduce(leaves, MAX_LEVEL + 1, MPI_INT64_T, MPI_SUM);
 
     // Each element that is not a leaf gives way to eight.
-    int64_t elements = parts->mesh->macro_count, cells = elements;
+    int64_t elements = shards->mesh->macro_count, cells = elements;
     for (int level = 0; level < finest; level++) {
         const int64_t refined = elements - leaves[level];
         elements = CHILDREN * refined;
@@ -104,18 +104,18 @@ static int default_level(const ElementValues *values, const Parts *parts)
     return finest;
 }
 
-void view_trees(Writer *writer, const Parts *parts, TreeView view)
+void view_trees(Writer *writer, const Shards *shards, TreeView view)
 {
-    const int finest = parts->depth + view.values->level;
-    const int level = view.level < 0 ? default_level(view.values, parts) : MIN(view.level, finest);
-    OWNED(parts) Parts *cut = parts_in_order(parts->mesh, MIN(level, parts->depth));
+    const int finest = shards->depth + view.values->level;
+    const int level = view.level < 0 ? default_level(view.values, shards) : MIN(view.level, finest);
+    OWNED(shards) Shards *cut = shards_in_order(shards->mesh, MIN(level, shards->depth));
     OWNED(element_values)
-    ElementValues *values = regroup_to_level(view.values, view.blend, parts, level);
+    ElementValues *values = regroup_to_level(view.values, view.blend, shards, level);
     SCOPED_LEAVES FileLeaves leaves = file_leaves_create(values, cut);
 
     int64_t count = 0;
     for (int64_t leaf = 0; leaf < leaves.values->start[cut->count]; leaf++)
-        count += mesh_is_curved(parts->mesh) ? descendant_count(leaves.values->height[leaf]) : 1;
+        count += mesh_is_curved(shards->mesh) ? descendant_count(leaves.values->height[leaf]) : 1;
     Walk walk = {cut, leaves.values, .marked = view.marked};
     walk.first_point = parallel_offset(4 * count, NULL);
 

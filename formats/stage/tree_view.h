@@ -4,7 +4,7 @@
 
 #include "coefficient/element_values.h"
 #include "formats/stage/view.h"
-#include "mesh/parts.h"
+#include "mesh/shards.h"
 
 typedef struct {
     const char *name; // of the cell table
@@ -16,5 +16,5 @@ typedef struct {
     int level;
 } TreeView;
 
-// Collective. The values are on parts in order.
-void view_trees(Writer *writer, const Parts *parts, TreeView view);
+// Collective. The values are on shards in order.
+void view_trees(Writer *writer, const Shards *shards, TreeView view);

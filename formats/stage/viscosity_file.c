@@ -19,21 +19,21 @@ static void write_model(Writer *writer, const SinkerModel *model)
 }
 
 // Collective. Per macro. On the levels up to 2, any variation counts for all of the macro.
-static uint64_t *map_variation(const ElementValues *finest, const Parts *parts)
+static uint64_t *map_variation(const ElementValues *finest, const Shards *shards)
 {
-    SCOPED_LEAVES FileLeaves leaves = file_leaves_create(finest, parts);
-    const int level = parts->depth + finest->level;
-    uint64_t *maps = NEW(uint64_t, parts->mesh->macro_count);
-    for (int slot = 0; slot < parts->count; slot++) {
+    SCOPED_LEAVES FileLeaves leaves = file_leaves_create(finest, shards);
+    const int level = shards->depth + finest->level;
+    uint64_t *maps = NEW(uint64_t, shards->mesh->macro_count);
+    for (int slot = 0; slot < shards->count; slot++) {
         uint64_t map = level <= 2 && element_values_leaves(finest, slot) > 1 ? UINT64_MAX : 0;
-        int64_t element = parts_index(parts, slot) * descendant_count(finest->level);
+        int64_t element = shards_index(shards, slot) * descendant_count(finest->level);
         for (int64_t leaf = leaves.values->start[slot]; leaf < leaves.values->start[slot + 1];
              element += descendant_count(leaves.values->height[leaf++]))
             if (leaves.values->height[leaf] < level - 2)
                 map |= (uint64_t)1 << (element >> (3 * (level - 2)));
-        maps[parts_macro(parts, slot)] |= map;
+        maps[shards_macro(shards, slot)] |= map;
     }
-    parallel_reduce(maps, parts->mesh->macro_count, MPI_UINT64_T, MPI_BOR);
+    parallel_reduce(maps, shards->mesh->macro_count, MPI_UINT64_T, MPI_BOR);
     return maps;
 }
 
@@ -41,8 +41,8 @@ Status viscosity_file_write(const Output *output, const Viscosity *viscosity,
                             const ViscosityOrigin *origin, int view_level)
 {
     const ElementValues *finest = viscosity->values[viscosity->level];
-    const Parts *parts = tiers_finest(viscosity->tiers);
-    SCOPED uint64_t *variation = map_variation(finest, parts);
+    const Shards *shards = tiers_finest(viscosity->tiers);
+    SCOPED uint64_t *variation = map_variation(finest, shards);
 
     Writer *writer = output_begin(output, STAGE_VISCOSITY);
     writer_integer(writer, "level", viscosity->level);
@@ -52,12 +52,12 @@ Status viscosity_file_write(const Output *output, const Viscosity *viscosity,
     writer_real(writer, "reference", origin->reference);
     if (origin->model)
         write_model(writer, origin->model);
-    writer_replicated(writer, GRADIENT, parts->mesh->macro_count, viscosity->gradient);
-    writer_replicated(writer, VARIATION, parts->mesh->macro_count, variation);
+    writer_replicated(writer, GRADIENT, shards->mesh->macro_count, viscosity->gradient);
+    writer_replicated(writer, VARIATION, shards->mesh->macro_count, variation);
     for (int l = 0; l <= viscosity->level; l++)
-        leaves_write(writer, level_name(l).text, viscosity->values[l], viscosity->tiers->parts[l]);
+        leaves_write(writer, level_name(l).text, viscosity->values[l], viscosity->tiers->shards[l]);
 
-    view_trees(writer, parts,
+    view_trees(writer, shards,
                (TreeView){"CellData/viscosity", finest, BLEND_MEAN, NULL, view_level});
     return output_finish(writer, STAGE_VISCOSITY);
 }
@@ -126,9 +126,9 @@ void viscosity_summary_destroy(ViscositySummary *summary)
     memory_free(summary);
 }
 
-static Status read_values(hid_t group, int level, const Parts *parts, ElementValues **values)
+static Status read_values(hid_t group, int level, const Shards *shards, ElementValues **values)
 {
-    TRY(leaves_read(group, level_name(level).text, level, parts, NULL, values));
+    TRY(leaves_read(group, level_name(level).text, level, shards, NULL, values));
     return status_agree(leaves_check_positive(*values));
 }
 
@@ -147,9 +147,9 @@ Status viscosity_file_read(const Chain *chain, const Tiers *tiers, Viscosity **r
     TRY(viscosity_file_level(chain, &finest));
     OWNED(viscosity) Viscosity *viscosity = viscosity_create(tiers);
     const hid_t group = chain_group(chain, STAGE_VISCOSITY);
-    for (int l = tiers->level; l >= 0 && tiers->parts[l]; l--)
+    for (int l = tiers->level; l >= 0 && tiers->shards[l]; l--)
         TRY(chain_conclude(chain, STAGE_VISCOSITY,
-                           read_values(group, l, tiers->parts[l], &viscosity->values[l])));
+                           read_values(group, l, tiers->shards[l], &viscosity->values[l])));
     if (tiers->level == finest)
         TRY(chain_conclude(chain, STAGE_VISCOSITY, read_measures(group, viscosity)));
     else
@@ -158,12 +158,12 @@ Status viscosity_file_read(const Chain *chain, const Tiers *tiers, Viscosity **r
     return STATUS_OK;
 }
 
-Status viscosity_file_read_finest(const Chain *chain, const Parts *parts, ElementValues **finest)
+Status viscosity_file_read_finest(const Chain *chain, const Shards *shards, ElementValues **finest)
 {
     int level = 0;
     TRY(viscosity_file_level(chain, &level));
     const hid_t group = chain_group(chain, STAGE_VISCOSITY);
-    return chain_conclude(chain, STAGE_VISCOSITY, read_values(group, level, parts, finest));
+    return chain_conclude(chain, STAGE_VISCOSITY, read_values(group, level, shards, finest));
 }
 
 Status viscosity_file_level(const Chain *chain, int *level)

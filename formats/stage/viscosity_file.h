@@ -36,8 +36,8 @@ Status viscosity_file_summary(const Chain *chain, const Mesh *mesh, ViscositySum
 void viscosity_summary_destroy(ViscositySummary *summary);
 DEFINE_OWNED(viscosity_summary, ViscositySummary)
 
-// Reads the levels that have parts. If the tiers end below the file's level, the result is the
+// Reads the levels that have shards. If the tiers end below the file's level, the result is the
 // viscosity of a problem on theirs, and has no gradients.
 Status viscosity_file_read(const Chain *chain, const Tiers *tiers, Viscosity **viscosity);
 // Reads only the finest level.
-Status viscosity_file_read_finest(const Chain *chain, const Parts *parts, ElementValues **finest);
+Status viscosity_file_read_finest(const Chain *chain, const Shards *shards, ElementValues **finest);

@@ -62,12 +62,12 @@ static int distance(int a, int b)
 }
 
 // The values stay 0 outside the mesh.
-static void sample_around(const Parts *parts, const ElementValues *viscosity, Vec3 middle,
+static void sample_around(const Shards *shards, const ElementValues *viscosity, Vec3 middle,
                           const Vec3 steps[3], double values[SAMPLES])
 {
     static const double IN_CELL[3] = {0.3, 0.55, 0.8}; // on no face of an element
-    OWNED(locator) Locator *locator = locator_create(parts->mesh, NULL);
-    OWNED(prober) Prober *prober = prober_create(parts, NULL, viscosity);
+    OWNED(locator) Locator *locator = locator_create(shards->mesh, NULL);
+    OWNED(prober) Prober *prober = prober_create(shards, NULL, viscosity);
     for (int s = 0; s < SAMPLES; s++) {
         Vec3 point = middle;
         for (int axis = 0; axis < 3; axis++)
@@ -103,7 +103,7 @@ Diagnosis diagnosis_make(const Stokes *stokes, Array x, const ElementValues *vis
         steps[axis] = vec3_scale(1.0 / stokes->velocity->n,
                                  vec3_sub(peak.patch.vertex[axis + 1], peak.patch.vertex[axis]));
     double values[SAMPLES], least = INFINITY, most = 0;
-    sample_around(stokes->velocity->domain->parts, viscosity, peak.place, steps, values);
+    sample_around(stokes->velocity->domain->shards, viscosity, peak.place, steps, values);
     for (int s = 0; s < SAMPLES; s++) {
         least = values[s] > 0 ? fmin(least, values[s]) : least;
         most = fmax(most, values[s]);

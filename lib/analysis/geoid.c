@@ -94,7 +94,7 @@ static void add_macro(const Mesh *mesh, int macro, int level, const double *mass
 static void expand_mass(const Mesh *mesh, const MacroSolution *solution, const double radii[2],
                         Harmonics *harmonics, Harmonic *potentials[2])
 {
-    const Parts *macros = solution->parts;
+    const Shards *macros = solution->shards;
     const int level = solution->level;
     const int64_t nodes = lattice_node_count(level);
     double largest = 0;

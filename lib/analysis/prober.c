@@ -3,13 +3,13 @@
 #include "base/sort.h"
 
 struct Prober {
-    const Parts *parts;
+    const Shards *shards;
     const MacroSolution *solution;
     const ElementValues *viscosity;
-    int *leaf_ends; // per leaf of the viscosity: its last element in the part
+    int *leaf_ends; // per leaf of the viscosity: its last element in the shard
 };
 
-Prober *prober_create(const Parts *parts, const MacroSolution *solution,
+Prober *prober_create(const Shards *shards, const MacroSolution *solution,
                       const ElementValues *viscosity)
 {
     const int64_t *start = viscosity->start;
@@ -19,7 +19,7 @@ Prober *prober_create(const Parts *parts, const MacroSolution *solution,
             end += descendant_count(viscosity->height[leaf]);
             ends[leaf] = (int)end;
         }
-    const Prober prober = {parts, solution, viscosity, ends};
+    const Prober prober = {shards, solution, viscosity, ends};
     return memory_copy(&prober, 1, sizeof prober);
 }
 
@@ -30,22 +30,22 @@ void prober_destroy(Prober *prober)
     memory_free(prober);
 }
 
-// Returns the slot of the part, and leaves the coordinates within that.
-static int enter_part(const Prober *prober, Location *location)
+// Returns the slot of the shard, and leaves the coordinates within that.
+static int enter_shard(const Prober *prober, Location *location)
 {
-    const int depth = prober->parts->depth;
+    const int depth = prober->shards->depth;
     const int64_t index = locate_descendant(depth, location->barycentric);
-    return parts_find(prober->parts, (int)(location->macro * descendant_count(depth) + index));
+    return shards_find(prober->shards, (int)(location->macro * descendant_count(depth) + index));
 }
 
 bool prober_has(const Prober *prober, Location location)
 {
-    return enter_part(prober, &location) >= 0;
+    return enter_shard(prober, &location) >= 0;
 }
 
 double prober_viscosity(const Prober *prober, Location location)
 {
-    const int slot = enter_part(prober, &location);
+    const int slot = enter_shard(prober, &location);
     const ElementValues *viscosity = prober->viscosity;
     const int element = (int)locate_descendant(viscosity->level, location.barycentric);
     const int64_t first = viscosity->start[slot];
@@ -59,7 +59,8 @@ Sample prober_at(const Prober *prober, Location location)
 {
     const MacroSolution *solution = prober->solution;
     Sample sample = {.viscosity = prober_viscosity(prober, location)};
-    const int slot = enter_part(prober, &location), level = solution->level - prober->parts->depth;
+    const int slot = enter_shard(prober, &location),
+              level = solution->level - prober->shards->depth;
     const Vec3 *velocity = solution->velocity + (int64_t)slot * lattice_node_count(level);
     const double *pressure = solution->pressure + (int64_t)slot * lattice_node_count(level - 1);
     LatticePoint fine[4], coarse[4];

@@ -13,8 +13,8 @@ typedef struct {
 
 typedef struct Prober Prober;
 
-// Borrows a solution and the finest viscosity, which are on the parts.
-Prober *prober_create(const Parts *parts, const MacroSolution *solution,
+// Borrows a solution and the finest viscosity, which are on the shards.
+Prober *prober_create(const Shards *shards, const MacroSolution *solution,
                       const ElementValues *viscosity);
 void prober_destroy(Prober *prober);
 DEFINE_OWNED(prober, Prober)

@@ -16,7 +16,7 @@ typedef struct {
     ElementValues *labels; // per finest element: 1 to count, or 0 outside every body
 } Bodies;
 
-// Collective. The result is on the viscosity's finest parts. If those are dealt in order, the
+// Collective. The result is on the viscosity's finest shards. If those are dealt in order, the
 // labels do not depend on their depth or on the number of ranks.
 Status bodies_find(const Viscosity *viscosity, Bodies **bodies);
 // With the label 0 on the elements of `like`.

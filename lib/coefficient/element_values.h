@@ -1,7 +1,7 @@
-// One number per element of some refined parts, stored as the leaves of their refinement trees.
+// One number per element of some refined shards, stored as the leaves of their refinement trees.
 //
 // A leaf of height h stands for 8^h consecutive elements with one value: all that descend from one
-// coarser element. So a uniform part costs one number, and a sharp body costs only its surface.
+// coarser element. So a uniform shard costs one number, and a sharp body costs only its surface.
 #pragma once
 
 #include "base/memory.h"
@@ -12,7 +12,7 @@
 
 typedef struct {
     int level;
-    int slot_count;  // one per part
+    int slot_count;  // one per shard
     int64_t *start;  // slot s has leaves start[s] to start[s + 1] - 1; none if it has no values
     double *value;   // per leaf
     uint8_t *height; // per leaf
@@ -36,7 +36,7 @@ void element_values_append_all(ElementValues *values, const double *value, const
 // Closes that slot, which must be full or empty.
 void element_values_close_slot(ElementValues *values);
 
-// Checks that the leaves of every slot tile its part exactly or, if allowed, are absent.
+// Checks that the leaves of every slot tile its shard exactly or, if allowed, are absent.
 Status element_values_check(const ElementValues *values, bool empty_allowed);
 
 static inline int64_t element_values_leaves(const ElementValues *values, int slot)

@@ -26,17 +26,17 @@ static double largest_ratio(const ElementValues *a, const ElementValues *b, int 
 
 double *marking_ratios(const Viscosity *viscosity)
 {
-    Parts *const *parts = viscosity->tiers->parts;
-    const int macro_count = parts[0]->mesh->macro_count;
+    Shards *const *shards = viscosity->tiers->shards;
+    const int macro_count = shards[0]->mesh->macro_count;
     const ElementValues *finer = viscosity->values[viscosity->level];
     double *ratios = NEW(double, macro_count);
     OWNED(element_values) ElementValues *galerkin = NULL;
     for (int l = viscosity->level - 1; l >= 0; l--) {
-        ElementValues *coarser = regroup_coarsened(finer, BLEND_MEAN, parts[l + 1], parts[l]);
+        ElementValues *coarser = regroup_coarsened(finer, BLEND_MEAN, shards[l + 1], shards[l]);
         element_values_destroy(galerkin);
         finer = galerkin = coarser;
         for (int slot = 0; slot < galerkin->slot_count; slot++) {
-            double *ratio = &ratios[parts_macro(parts[l], slot)];
+            double *ratio = &ratios[shards_macro(shards[l], slot)];
             *ratio = fmax(*ratio, largest_ratio(galerkin, viscosity->values[l], slot));
         }
     }

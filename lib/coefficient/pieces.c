@@ -1,6 +1,6 @@
 // Leaves of different heights meet across faces. The trace of an element on one of its faces lists
 // the leaves along it, in an order that both sides agree on, so two traces side by side give all
-// contacts. That serves between siblings and between parts alike.
+// contacts. That serves between siblings and between shards alike.
 #include "coefficient/pieces.h"
 
 #include "base/parallel.h"
@@ -18,7 +18,7 @@ typedef struct {
 
 // The next `length` finest triangles of a face belong to `item`, a leaf or a piece.
 typedef struct {
-    int side; // between parts: 4 * number + face
+    int side; // between shards: 4 * number + face
     int item, length;
     int rank, class; // of a piece
 } Run;
@@ -180,7 +180,7 @@ static void form_pieces(Search *search, int slot, Pieces *found)
     }
 }
 
-// The traces of this rank's faces between parts, in the order of their sides.
+// The traces of this rank's faces between shards, in the order of their sides.
 typedef struct {
     Runs runs;
     LIST(int) opposite; // per run: the side that it meets
@@ -193,10 +193,10 @@ static void release_surface(Surface *surface)
 }
 
 // `side` is of the surroundings' mesh.
-static void trace_part_face(Search *search, const Surroundings *around, int side, int root,
-                            Pieces *found, Surface *surface)
+static void trace_shard_face(Search *search, const Surroundings *around, int side, int root,
+                             Pieces *found, Surface *surface)
 {
-    // Both parts order the face's vertices by their numbers.
+    // Both shards order the face's vertices by their numbers.
     const int *number = around->mesh->macros[side / 4];
     int vertex[3] = {0};
     for (int v = 0; v < 4; v++) {
@@ -225,8 +225,8 @@ static void trace_part_face(Search *search, const Surroundings *around, int side
     }
 }
 
-static void search_parts(const Parts *parts, const Surroundings *around,
-                         const ElementValues *classes, Pieces *found, Surface *surface)
+static void search_shards(const Shards *shards, const Surroundings *around,
+                          const ElementValues *classes, Pieces *found, Surface *surface)
 {
     const int64_t leaf_count = classes->start[classes->slot_count];
     SCOPED int *parent = NEW(int, leaf_count);
@@ -236,14 +236,14 @@ static void search_parts(const Parts *parts, const Surroundings *around,
 
     Search search = {.classes = classes, .parent = parent};
     tabulate_faces(&search);
-    for (int slot = 0, leaf = 0, m = 0; slot < parts->count; slot++) {
+    for (int slot = 0, leaf = 0, m = 0; slot < shards->count; slot++) {
         search.nodes.count = search.contacts.count = 0;
         const int root = search_tree(&search, classes->level, &leaf);
         form_pieces(&search, slot, found);
-        while (around->numbers[m] != parts->numbers[slot])
+        while (around->numbers[m] != shards->numbers[slot])
             m++;
         for (int face = 0; face < 4; face++)
-            trace_part_face(&search, around, 4 * m + face, root, found, surface);
+            trace_shard_face(&search, around, 4 * m + face, root, found, surface);
     }
     found->count = (int)found->all.count;
     memory_free(search.nodes.items);
@@ -253,23 +253,23 @@ static void search_parts(const Parts *parts, const Surroundings *around,
 }
 
 // Each trace goes to the side that it meets. So this returns one for each of this rank's, in order.
-static Run *swap_traces(const Parts *parts, const Surface *surface, size_t *count)
+static Run *swap_traces(const Shards *shards, const Surface *surface, size_t *count)
 {
     SCOPED Run *out = memory_copy(surface->runs.items, surface->runs.count, sizeof(Run));
     SCOPED int *holders = NEW(int, surface->runs.count);
     for (size_t r = 0; r < surface->runs.count; r++) {
         out[r].side = surface->opposite.items[r];
-        holders[r] = parts_holder(parts, out[r].side / 4);
+        holders[r] = shards_holder(shards, out[r].side / 4);
     }
     Run *in = parallel_route(out, holders, surface->runs.count, sizeof(Run), count);
     sort_records(in, *count, sizeof(Run), 1);
     return in;
 }
 
-static void connect_parts(const Parts *parts, int level, const Surface *surface, Pieces *found)
+static void connect_shards(const Shards *shards, int level, const Surface *surface, Pieces *found)
 {
     size_t count = 0;
-    SCOPED Run *opposite = swap_traces(parts, surface, &count);
+    SCOPED Run *opposite = swap_traces(shards, surface, &count);
     SCOPED LIST(Address) ghosts = {0};
     for (Run *run = opposite; run < opposite + count; run++) {
         if (run->rank == parallel_rank())
@@ -290,14 +290,14 @@ static void connect_parts(const Parts *parts, int level, const Surface *surface,
     }
 }
 
-Status pieces_create(const Parts *parts, const ElementValues *classes, Pieces **pieces)
+Status pieces_create(const Shards *shards, const ElementValues *classes, Pieces **pieces)
 {
     Pieces *found = *pieces = NEW(Pieces, 1);
-    SCOPED_SURROUNDINGS Surroundings around = surroundings_create(parts);
+    SCOPED_SURROUNDINGS Surroundings around = surroundings_create(shards);
     TRY(status_agree(mesh_connect(around.mesh)));
     __attribute__((cleanup(release_surface))) Surface surface = {0};
-    search_parts(parts, &around, classes, found, &surface);
-    connect_parts(parts, classes->level, &surface, found);
+    search_shards(shards, &around, classes, found, &surface);
+    connect_shards(shards, classes->level, &surface, found);
     remove_repeats(&found->contacts);
     return STATUS_OK;
 }

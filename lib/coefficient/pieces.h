@@ -1,11 +1,11 @@
-// The pieces of a field of integer classes: within each part of the mesh, the groups of elements
+// The pieces of a field of integer classes: within each shard of the mesh, the groups of elements
 // that have one class and are connected through faces. A rank knows its own pieces, and as ghosts
 // those of others that touch them.
 #pragma once
 
 #include "base/scatter.h"
 #include "coefficient/element_values.h"
-#include "mesh/parts.h"
+#include "mesh/shards.h"
 
 typedef struct {
     int class;
@@ -28,6 +28,6 @@ typedef struct {
 } Pieces;
 
 // Collective. On failure the caller still destroys the pieces.
-Status pieces_create(const Parts *parts, const ElementValues *classes, Pieces **pieces);
+Status pieces_create(const Shards *shards, const ElementValues *classes, Pieces **pieces);
 void pieces_destroy(Pieces *pieces);
 DEFINE_OWNED(pieces, Pieces)

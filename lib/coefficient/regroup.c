@@ -4,11 +4,11 @@
 #include "base/sort.h"
 
 typedef struct {
-    int part, height;
+    int shard, height;
     double value;
 } Leaf;
 
-ElementValues *regroup_values(const ElementValues *values, const Parts *from, const Parts *to)
+ElementValues *regroup_values(const ElementValues *values, const Shards *from, const Shards *to)
 {
     if (from == to)
         return element_values_copy(values);
@@ -17,7 +17,7 @@ ElementValues *regroup_values(const ElementValues *values, const Parts *from, co
     SCOPED Leaf *out = NEW(Leaf, count);
     SCOPED int *holders = NEW(int, count);
     for (int slot = 0; slot < from->count; slot++) {
-        const int holder = parts_holder(to, from->numbers[slot] >> (3 * rise));
+        const int holder = shards_holder(to, from->numbers[slot] >> (3 * rise));
         for (int64_t leaf = values->start[slot]; leaf < values->start[slot + 1]; leaf++) {
             out[leaf] = (Leaf){from->numbers[slot], values->height[leaf], values->value[leaf]};
             holders[leaf] = holder;
@@ -29,16 +29,16 @@ ElementValues *regroup_values(const ElementValues *values, const Parts *from, co
     ElementValues *result = element_values_create(values->level + rise, to->count, (int64_t)count);
     const Leaf *next = in;
     for (int slot = 0; slot < to->count; slot++) {
-        for (; next < in + count && next->part >> (3 * rise) == to->numbers[slot]; next++)
+        for (; next < in + count && next->shard >> (3 * rise) == to->numbers[slot]; next++)
             element_values_append(result, next->value, next->height);
         element_values_close_slot(result);
     }
     return result;
 }
 
-// Coarsening first sends an eighth as much, but needs parts that have children.
-ElementValues *regroup_coarsened(const ElementValues *values, Blend blend, const Parts *from,
-                                 const Parts *to)
+// Coarsening first sends an eighth as much, but needs shards that have children.
+ElementValues *regroup_coarsened(const ElementValues *values, Blend blend, const Shards *from,
+                                 const Shards *to)
 {
     if (values->level == 0) {
         OWNED(element_values) ElementValues *moved = regroup_values(values, from, to);
@@ -48,19 +48,20 @@ ElementValues *regroup_coarsened(const ElementValues *values, Blend blend, const
     return from == to ? TAKE(coarse) : regroup_values(coarse, from, to);
 }
 
-ElementValues *regroup_to_level(const ElementValues *values, Blend blend, const Parts *from,
+ElementValues *regroup_to_level(const ElementValues *values, Blend blend, const Shards *from,
                                 int level)
 {
     const int own = from->depth + values->level;
     if (level == own)
         return element_values_copy(values);
-    OWNED(parts) Parts *parents = values->level == 0 ? parts_in_order(from->mesh, own - 1) : NULL;
-    const Parts *to = parents ? parents : from;
+    OWNED(shards)
+    Shards *parents = values->level == 0 ? shards_in_order(from->mesh, own - 1) : NULL;
+    const Shards *to = parents ? parents : from;
     OWNED(element_values) ElementValues *coarse = regroup_coarsened(values, blend, from, to);
     return level == own - 1 ? TAKE(coarse) : regroup_to_level(coarse, blend, to, level);
 }
 
-// Consecutive parts that are each uniform, with one value. A part that varies is a run by itself,
+// Consecutive shards that are each uniform, with one value. A shard that varies is a run by itself,
 // with the value NaN.
 typedef struct {
     int first, end;
@@ -79,12 +80,12 @@ static void extend(Runs *runs, Run run)
 }
 
 // This rank's runs, with the first and the last as long as the other ranks make them.
-static Runs find_runs(const ElementValues *values, const Parts *parts)
+static Runs find_runs(const ElementValues *values, const Shards *shards)
 {
     Runs runs = {0};
-    for (int slot = 0; slot < parts->count; slot++) {
+    for (int slot = 0; slot < shards->count; slot++) {
         const bool uniform = element_values_leaves(values, slot) == 1;
-        extend(&runs, (Run){parts->numbers[slot], parts->numbers[slot] + 1,
+        extend(&runs, (Run){shards->numbers[slot], shards->numbers[slot] + 1,
                             uniform ? values->value[values->start[slot]] : NAN});
     }
     Run ends[2] = {0};
@@ -102,7 +103,7 @@ static Runs find_runs(const ElementValues *values, const Parts *parts)
     return runs;
 }
 
-// How many of a part's ancestors lie within its run.
+// How many of a shard's ancestors lie within its run.
 static int count_uniform_ancestors(int number, int depth, Run run)
 {
     int rise = 0;
@@ -114,15 +115,15 @@ static int count_uniform_ancestors(int number, int depth, Run run)
     return rise;
 }
 
-ElementValues *regroup_as_macros(const ElementValues *values, const Parts *parts)
+ElementValues *regroup_as_macros(const ElementValues *values, const Shards *shards)
 {
-    SCOPED Runs runs = find_runs(values, parts);
+    SCOPED Runs runs = find_runs(values, shards);
     ElementValues *result =
-        element_values_create(values->level, parts->count, values->start[parts->count]);
-    for (int slot = 0, r = 0; slot < parts->count; slot++) {
-        const int number = parts->numbers[slot];
+        element_values_create(values->level, shards->count, values->start[shards->count]);
+    for (int slot = 0, r = 0; slot < shards->count; slot++) {
+        const int number = shards->numbers[slot];
         r += number == runs.items[r].end;
-        const int rise = count_uniform_ancestors(number, parts->depth, runs.items[r]);
+        const int rise = count_uniform_ancestors(number, shards->depth, runs.items[r]);
         if (number % descendant_count(rise) == 0) {
             element_values_append_slot(result, values, slot);
             if (rise > 0)

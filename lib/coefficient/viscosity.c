@@ -25,7 +25,7 @@ typedef struct {
     BlockLevel levels[BLOCK_LEVEL + 1];
     Inspector *inspector;
     Viscosity *viscosity;
-    int first_level, last_level; // those of the parts at hand
+    int first_level, last_level; // those of the shards at hand
     int macro, region;
     Map map;
 } Sampler;
@@ -194,31 +194,31 @@ static Status sample_tree(const Sampler *sampler, const Tetrahedron *element, in
     return STATUS_OK;
 }
 
-// Where an ancestor is constant it stands in for the part, as it would on the way down from the
+// Where an ancestor is constant it stands in for the shard, as it would on the way down from the
 // macro.
-static Status sample_part(Sampler *sampler, const Parts *parts, int slot)
+static Status sample_shard(Sampler *sampler, const Shards *shards, int slot)
 {
-    sampler->macro = parts_macro(parts, slot);
-    sampler->region = parts->mesh->regions[sampler->macro];
-    sampler->map = map_of(parts->mesh, sampler->macro);
-    Tetrahedron element = mesh_macro(parts->mesh, sampler->macro);
-    for (int d = parts->depth - 1; d >= 0 && !is_constant(sampler, &element, &(double){0}); d--)
-        element = tetrahedron_child(&element, (parts->numbers[slot] >> (3 * d)) % CHILDREN);
-    return sample_tree(sampler, &element, parts->depth);
+    sampler->macro = shards_macro(shards, slot);
+    sampler->region = shards->mesh->regions[sampler->macro];
+    sampler->map = map_of(shards->mesh, sampler->macro);
+    Tetrahedron element = mesh_macro(shards->mesh, sampler->macro);
+    for (int d = shards->depth - 1; d >= 0 && !is_constant(sampler, &element, &(double){0}); d--)
+        element = tetrahedron_child(&element, (shards->numbers[slot] >> (3 * d)) % CHILDREN);
+    return sample_tree(sampler, &element, shards->depth);
 }
 
-// Samples the levels from `last` down that share their parts.
+// Samples the levels from `last` down that share their shards.
 static Status sample_tier(Sampler *sampler, int last)
 {
     Viscosity *viscosity = sampler->viscosity;
-    const Parts *parts = viscosity->tiers->parts[last];
+    const Shards *shards = viscosity->tiers->shards[last];
     sampler->last_level = last;
-    for (int l = last; l >= 0 && viscosity->tiers->parts[l] == parts; l--) {
-        viscosity->values[l] = element_values_create(l - parts->depth, parts->count, 0);
+    for (int l = last; l >= 0 && viscosity->tiers->shards[l] == shards; l--) {
+        viscosity->values[l] = element_values_create(l - shards->depth, shards->count, 0);
         sampler->first_level = l;
     }
-    for (int slot = 0; slot < parts->count; slot++) {
-        TRY(sample_part(sampler, parts, slot));
+    for (int slot = 0; slot < shards->count; slot++) {
+        TRY(sample_shard(sampler, shards, slot));
         for (int l = sampler->first_level; l <= last; l++)
             element_values_close_slot(viscosity->values[l]);
     }
@@ -256,7 +256,7 @@ Status viscosity_sample(const Tiers *tiers, Function *function, Evaluation evalu
                                                                  .viscosity = result};
     for (int l = 0; l <= BLOCK_LEVEL; l++)
         sampler.levels[l] = block_level_create(l, evaluation);
-    for (int l = tiers->level; l >= 0 && tiers->parts[l]; l = sampler.first_level - 1)
+    for (int l = tiers->level; l >= 0 && tiers->shards[l]; l = sampler.first_level - 1)
         TRY(status_agree(sample_tier(&sampler, l)));
     parallel_reduce(result->gradient, macro_count, MPI_DOUBLE, MPI_MAX);
     viscosity_find_range(result);

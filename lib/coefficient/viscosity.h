@@ -4,7 +4,7 @@
 
 #include "coefficient/element_values.h"
 #include "function/function.h"
-#include "mesh/parts.h"
+#include "mesh/shards.h"
 
 typedef enum {
     EVALUATION_ANALYTIC,   // the mean over the four Gauss points
@@ -22,7 +22,7 @@ typedef struct {
     int level;
     double min, max; // over the finest elements of the whole mesh
     // Entry `level` defines the problem. The others apply the same rule to coarser elements: they
-    // are the direct coarse-grid approximation (DCA), (2.5). Each is on its level's parts, if it
+    // are the direct coarse-grid approximation (DCA), (2.5). Each is on its level's shards, if it
     // has any.
     ElementValues *values[MAX_LEVEL + 1];
     double *gradient; // per macro: the largest gradient of the finest linear interpolant, for (2.8)

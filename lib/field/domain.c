@@ -10,18 +10,18 @@
 
 static void collect_patches(Domain *domain, const uint64_t *variation)
 {
-    const Parts *parts = domain->parts;
-    domain->patch_count = parts->count;
+    const Shards *shards = domain->shards;
+    domain->patch_count = shards->count;
     domain->batch_count = (domain->patch_count + LANES - 1) / LANES;
     domain->patches = NEW(Patch, domain->patch_count);
     domain->at_place = NEW(int, LANES * domain->batch_count);
-    for (int p = 0; p < parts->count; p++) {
-        const int number = parts->numbers[p], macro = parts_macro(parts, p);
+    for (int p = 0; p < shards->count; p++) {
+        const int number = shards->numbers[p], macro = shards_macro(shards, p);
         domain->patches[p] = (Patch){number,
                                      macro,
-                                     partition_cost(parts->mesh, variation, parts->depth, number),
-                                     .shape = parts_shape(parts, p),
-                                     .map = map_of(parts->mesh, macro),
+                                     partition_cost(shards->mesh, variation, shards->depth, number),
+                                     .shape = shards_shape(shards, p),
+                                     .map = map_of(shards->mesh, macro),
                                      .owned = 1U << ENTITY_INTERIOR};
     }
 }
@@ -75,19 +75,19 @@ static void add_entity(Domain *domain, const Candidate *group, int count)
 
 static void collect_entities(Domain *domain)
 {
-    SCOPED_SURROUNDINGS Surroundings around = surroundings_create(domain->parts);
+    SCOPED_SURROUNDINGS Surroundings around = surroundings_create(domain->shards);
     const Mesh *mesh = around.mesh;
     SCOPED int *patches = NEW(int, mesh->macro_count);
     SCOPED bool *is_local = NEW(bool, mesh->vertex_count);
     for (int m = 0; m < mesh->macro_count; m++) {
-        patches[m] = parts_find(domain->parts, around.numbers[m]);
+        patches[m] = shards_find(domain->shards, around.numbers[m]);
         for (int v = 0; v < 4 && patches[m] >= 0; v++)
             is_local[mesh->macros[m][v]] = true;
     }
 
     SCOPED LIST(Candidate) candidates = {0};
     for (int m = 0; m < mesh->macro_count; m++) {
-        const int number = around.numbers[m], rank = parts_holder(domain->parts, number);
+        const int number = around.numbers[m], rank = shards_holder(domain->shards, number);
         for (int entity = 1; entity < ENTITY_INTERIOR; entity++) {
             Candidate candidate = {.rank = rank, .incidence = {number, rank, patches[m], {0}}};
             if (describe(mesh->macros[m], entity, is_local, &candidate))
@@ -104,10 +104,11 @@ static void collect_entities(Domain *domain)
     }
 }
 
-Domain *domain_create(const Parts *parts, const uint64_t *variation)
+Domain *domain_create(const Shards *shards, const uint64_t *variation)
 {
     Domain *domain = NEW(Domain, 1);
-    *domain = (Domain){parts, parts->mesh, parts->depth, .length = cbrt(mesh_volume(parts->mesh))};
+    *domain =
+        (Domain){shards, shards->mesh, shards->depth, .length = cbrt(mesh_volume(shards->mesh))};
     collect_patches(domain, variation);
     collect_entities(domain);
     batching_place(domain);

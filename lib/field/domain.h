@@ -1,6 +1,6 @@
 // This rank's part of the mesh, as patches in batches.
 //
-// A patch is a part of the mesh, with the lattice inside it. All patches refine to the
+// A patch is a shard, with the lattice inside it. All patches refine to the
 // same lattice, so LANES of them form a batch that the kernels treat as one, a patch in each lane.
 // Each patch stores all its nodes: those on a face, edge or vertex have a copy in every patch
 // there.
@@ -11,7 +11,7 @@
 #include "mesh/partition.h"
 
 typedef struct {
-    int number; // of its part
+    int number; // of its shard
     int macro;
     Cost cost;
     bool on_rim;       // it touches another rank's
@@ -39,8 +39,8 @@ typedef struct {
 typedef struct Seams Seams;
 
 typedef struct {
-    const Parts *parts; // borrowed, with a slot for each patch
-    const Mesh *mesh;   // theirs, like the depth
+    const Shards *shards; // borrowed, with a slot for each patch
+    const Mesh *mesh;     // theirs, like the depth
     int depth;
     double length; // the solver's unit: the cube root of the mesh's volume
     int patch_count, batch_count;
@@ -55,7 +55,7 @@ typedef struct {
 
 // `variation` is as for partition_cost(). It serves only to gather the uniform patches in batches
 // of their own, like the curved.
-Domain *domain_create(const Parts *parts, const uint64_t *variation);
+Domain *domain_create(const Shards *shards, const uint64_t *variation);
 void domain_destroy(Domain *domain);
 DEFINE_OWNED(domain, Domain)
 

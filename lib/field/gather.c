@@ -28,14 +28,14 @@ Gather *gather_create(const Layout *from, const Layout *to, int components)
     Gather *self = NEW(Gather, 1);
     self->from = field_create(from, components, PRECISION_DOUBLE);
     self->to = field_create(to, components, PRECISION_DOUBLE);
-    const Parts *small = from->domain->parts, *large = to->domain->parts;
+    const Shards *small = from->domain->shards, *large = to->domain->shards;
     const int rise = small->depth - large->depth;
     const LatticeElement whole = lattice_element(0, 0);
 
     Addresses items = {0}, entries = {0};
     SCOPED int *holders = NEW(int, small->count);
     for (int patch = 0; patch < small->count; patch++) {
-        holders[patch] = parts_holder(large, small->numbers[patch] >> (3 * rise));
+        holders[patch] = shards_holder(large, small->numbers[patch] >> (3 * rise));
         list_nodes(from, &whole, self->from, patch, holders[patch], &items);
     }
     size_t count = 0;
@@ -43,8 +43,8 @@ Gather *gather_create(const Layout *from, const Layout *to, int components)
         parallel_route(small->numbers, holders, (size_t)small->count, sizeof(int), &count);
     for (const int *number = numbers; number < numbers + count; number++) {
         const LatticeElement element = lattice_element(rise, *number % descendant_count(rise));
-        list_nodes(from, &element, self->to, parts_find(large, *number >> (3 * rise)),
-                   parts_holder(small, *number), &entries);
+        list_nodes(from, &element, self->to, shards_find(large, *number >> (3 * rise)),
+                   shards_holder(small, *number), &entries);
     }
     self->scatter = scatter_connect(items.items, items.count, entries.items, entries.count);
     return self;

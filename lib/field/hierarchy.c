@@ -15,19 +15,20 @@ Status hierarchy_create(const Mesh *mesh, const uint64_t *variation, int finest,
     Hierarchy *self = *hierarchy = NEW(Hierarchy, 1);
     *self = (Hierarchy){finest, coarsest, .tiers = NEW(Tiers, 1)};
     self->tiers->level = finest;
-    Parts **parts = self->tiers->parts;
+    Shards **shards = self->tiers->shards;
     for (int l = finest; l >= coarsest; l--) {
         const TierShape shape = shapes[l];
         if (l < finest)
             TRY(layout_create(self->domains[l + 1], l, &self->restricted[l]));
-        if (l < finest && shape.depth == parts[l + 1]->depth && shape.ranks == parts[l + 1]->team) {
-            parts[l] = parts[l + 1];
+        if (l < finest && shape.depth == shards[l + 1]->depth &&
+            shape.ranks == shards[l + 1]->team) {
+            shards[l] = shards[l + 1];
             self->domains[l] = self->domains[l + 1];
             self->layouts[l] = self->restricted[l];
             continue;
         }
-        TRY(partition_mesh(mesh, variation, shape.depth, shape.ranks, &parts[l]));
-        self->domains[l] = domain_create(parts[l], variation);
+        TRY(partition_mesh(mesh, variation, shape.depth, shape.ranks, &shards[l]));
+        self->domains[l] = domain_create(shards[l], variation);
         TRY(layout_create(self->domains[l], l, &self->layouts[l]));
     }
     return STATUS_OK;

@@ -2,12 +2,12 @@
 
 #include "base/parallel.h"
 
-MacroSolution *macro_solution_create(const Parts *parts, int level)
+MacroSolution *macro_solution_create(const Shards *shards, int level)
 {
-    const int64_t count = parts->count;
+    const int64_t count = shards->count;
     const MacroSolution solution = {
-        parts, level, NEW(Vec3, lattice_node_count(level - parts->depth) * count),
-        .pressure = NEW(double, lattice_node_count(level - 1 - parts->depth) * count)};
+        shards, level, NEW(Vec3, lattice_node_count(level - shards->depth) * count),
+        .pressure = NEW(double, lattice_node_count(level - 1 - shards->depth) * count)};
     return memory_copy(&solution, 1, sizeof solution);
 }
 
@@ -31,7 +31,7 @@ static int sides_below_rank(const Sides *boundary, int rank)
 void macro_solution_add_walls(MacroSolution *solution)
 {
     const Sides *boundary = solution->boundary =
-        sides_create(solution->parts->mesh, WHOLE_BOUNDARY);
+        sides_create(solution->shards->mesh, WHOLE_BOUNDARY);
     solution->first_side = sides_below_rank(boundary, parallel_rank());
     solution->side_count = sides_below_rank(boundary, parallel_rank() + 1) - solution->first_side;
     solution->walls =

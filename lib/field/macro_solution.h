@@ -1,8 +1,8 @@
-// A solution laid out part by part, in the user's units: the form between the solver's fields and
-// the files. Nodes that parts share are repeated.
+// A solution laid out shard by shard, in the user's units: the form between the solver's fields and
+// the files. Nodes that shards share are repeated.
 #pragma once
 
-#include "mesh/parts.h"
+#include "mesh/shards.h"
 #include "mesh/sides.h"
 
 // At a node of a boundary face, with the outward normal n.
@@ -21,11 +21,11 @@ typedef struct {
 typedef LIST(WallRow) WallRows;
 
 typedef struct {
-    const Parts *parts; // borrowed
-    int level;          // of the velocity, from the macros; the pressure lives one level below
-    Vec3 *velocity;     // [slot][lattice node]
-    double *pressure;   // [slot][lattice node]
-    double *mass;       // optional, [slot][lattice node]: the part's share of Loading.mass
+    const Shards *shards; // borrowed
+    int level;            // of the velocity, from the macros; the pressure lives one level below
+    Vec3 *velocity;       // [slot][lattice node]
+    double *pressure;     // [slot][lattice node]
+    double *mass;         // optional, [slot][lattice node]: the shard's share of Loading.mass
 
     // Optional, and only on macros that are dealt in order:
     Sides *boundary;            // all of it
@@ -33,7 +33,7 @@ typedef struct {
     WallNode *walls;            // [side of this rank][face node]
 } MacroSolution;
 
-MacroSolution *macro_solution_create(const Parts *parts, int level);
+MacroSolution *macro_solution_create(const Shards *shards, int level);
 void macro_solution_destroy(MacroSolution *solution);
 DEFINE_OWNED(macro_solution, MacroSolution)
 
@@ -41,7 +41,7 @@ DEFINE_OWNED(macro_solution, MacroSolution)
 static inline double macro_solution_pressure(const MacroSolution *solution, int slot,
                                              LatticePoint p)
 {
-    const int level = solution->level - 1 - solution->parts->depth;
+    const int level = solution->level - 1 - solution->shards->depth;
     const double *pressure = solution->pressure + (int64_t)slot * lattice_node_count(level);
     const LatticePoint below = lattice_point(p.i / 2, p.j / 2, p.k / 2);
     const LatticePoint above = lattice_point(p.i - below.i, p.j - below.j, p.k - below.k);

@@ -21,21 +21,21 @@ void sample_at(Field field, Location location, double *values)
     parallel_reduce(values, field.components, MPI_DOUBLE, MPI_SUM);
 }
 
-static void copy_out(Field field, double *by_parts)
+static void copy_out(Field field, double *by_shards)
 {
     const Layout *layout = field.layout;
     for (int patch = 0; patch < layout->domain->patch_count; patch++) {
         const int origin = layout_copy(layout, patch, (LatticePoint){0});
         for (int node = 0; node < layout->node_count; node++)
             for (int c = 0; c < field.components; c++)
-                *by_parts++ = field_get(field, origin + LANES * node, c);
+                *by_shards++ = field_get(field, origin + LANES * node, c);
     }
 }
 
-MacroSolution *sample_to_parts(Field velocity, Field pressure, Field mass)
+MacroSolution *sample_to_shards(Field velocity, Field pressure, Field mass)
 {
     const Layout *layout = velocity.layout;
-    MacroSolution *solution = macro_solution_create(layout->domain->parts, layout->level);
+    MacroSolution *solution = macro_solution_create(layout->domain->shards, layout->level);
     copy_out(velocity, (double *)solution->velocity);
     copy_out(pressure, solution->pressure);
     if (mass.array.data) {
@@ -45,19 +45,19 @@ MacroSolution *sample_to_parts(Field velocity, Field pressure, Field mass)
     return solution;
 }
 
-// `level` counts from the parts.
-static void interpolate_field(const double *by_parts, const Parts *parts, int level, Field field)
+// `level` counts from the shards.
+static void interpolate_field(const double *by_shards, const Shards *shards, int level, Field field)
 {
     const Layout *layout = field.layout;
     const Domain *domain = layout->domain;
-    const int rise = domain->depth - parts->depth;
+    const int rise = domain->depth - shards->depth;
     const double n = layout->n << rise;
     array_zero(field.array);
     for (int patch = 0; patch < domain->patch_count; patch++) {
         const int number = domain->patches[patch].number;
         const LatticeElement element = lattice_element(rise, number % descendant_count(rise));
         const int64_t origin =
-            (int64_t)parts_find(parts, number >> (3 * rise)) * lattice_node_count(level);
+            (int64_t)shards_find(shards, number >> (3 * rise)) * lattice_node_count(level);
         for (LatticePoint p = {0}; p.i <= layout->n; lattice_advance(&p)) {
             if (!layout_owns(layout, patch, p))
                 continue;
@@ -72,15 +72,15 @@ static void interpolate_field(const double *by_parts, const Parts *parts, int le
                     field_add(
                         field, layout_copy(layout, patch, p), c,
                         weights[v] *
-                            by_parts[(origin + lattice_index(nodes[v])) * field.components + c]);
+                            by_shards[(origin + lattice_index(nodes[v])) * field.components + c]);
         }
     }
     field_make_consistent(field);
 }
 
-void sample_from_parts(const MacroSolution *solution, Field velocity, Field pressure)
+void sample_from_shards(const MacroSolution *solution, Field velocity, Field pressure)
 {
-    const int level = solution->level - solution->parts->depth;
-    interpolate_field((const double *)solution->velocity, solution->parts, level, velocity);
-    interpolate_field(solution->pressure, solution->parts, level - 1, pressure);
+    const int level = solution->level - solution->shards->depth;
+    interpolate_field((const double *)solution->velocity, solution->shards, level, velocity);
+    interpolate_field(solution->pressure, solution->shards, level - 1, pressure);
 }

@@ -1,4 +1,4 @@
-// Values of consistent fields away from the solver's layout: at points, and part by part.
+// Values of consistent fields away from the solver's layout: at points, and shard by shard.
 #pragma once
 
 #include "field/field.h"
@@ -9,6 +9,6 @@
 void sample_at(Field field, Location location, double *values);
 
 // The result is on the fields' patches. `mass` is additive, and may be absent.
-MacroSolution *sample_to_parts(Field velocity, Field pressure, Field mass);
+MacroSolution *sample_to_shards(Field velocity, Field pressure, Field mass);
 // Collective. Interpolates a solution of any level, which is on the patches or on their ancestors.
-void sample_from_parts(const MacroSolution *solution, Field velocity, Field pressure);
+void sample_from_shards(const MacroSolution *solution, Field velocity, Field pressure);

@@ -88,7 +88,7 @@ void *sharing_spread(const Layout *layout, const void *records, size_t count, si
         parallel_route(self.parcels.bytes, self.ranks.items, self.ranks.count, in.size, &in.count);
     for (size_t r = 0; r < in.count; r++) {
         const Target *target = (const Target *)record_at(&in, r);
-        const int patch = parts_find(layout->domain->parts, target->number);
+        const int patch = shards_find(layout->domain->shards, target->number);
         attach((const int *)(target + 1), layout_copy(layout, patch, points[target->node]),
                &self.result);
     }

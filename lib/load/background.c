@@ -179,13 +179,13 @@ void background_add_to_field(const Background *background, double factor, Field 
 void background_add_to_solution(const Background *background, double factor,
                                 MacroSolution *solution)
 {
-    const Parts *parts = solution->parts;
-    const int level = solution->level - 1 - parts->depth;
+    const Shards *shards = solution->shards;
+    const int level = solution->level - 1 - shards->depth;
     double *pressure = solution->pressure;
-    for (int slot = 0; background && slot < parts->count; slot++) {
-        const int macro = parts_macro(parts, slot);
-        const Tetrahedron shape = parts_shape(parts, slot);
-        const Map map = map_of(parts->mesh, macro);
+    for (int slot = 0; background && slot < shards->count; slot++) {
+        const int macro = shards_macro(shards, slot);
+        const Tetrahedron shape = shards_shape(shards, slot);
+        const Map map = map_of(shards->mesh, macro);
         for (LatticePoint p = {0}; p.i <= 1 << level; lattice_advance(&p))
             *pressure++ +=
                 factor * background_pressure(background, macro,

@@ -73,7 +73,7 @@ static Status call_metis(const Mesh *mesh, const Cost *costs, int groups, int *g
     return STATUS_OK;
 }
 
-static Status group_blocks(const Parts *how, const uint64_t *variation, int groups, int *group_of)
+static Status group_blocks(const Shards *how, const uint64_t *variation, int groups, int *group_of)
 {
     OWNED(mesh) Mesh *blocks = NULL;
     TRY(mesh_refine(how->mesh, how->block_depth, &blocks));
@@ -102,9 +102,9 @@ static int *queue_groups(const int *group_of, int count, int groups)
 }
 
 Status partition_mesh(const Mesh *mesh, const uint64_t *variation, int depth, int team,
-                      Parts **parts)
+                      Shards **shards)
 {
-    Parts how = {mesh, depth, .team = team};
+    Shards how = {mesh, depth, .team = team};
     int count = mesh->macro_count;
     for (; how.block_depth < depth && count <= MOST_BLOCKS / CHILDREN; how.block_depth++)
         count *= CHILDREN;
@@ -119,6 +119,6 @@ Status partition_mesh(const Mesh *mesh, const uint64_t *variation, int depth, in
         else
             how.turns = queue_groups(group_of, count, groups);
     }
-    *parts = parts_deal(how);
+    *shards = shards_deal(how);
     return STATUS_OK;
 }

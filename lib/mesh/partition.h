@@ -1,9 +1,9 @@
-// Dealing the parts of a mesh so that each rank's lie together, with METIS.
+// Dealing the shards of a mesh so that each rank's lie together, with METIS.
 #pragma once
 
-#include "mesh/parts.h"
+#include "mesh/shards.h"
 
-// The kernels that a part needs, from the cheapest on.
+// The kernels that a shard needs, from the cheapest on.
 typedef enum { COST_UNIFORM, COST_VARYING, COST_CURVED, COST_COUNT } Cost;
 
 // In a macro's map of variation, bit e is set if the viscosity varies in its grandchild e. This
@@ -13,6 +13,6 @@ bool partition_varies(uint64_t variation, int depth, int index);
 Cost partition_cost(const Mesh *mesh, const uint64_t *variation, int depth, int number);
 
 // Collective. Deals to a team of ranks, which get equal shares of each cost if they get many
-// blocks. Some get nothing if there are too few parts.
+// blocks. Some get nothing if there are too few shards.
 Status partition_mesh(const Mesh *mesh, const uint64_t *variation, int depth, int team,
-                      Parts **parts);
+                      Shards **shards);

@@ -72,7 +72,7 @@ Status mesh_refine(const Mesh *mesh, int depth, Mesh **refined)
 }
 
 // The elements that share a vertex with one of `own`. With no `numbers`, they count from 0.
-static Surroundings select_around(const Mesh *mesh, const int *numbers, const Parts *own)
+static Surroundings select_around(const Mesh *mesh, const int *numbers, const Shards *own)
 {
     SCOPED bool *touched = NEW(bool, mesh->vertex_count);
     for (int m = 0, slot = 0; slot < own->count; m++) {
@@ -98,19 +98,19 @@ static Surroundings select_around(const Mesh *mesh, const int *numbers, const Pa
     return result;
 }
 
-// Parts that touch have ancestors that touch. And refine_once() orders the new vertices by the old
+// Shards that touch have ancestors that touch. And refine_once() orders the new vertices by the old
 // ones, whichever elements it is given.
-Surroundings surroundings_create(const Parts *parts)
+Surroundings surroundings_create(const Shards *shards)
 {
-    OWNED(parts) Parts *macros = parts_above(parts, 0);
-    Surroundings result = select_around(parts->mesh, NULL, macros);
-    for (int depth = 1; depth <= parts->depth; depth++) {
+    OWNED(shards) Shards *macros = shards_above(shards, 0);
+    Surroundings result = select_around(shards->mesh, NULL, macros);
+    for (int depth = 1; depth <= shards->depth; depth++) {
         SCOPED_SURROUNDINGS Surroundings coarser = result;
         OWNED(mesh) Mesh *children = refine_once(coarser.mesh);
         SCOPED int *numbers = NEW(int, children->macro_count);
         for (int m = 0; m < children->macro_count; m++)
             numbers[m] = CHILDREN * coarser.numbers[m / CHILDREN] + m % CHILDREN;
-        OWNED(parts) Parts *own = parts_above(parts, depth);
+        OWNED(shards) Shards *own = shards_above(shards, depth);
         result = select_around(children, numbers, own);
     }
     return result;

@@ -47,44 +47,44 @@ static const ElementMatrix *coarsen_element(Galerkin *galerkin, const Map *map,
     return matrix;
 }
 
-static bool is_marked(const Galerkin *galerkin, const Parts *parts, int slot)
+static bool is_marked(const Galerkin *galerkin, const Shards *shards, int slot)
 {
-    return galerkin->marked[parts_macro(parts, slot)];
+    return galerkin->marked[shards_macro(shards, slot)];
 }
 
 int64_t galerkin_element_count(const Galerkin *galerkin, int level)
 {
-    const Parts *parts = galerkin->tiers->parts[level];
+    const Shards *shards = galerkin->tiers->shards[level];
     int64_t count = 0;
-    for (int slot = 0; slot < parts->count; slot++)
-        count += is_marked(galerkin, parts, slot);
-    return count * descendant_count(level - parts->depth);
+    for (int slot = 0; slot < shards->count; slot++)
+        count += is_marked(galerkin, shards, slot);
+    return count * descendant_count(level - shards->depth);
 }
 
-static void coarsen_parts(Galerkin *galerkin, const ElementValues *finest)
+static void coarsen_shards(Galerkin *galerkin, const ElementValues *finest)
 {
-    const Parts *parts = tiers_finest(galerkin->tiers);
+    const Shards *shards = tiers_finest(galerkin->tiers);
     SCOPED double *viscosities = NEW(double, descendant_count(finest->level));
-    for (int slot = 0, done = 0; slot < parts->count; slot++) {
-        if (!is_marked(galerkin, parts, slot))
+    for (int slot = 0, done = 0; slot < shards->count; slot++) {
+        if (!is_marked(galerkin, shards, slot))
             continue;
         element_values_expand(finest, slot, viscosities);
         const double *next = viscosities;
-        const Tetrahedron shape = parts_shape(parts, slot);
-        const Map map = map_of(parts->mesh, parts_macro(parts, slot));
-        coarsen_element(galerkin, &map, &shape, parts->depth, done++, &next);
+        const Tetrahedron shape = shards_shape(shards, slot);
+        const Map map = map_of(shards->mesh, shards_macro(shards, slot));
+        coarsen_element(galerkin, &map, &shape, shards->depth, done++, &next);
     }
 }
 
-// For a level whose elements are parts, as are their children. Those arrive in order.
+// For a level whose elements are shards, as are their children. Those arrive in order.
 static void coarsen_across_ranks(Galerkin *galerkin, int level)
 {
-    const Parts *children = galerkin->tiers->parts[level + 1];
+    const Shards *children = galerkin->tiers->shards[level + 1];
     SCOPED LIST(int) holders = {0};
     for (int slot = 0; slot < children->count; slot++)
         if (is_marked(galerkin, children, slot))
-            LIST_PUSH(holders, parts_holder(galerkin->tiers->parts[level],
-                                            children->numbers[slot] / CHILDREN));
+            LIST_PUSH(holders, shards_holder(galerkin->tiers->shards[level],
+                                             children->numbers[slot] / CHILDREN));
     size_t count = 0;
     SCOPED ElementMatrix *finer = parallel_route(galerkin->matrices[level + 1], holders.items,
                                                  holders.count, sizeof(ElementMatrix), &count);
@@ -95,29 +95,29 @@ static void coarsen_across_ranks(Galerkin *galerkin, int level)
 
 static void form_matrices(Galerkin *galerkin, const ElementValues *finest)
 {
-    Parts *const *parts = galerkin->tiers->parts;
+    Shards *const *shards = galerkin->tiers->shards;
     for (int l = 0; l < galerkin->level; l++)
-        if (parts[l])
+        if (shards[l])
             galerkin->matrices[l] = NEW(ElementMatrix, galerkin_element_count(galerkin, l));
-    coarsen_parts(galerkin, finest);
-    for (int l = parts[galerkin->level]->depth - 1; l >= 0 && parts[l]; l--)
+    coarsen_shards(galerkin, finest);
+    for (int l = shards[galerkin->level]->depth - 1; l >= 0 && shards[l]; l--)
         coarsen_across_ranks(galerkin, l);
 }
 
 static void form_means(Galerkin *galerkin, const ElementValues *finest)
 {
-    Parts *const *parts = galerkin->tiers->parts;
+    Shards *const *shards = galerkin->tiers->shards;
     const int top = galerkin->level - 1;
     SCOPED bool *wanted = NEW(bool, finest->slot_count);
     for (int slot = 0; slot < finest->slot_count; slot++)
-        wanted[slot] = is_marked(galerkin, parts[top + 1], slot);
+        wanted[slot] = is_marked(galerkin, shards[top + 1], slot);
     OWNED(element_values) ElementValues *means = element_values_coarsen(finest, BLEND_MEAN, wanted);
-    galerkin->means[top] = parts[top] == parts[top + 1]
+    galerkin->means[top] = shards[top] == shards[top + 1]
                                ? TAKE(means)
-                               : regroup_values(means, parts[top + 1], parts[top]);
-    for (int l = top - 1; l >= 0 && parts[l]; l--)
+                               : regroup_values(means, shards[top + 1], shards[top]);
+    for (int l = top - 1; l >= 0 && shards[l]; l--)
         galerkin->means[l] =
-            regroup_coarsened(galerkin->means[l + 1], BLEND_MEAN, parts[l + 1], parts[l]);
+            regroup_coarsened(galerkin->means[l + 1], BLEND_MEAN, shards[l + 1], shards[l]);
 }
 
 Galerkin *galerkin_create(const Tiers *tiers, const bool *marked, Storage storage)

@@ -14,19 +14,19 @@ typedef enum { STORAGE_COMPACT, STORAGE_FULL, STORAGE_COUNT } Storage;
 
 extern const char *const STORAGE_NAMES[STORAGE_COUNT];
 
-// For the levels below `level`, each on its parts.
+// For the levels below `level`, each on its shards.
 typedef struct {
     const Tiers *tiers; // borrowed
     int level;
     Storage storage;
     bool *marked;                       // per macro
     ElementValues *means[MAX_LEVEL];    // compact: the slots in unmarked macros are empty
-    ElementMatrix *matrices[MAX_LEVEL]; // full: those of each part in a marked macro, in turn
+    ElementMatrix *matrices[MAX_LEVEL]; // full: those of each shard in a marked macro, in turn
 } Galerkin;
 
 // Without values. `marked` has an entry for each macro.
 Galerkin *galerkin_create(const Tiers *tiers, const bool *marked, Storage storage);
-// Collective. Full storage needs the tiers of viscosity_tiers(), or the same parts on all levels.
+// Collective. Full storage needs the tiers of viscosity_tiers(), or the same shards on all levels.
 Galerkin *galerkin_form(const Viscosity *viscosity, const bool *marked, Storage storage);
 // How many of this rank's elements on a level lie in marked macros.
 int64_t galerkin_element_count(const Galerkin *galerkin, int level);

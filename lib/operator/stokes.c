@@ -322,7 +322,7 @@ void stokes_from_solution(const Stokes *stokes, MacroSolution *solution, Array x
 {
     const Field velocity = stokes_velocity(stokes, x), pressure = stokes_pressure(stokes, x);
     background_add_to_solution(stokes->background, -1, solution);
-    sample_from_parts(solution, velocity, pressure);
+    sample_from_shards(solution, velocity, pressure);
     array_assign(pressure.array, 1 / stokes->pressure_unit, pressure.array);
     remove_modes(stokes->pressure_modes, pressure);
     constraints_apply(stokes->constraints, velocity);

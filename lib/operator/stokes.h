@@ -91,5 +91,5 @@ double stokes_viscous_forces(const Stokes *stokes, Array x, Array work);
 Flow stokes_to_flow(const Stokes *stokes, Array x);
 // The pressure less the background's. The caller destroys it.
 Field stokes_dynamic_pressure(const Stokes *stokes, const Flow *flow);
-// Fills a vector from a solution of any level, as for sample_from_parts(), and changes that.
+// Fills a vector from a solution of any level, as for sample_from_shards(), and changes that.
 void stokes_from_solution(const Stokes *stokes, MacroSolution *solution, Array x);

@@ -74,7 +74,7 @@ static Assembled *create(Field pins, const Constraints *constraints, bool direct
     const Layout *layout = pins.layout;
     const int team = direct ? 1
                             : hierarchy_ranks_for((double)layout->global_node_count,
-                                                  layout->domain->parts->team);
+                                                  layout->domain->shards->team);
     Assembled *self = NEW(Assembled, 1);
     *self = (Assembled){{apply, release},
                         constraints,

@@ -129,20 +129,20 @@ static void add_column(const Share *column, size_t count, Field weight, SparseSu
 }
 
 // Where patches meet, the owner of a velocity node puts its column together.
-static void add_shared_columns(Shares *parts, Field weight, SparseSum *sum)
+static void add_shared_columns(Shares *shares, Field weight, SparseSum *sum)
 {
     SCOPED_FIELD Field owned = field_like(weight);
     array_assign(owned.array, 1, weight.array);
     field_keep_owners(owned);
     size_t count = 0;
     SCOPED Share *others =
-        sharing_spread(weight.layout, parts->items, parts->count, sizeof(Share), &count);
+        sharing_spread(weight.layout, shares->items, shares->count, sizeof(Share), &count);
     for (size_t o = 0; o < count; o++)
         if (field_get(owned, others[o].copy, 0) > 0)
-            LIST_PUSH(*parts, others[o]);
-    sort_records(parts->items, parts->count, sizeof(Share), 2);
+            LIST_PUSH(*shares, others[o]);
+    sort_records(shares->items, shares->count, sizeof(Share), 2);
 
-    for (Share *next = parts->items, *end = next + parts->count; next < end;) {
+    for (Share *next = shares->items, *end = next + shares->count; next < end;) {
         Share *column = next, *last = next;
         while (++next < end && next->copy == column->copy)
             if (next->row == last->row)

@@ -128,7 +128,7 @@ static double exchange_bytes(const ProblemSize *size)
     return size->ranks > 1 ? size->ranks * each : 0;
 }
 
-// The iterate, its copy by parts, the rows of the file, and the viscosity for the view.
+// The iterate, its copy by shards, the rows of the file, and the viscosity for the view.
 static double checkpoint_bytes(const ProblemSize *size, double vector)
 {
     return size->checkpoints ? 4 * vector + size->viscosity_leaves * (sizeof(double) + 1) : 0;

@@ -60,7 +60,7 @@ static Status create_cycle(const ZSolver *self, int bottom, const AssembledOptio
 {
     const Stokes *stokes = self->stokes;
     const Hierarchy *grids = stokes->hierarchy;
-    Parts *const *parts = grids->tiers->parts;
+    Shards *const *shards = grids->tiers->shards;
     const int top = stokes->pressure->level;
     // Beside an open boundary the Laplacian is further from Z.
     const bool open = boundary_is_open(stokes->boundary);
@@ -69,9 +69,9 @@ static Status create_cycle(const ZSolver *self, int bottom, const AssembledOptio
                                              open ? Z_TWO_STEPS : self->on_z, true}};
     OWNED(element_values)
     ElementValues *values = weighted_laplacian_coefficient(stokes, self->weight);
-    if (parts[top] != parts[top + 1]) {
+    if (shards[top] != shards[top + 1]) {
         OWNED(element_values) ElementValues *spread = values;
-        values = regroup_values(spread, parts[top + 1], parts[top]);
+        values = regroup_values(spread, shards[top + 1], shards[top]);
     }
     for (int l = top; l > bottom; l--) {
         levels[1 + top - l] = (MultigridLevel){elliptic_create(grids->layouts[l], 1,
@@ -83,7 +83,7 @@ static Status create_cycle(const ZSolver *self, int bottom, const AssembledOptio
                                                self->on_laplacian,
                                                true};
         OWNED(element_values) ElementValues *finer = values;
-        values = regroup_coarsened(finer, BLEND_MEAN, parts[l], parts[l - 1]);
+        values = regroup_coarsened(finer, BLEND_MEAN, shards[l], shards[l - 1]);
     }
     Inverse *coarsest = NULL;
     const Status status = assembled_elliptic_create(

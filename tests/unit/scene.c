@@ -74,14 +74,14 @@ static Hierarchy *hierarchy_in_unit_length(const Mesh *mesh, const uint64_t *var
 
 static Tiers *all_macros(const Mesh *mesh, int level)
 {
-    Parts *parts = NEW(Parts, 1);
-    *parts = (Parts){mesh, .count = mesh->macro_count, .numbers = NEW(int, mesh->macro_count)};
+    Shards *shards = NEW(Shards, 1);
+    *shards = (Shards){mesh, .count = mesh->macro_count, .numbers = NEW(int, mesh->macro_count)};
     for (int m = 0; m < mesh->macro_count; m++)
-        parts->numbers[m] = m;
+        shards->numbers[m] = m;
     Tiers *tiers = NEW(Tiers, 1);
     tiers->level = level;
     for (int l = 0; l <= level; l++)
-        tiers->parts[l] = parts;
+        tiers->shards[l] = shards;
     return tiers;
 }
 

@@ -15,7 +15,7 @@ static int count_bodies(const Mesh *mesh, const char *formula, double *volume)
     OWNED(function) Function *function = NULL;
     assert_ok(expression_parse(formula, &function));
     OWNED(tiers) Tiers *tiers = tiers_in_order(mesh, 3, 1);
-    const Parts *parts = tiers_finest(tiers);
+    const Shards *shards = tiers_finest(tiers);
     OWNED(viscosity) Viscosity *viscosity = NULL;
     assert_ok(viscosity_sample(tiers, function, EVALUATION_ANALYTIC, NULL, &viscosity));
     OWNED(bodies) Bodies *bodies = NULL;
@@ -24,12 +24,13 @@ static int count_bodies(const Mesh *mesh, const char *formula, double *volume)
 
     const ElementValues *labels = bodies->labels;
     double sum = 0;
-    for (int slot = 0; slot < parts->count; slot++) {
-        const Tetrahedron part = parts_shape(parts, slot);
+    for (int slot = 0; slot < shards->count; slot++) {
+        const Tetrahedron shard = shards_shape(shards, slot);
         for (int64_t leaf = labels->start[slot]; leaf < labels->start[slot + 1]; leaf++) {
             assert_in_range(labels->value[leaf], 0, bodies->count);
             if (labels->value[leaf] > 0)
-                sum += ldexp(tetrahedron_volume(&part), 3 * (labels->height[leaf] - labels->level));
+                sum +=
+                    ldexp(tetrahedron_volume(&shard), 3 * (labels->height[leaf] - labels->level));
         }
     }
     *volume = parallel_sum(sum);

@@ -76,10 +76,10 @@ static void a_field_packs_and_unpacks_in_place(void **state)
 static void patches_of_one_shape_share_batches_and_seams(void **state)
 {
     OWNED(mesh) Mesh *box = NULL;
-    OWNED(parts) Parts *parts = NULL;
+    OWNED(shards) Shards *shards = NULL;
     assert_ok(box_create((int[]){16, 6, 4}, (Vec3){{1.6, 0.6, 0.4}}, &box));
-    assert_ok(partition_mesh(box, NULL, 0, parallel_size(), &parts));
-    OWNED(domain) Domain *domain = domain_create(parts, NULL);
+    assert_ok(partition_mesh(box, NULL, 0, parallel_size(), &shards));
+    OWNED(domain) Domain *domain = domain_create(shards, NULL);
     OWNED(layout) Layout *layout = NULL;
     assert_ok(layout_create(domain, 2, &layout));
     // A batch on the rim cannot follow the order of the inner ones.
@@ -199,12 +199,12 @@ static void a_linear_field_is_integrated_and_sampled_exactly(void **state)
     }
     assert_int_equal(locator_find(locator, (Vec3){{0.5, 0.5, 1.001}}).macro, OUTSIDE);
 
-    OWNED(macro_solution) MacroSolution *solution = sample_to_parts(u, p, (Field){0});
+    OWNED(macro_solution) MacroSolution *solution = sample_to_shards(u, p, (Field){0});
     const Vec3 *value = solution->velocity;
-    for (int slot = 0; slot < solution->parts->count; slot++) {
-        const Tetrahedron part = parts_shape(solution->parts, slot);
+    for (int slot = 0; slot < solution->shards->count; slot++) {
+        const Tetrahedron shard = shards_shape(solution->shards, slot);
         for (LatticePoint q = {0}; q.i <= 4; lattice_advance(&q))
-            assert_near((value++)->c[1], linear(lattice_position(&part, 2, q), 1), 1e-13);
+            assert_near((value++)->c[1], linear(lattice_position(&shard, 2, q), 1), 1e-13);
     }
 }
 
@@ -235,19 +235,19 @@ static void a_gathered_field_is_the_same_function(void **state)
 }
 
 // The second mesh has more patches than blocks, and the third too few blocks for METIS.
-static void every_part_has_one_holder_that_all_ranks_know(void **state)
+static void every_shard_has_one_holder_that_all_ranks_know(void **state)
 {
     const int cells[] = {2, 3, 1}, depths[] = {1, 4, 0};
     for (int trial = 0; trial < 3; trial++) {
         OWNED(mesh) Mesh *mesh = random_mesh(cells[trial], 10);
-        OWNED(parts) Parts *parts = NULL;
-        assert_ok(partition_mesh(mesh, NULL, depths[trial], parallel_size(), &parts));
+        OWNED(shards) Shards *shards = NULL;
+        assert_ok(partition_mesh(mesh, NULL, depths[trial], parallel_size(), &shards));
         const int total = mesh->macro_count << 3 * depths[trial];
         for (int number = 0; number < total; number++)
-            assert_int_equal(parts_holder(parts, number) == parallel_rank(),
-                             parts_find(parts, number) >= 0);
-        assert_int_equal(parallel_sum(parts->count), total);
-        assert_near(parts->count, (double)total / parallel_size(), 1 + 0.01 * total);
+            assert_int_equal(shards_holder(shards, number) == parallel_rank(),
+                             shards_find(shards, number) >= 0);
+        assert_int_equal(parallel_sum(shards->count), total);
+        assert_near(shards->count, (double)total / parallel_size(), 1 + 0.01 * total);
     }
 }
 
@@ -269,7 +269,7 @@ static void uneven_groups_are_evened_out(void **state)
 
 UNIT_MAIN(cmocka_unit_test(uneven_groups_are_evened_out),
           cmocka_unit_test(a_gathered_field_is_the_same_function),
-          cmocka_unit_test(every_part_has_one_holder_that_all_ranks_know),
+          cmocka_unit_test(every_shard_has_one_holder_that_all_ranks_know),
           cmocka_unit_test(exchange_sums_each_node_once),
           cmocka_unit_test(a_field_packs_and_unpacks_in_place),
           cmocka_unit_test(patches_of_one_shape_share_batches_and_seams),

@@ -1,4 +1,4 @@
-// What goes into the stage files comes back, on any parts.
+// What goes into the stage files comes back, on any shards.
 #include "unit.h"
 
 #include "formats/io/reader.h"
@@ -54,21 +54,21 @@ static Galerkin *galerkin_on(const Problem *problem, const Tiers *tiers, Storage
 }
 
 // Both fields are linear.
-static MacroSolution *solution_on(const Parts *parts)
+static MacroSolution *solution_on(const Shards *shards)
 {
-    MacroSolution *solution = macro_solution_create(parts, LEVEL);
-    const int level = LEVEL - parts->depth;
+    MacroSolution *solution = macro_solution_create(shards, LEVEL);
+    const int level = LEVEL - shards->depth;
     Vec3 *velocity = solution->velocity;
     double *pressure = solution->pressure;
-    for (int slot = 0; slot < parts->count; slot++) {
-        const Tetrahedron part = parts_shape(parts, slot);
+    for (int slot = 0; slot < shards->count; slot++) {
+        const Tetrahedron shard = shards_shape(shards, slot);
         for (LatticePoint p = {0}; p.i <= 1 << level; lattice_advance(&p), velocity++)
             for (int a = 0; a < 3; a++)
                 for (int b = 0; b < 3; b++)
                     velocity->c[a] +=
-                        VELOCITY_GRADIENT[a][b] * lattice_position(&part, level, p).c[b];
+                        VELOCITY_GRADIENT[a][b] * lattice_position(&shard, level, p).c[b];
         for (LatticePoint p = {0}; p.i <= 1 << (level - 1); lattice_advance(&p))
-            *pressure++ = vec3_dot(PRESSURE_GRADIENT, lattice_position(&part, level - 1, p));
+            *pressure++ = vec3_dot(PRESSURE_GRADIENT, lattice_position(&shard, level - 1, p));
     }
     return solution;
 }
@@ -135,20 +135,20 @@ static void problem_destroy(Problem *problem)
 }
 DEFINE_OWNED(problem, Problem)
 
-// The ranks' parts overlap. They are none, some or all, as `round` goes from 0 to 2.
+// The ranks' shards overlap. They are none, some or all, as `round` goes from 0 to 2.
 static Tiers *random_tiers(const Mesh *mesh, int depth, int round)
 {
     uint64_t seed = 100 * round + parallel_rank();
     const int total = mesh->macro_count << 3 * depth;
-    Parts *parts = NEW(Parts, 1);
-    *parts = (Parts){mesh, depth, .numbers = NEW(int, total)};
+    Shards *shards = NEW(Shards, 1);
+    *shards = (Shards){mesh, depth, .numbers = NEW(int, total)};
     for (int number = 0; number < total; number++)
         if (random_uniform(&seed) < 0.5 * ((round + parallel_rank()) % 3))
-            parts->numbers[parts->count++] = number;
+            shards->numbers[shards->count++] = number;
     Tiers *tiers = NEW(Tiers, 1);
     tiers->level = LEVEL;
     for (int l = depth; l <= LEVEL; l++)
-        tiers->parts[l] = parts;
+        tiers->shards[l] = shards;
     return tiers;
 }
 
@@ -193,7 +193,7 @@ static void mesh_and_summaries_come_back(void **state)
     assert_memory_equal(summary->origin.model->centres, problem->centres, sizeof problem->centres);
 
     OWNED(tiers) Tiers *tiers = viscosity_tiers(mesh, LEVEL);
-    const Parts *macros = tiers_finest(tiers);
+    const Shards *macros = tiers_finest(tiers);
     OWNED(galerkin) Galerkin *galerkin = galerkin_on(problem, tiers, STORAGE_COMPACT);
     OperatorsSummary operators;
     assert_ok(operators_file_summary(problem->last, mesh, &operators));
@@ -217,7 +217,7 @@ static void check_tiers(const Problem *problem, const Tiers *tiers, Storage stor
     OWNED(viscosity) Viscosity *viscosity = NULL;
     assert_ok(viscosity_file_read(problem->last, tiers, &viscosity));
     for (int m = 0; m < problem->mesh->macro_count; m++)
-        if (parts_find(tiers_finest(tiers), m) >= 0 && depth == 0)
+        if (shards_find(tiers_finest(tiers), m) >= 0 && depth == 0)
             assert_near(viscosity->gradient[m], sampled->gradient[m], 0);
     for (int l = depth; l <= LEVEL; l++)
         assert_same_values(viscosity->values[l], sampled->values[l]);
@@ -234,7 +234,7 @@ static void check_tiers(const Problem *problem, const Tiers *tiers, Storage stor
                                 galerkin_element_count(formed, l) * sizeof(ElementMatrix));
 }
 
-static void operators_come_back_on_any_parts(void **state)
+static void operators_come_back_on_any_shards(void **state)
 {
     for (Storage storage = 0; storage < STORAGE_COUNT; storage++) {
         OWNED(problem) Problem *problem = problem_create(3, storage, 2 + storage);
@@ -247,9 +247,9 @@ static void operators_come_back_on_any_parts(void **state)
 
 static void write_solution(Problem *problem, int depth, int view_level)
 {
-    OWNED(parts) Parts *parts = NULL;
-    assert_ok(partition_mesh(problem->mesh, NULL, depth, parallel_size(), &parts));
-    OWNED(macro_solution) MacroSolution *solution = solution_on(parts);
+    OWNED(shards) Shards *shards = NULL;
+    assert_ok(partition_mesh(problem->mesh, NULL, depth, parallel_size(), &shards));
+    OWNED(macro_solution) MacroSolution *solution = solution_on(shards);
     const Output output = output_of(problem, STAGE_SOLUTION);
     assert_ok(solution_file_write(&output, solution, NULL, &UNFINISHED,
                                   (SolutionView){view_level, true, NULL}));
@@ -269,15 +269,15 @@ static void solution_comes_back_on_its_own_mesh_only(void **state)
 
     for (int round = 0; round < 9; round++) {
         OWNED(tiers) Tiers *tiers = random_tiers(problem->mesh, round / 3, round);
-        const Parts *parts = tiers_finest(tiers);
-        OWNED(macro_solution) MacroSolution *expected = solution_on(parts);
+        const Shards *shards = tiers_finest(tiers);
+        OWNED(macro_solution) MacroSolution *expected = solution_on(shards);
         OWNED(macro_solution) MacroSolution *solution = NULL;
-        assert_ok(solution_file_read(file, parts, &solution));
-        const int level = LEVEL - parts->depth;
-        for (int n = 0; n < parts->count * lattice_node_count(level); n++)
+        assert_ok(solution_file_read(file, shards, &solution));
+        const int level = LEVEL - shards->depth;
+        for (int n = 0; n < shards->count * lattice_node_count(level); n++)
             assert_near(vec3_norm(vec3_sub(solution->velocity[n], expected->velocity[n])), 0,
                         1e-13);
-        for (int n = 0; n < parts->count * lattice_node_count(level - 1); n++)
+        for (int n = 0; n < shards->count * lattice_node_count(level - 1); n++)
             assert_near(solution->pressure[n], expected->pressure[n], 1e-13);
     }
 }
@@ -320,7 +320,7 @@ static void check_view(hid_t view, int64_t nodes, int64_t cells)
 }
 
 // The finest view is large enough to be written in several rounds, and the coarsest have cells that
-// hold many parts.
+// hold many shards.
 static void solution_view_shows_the_fields_on_every_level(void **state)
 {
     OWNED(problem) Problem *problem = problem_create(5, STORAGE_COMPACT, 6);
@@ -335,6 +335,6 @@ static void solution_view_shows_the_fields_on_every_level(void **state)
 }
 
 UNIT_MAIN(cmocka_unit_test(mesh_and_summaries_come_back),
-          cmocka_unit_test(operators_come_back_on_any_parts),
+          cmocka_unit_test(operators_come_back_on_any_shards),
           cmocka_unit_test(solution_comes_back_on_its_own_mesh_only),
           cmocka_unit_test(solution_view_shows_the_fields_on_every_level))

@@ -84,12 +84,12 @@ static void the_bodies_energy_is_that_of_their_fading_motions(void **state)
         __attribute__((cleanup(finish))) Setting s = {0};
         start(&s, trial == 2 ? CURVED_SHELL : 2, trial % 2,
               trial == 0 ? BOUNDARY_VELOCITY : BOUNDARY_FREE_SLIP);
-        const Parts *parts = s.scene->domain->parts;
-        const int level = 3 - parts->depth;
+        const Shards *shards = s.scene->domain->shards;
+        const int level = 3 - shards->depth;
         s.bodies = (Bodies){(s.scene->mesh->macro_count + 4) / 5,
-                            element_values_create(level, parts->count, 0)};
-        for (int slot = 0; slot < parts->count; slot++) {
-            const int macro = parts_macro(parts, slot), body = macro % 5 == 0 ? 1 + macro / 5 : 0;
+                            element_values_create(level, shards->count, 0)};
+        for (int slot = 0; slot < shards->count; slot++) {
+            const int macro = shards_macro(shards, slot), body = macro % 5 == 0 ? 1 + macro / 5 : 0;
             element_values_append(s.bodies.labels, body, level);
             element_values_close_slot(s.bodies.labels);
         }

@@ -46,12 +46,12 @@ static Status print(Job *job)
 }
 
 // All coarse levels together have a seventh as many elements as the finest.
-static Status require_room_for_matrices(const Parts *parts, const bool *marked, int level)
+static Status require_room_for_matrices(const Shards *shards, const bool *marked, int level)
 {
     double matrices = 0;
-    for (int slot = 0; slot < parts->count; slot++)
-        matrices += marked[parts_macro(parts, slot)] *
-                    (double)descendant_count(level - parts->depth) / (CHILDREN - 1);
+    for (int slot = 0; slot < shards->count; slot++)
+        matrices += marked[shards_macro(shards, slot)] *
+                    (double)descendant_count(level - shards->depth) / (CHILDREN - 1);
     return tool_require_memory(matrices * sizeof(ElementMatrix), "--storage full");
 }
 

@@ -49,9 +49,9 @@ Status print_element_matrix(const Chain *input, const Mesh *mesh, ElementAddress
     Tiers tiers = {0};
     TRY(viscosity_file_level(input, &tiers.level));
     TRY(check_address(mesh, element, tiers.level));
-    Parts only = {mesh, .count = 1, .numbers = &element.macro};
+    Shards only = {mesh, .count = 1, .numbers = &element.macro};
     for (int l = 0; l <= tiers.level; l++)
-        tiers.parts[l] = &only;
+        tiers.shards[l] = &only;
     OWNED(viscosity) Viscosity *viscosity = NULL;
     TRY(viscosity_file_read(input, &tiers, &viscosity));
     OWNED(galerkin) Galerkin *galerkin = NULL;

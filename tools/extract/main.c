@@ -54,7 +54,7 @@ typedef struct {
     Job *job; // borrowed
     PointList points;
     Mesh *mesh;
-    Parts *macros;
+    Shards *macros;
     SolutionSummary summary;
     MacroSolution *solution;
     Sides *wall;
@@ -69,7 +69,7 @@ static void release(Run *run)
     sites_release(&run->sites);
     sides_destroy(run->wall);
     macro_solution_destroy(run->solution);
-    parts_destroy(run->macros);
+    shards_destroy(run->macros);
     mesh_destroy(run->mesh);
     memory_free(run->points.rows.items);
 }
@@ -152,7 +152,7 @@ static Status choose_sites(Run *run)
 
 static Status read_solution(Run *run)
 {
-    run->macros = parts_in_order(run->mesh, 0);
+    run->macros = shards_in_order(run->mesh, 0);
     TRY(solution_file_read(run->job->input, run->macros, &run->solution));
     if (!settings.surface && !given("--spectrum"))
         return STATUS_OK;

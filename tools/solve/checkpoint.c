@@ -68,7 +68,7 @@ Status checkpoint_save(const Checkpoint *checkpoint, const Flow *flow,
     TIMED("writing");
     const Loading *loading = checkpoint->loading;
     OWNED(macro_solution)
-    MacroSolution *solution = sample_to_parts(flow->velocity, flow->pressure, loading->mass);
+    MacroSolution *solution = sample_to_shards(flow->velocity, flow->pressure, loading->mass);
     SCOPED WallRows walls = wall_stress_compute(checkpoint->stokes, loading, flow);
     SolutionView view = settings.view;
     view.density = loading->force->density;

@@ -81,10 +81,10 @@ static Status start_from_initial(const Chain *file, const System *system)
     TIMED("reading");
     SolutionSummary summary;
     TRY(solution_file_summary(file, &summary));
-    const Parts *patches = tiers_finest(system->hierarchy->tiers);
-    OWNED(parts) Parts *parts = parts_above(patches, MIN(patches->depth, summary.level - 1));
+    const Shards *patches = tiers_finest(system->hierarchy->tiers);
+    OWNED(shards) Shards *shards = shards_above(patches, MIN(patches->depth, summary.level - 1));
     OWNED(macro_solution) MacroSolution *initial = NULL;
-    TRY(solution_file_read(file, parts, &initial));
+    TRY(solution_file_read(file, shards, &initial));
     stokes_from_solution(system->stokes, initial, system->x);
     return STATUS_OK;
 }

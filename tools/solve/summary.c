@@ -34,7 +34,7 @@ void summary_of_settings(const Stokes *stokes, const Settings *settings, double 
     report_bool(report, "coarsest_replicated", settings->direct);
     report_open_array(report, "level_ranks");
     for (int l = stokes->hierarchy->finest; l > stokes->hierarchy->coarsest; l--)
-        report_integer(report, NULL, stokes->hierarchy->tiers->parts[l]->team);
+        report_integer(report, NULL, stokes->hierarchy->tiers->shards[l]->team);
     report_close(report);
     report_number(report, "predicted_bytes", round(predicted_bytes));
 }
@@ -92,7 +92,7 @@ static void report_changes(const SolverRecord *record, Report *report)
     report_close(report);
 }
 
-// Only the ranks that took part have counted.
+// Only the ranks that took shard have counted.
 static void report_inner(const char *key, const char *what, InnerCounts counts, Report *report)
 {
     parallel_reduce(&counts, sizeof counts / sizeof(int64_t), MPI_INT64_T, MPI_MAX);

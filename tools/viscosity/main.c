@@ -29,16 +29,16 @@ static Option options[] = {
 };
 
 // Only elements that differ from their siblings cost memory. Their share is estimated from parents
-// that the golden ratio spreads evenly over the parts.
-static double estimate_bytes(const Parts *parts, Function *function)
+// that the golden ratio spreads evenly over the shards.
+static double estimate_bytes(const Shards *shards, Function *function)
 {
-    const int height = settings.level - 1 - parts->depth;
+    const int height = settings.level - 1 - shards->depth;
     const int64_t parents = descendant_count(height);
     int varying = 0;
-    for (int probe = 0; probe < PROBES && parts->count > 0; probe++) {
-        const int slot = (int)((int64_t)probe * parts->count / PROBES);
-        const int region = parts->mesh->regions[parts_macro(parts, slot)];
-        const Tetrahedron shape = parts_shape(parts, slot);
+    for (int probe = 0; probe < PROBES && shards->count > 0; probe++) {
+        const int slot = (int)((int64_t)probe * shards->count / PROBES);
+        const int region = shards->mesh->regions[shards_macro(shards, slot)];
+        const Tetrahedron shape = shards_shape(shards, slot);
         const int64_t index = (int64_t)(fmod(probe * 0.6180339887498949, 1) * (double)parents);
         const Tetrahedron parent = tetrahedron_descendant(&shape, height, index);
         const Vec3 a = tetrahedron_point(&parent, (double[]){0.6, 0.2, 0.15, 0.05});
@@ -47,7 +47,7 @@ static double estimate_bytes(const Parts *parts, Function *function)
     }
     // The coarser levels add a seventh.
     const double leaves =
-        (double)varying / PROBES * parts->count * (double)parents * CHILDREN * 8 / 7;
+        (double)varying / PROBES * shards->count * (double)parents * CHILDREN * 8 / 7;
     return leaves * (sizeof(double) + sizeof(uint8_t));
 }
 

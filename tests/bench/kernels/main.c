@@ -79,11 +79,11 @@ static Status run(Job *job)
     size.ranks = parallel_size();
     TRY(plan_settings(&size, &(Request)DEFAULT_REQUEST, &settings));
 
-    OWNED(parts) Parts *parts = NULL;
-    TRY(partition_mesh(mesh, summary->variation, settings.depth, size.ranks, &parts));
-    OWNED(domain) Domain *domain = domain_create(parts, summary->variation);
+    OWNED(shards) Shards *shards = NULL;
+    TRY(partition_mesh(mesh, summary->variation, settings.depth, size.ranks, &shards));
+    OWNED(domain) Domain *domain = domain_create(shards, summary->variation);
     Tiers tiers = {.level = size.level};
-    tiers.parts[size.level] = parts;
+    tiers.shards[size.level] = shards;
     OWNED(viscosity) Viscosity *viscosity = NULL;
     OWNED(workload) Workload *workload = NULL;
     TRY(viscosity_file_read(job->input, &tiers, &viscosity));

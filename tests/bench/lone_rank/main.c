@@ -3,7 +3,7 @@
 // It runs the library's own code for a cube whose viscosity varies everywhere, from the macro mesh
 // to a preconditioner, and applies that. Rank 0 has most to do, since it also calls METIS. The
 // viscosity is sampled where agca-solve would read it. The numbers that come out mean nothing, as
-// the other ranks' parts of all sums are missing. It prints a report in JSON.
+// the other ranks' terms of all sums are missing. It prints a report in JSON.
 #include "base/parallel.h"
 #include "base/timer.h"
 #include "field/exchange.h"
@@ -68,7 +68,7 @@ static void describe(const Plan *plan, const Stokes *stokes, Report *report)
     report_integer(report, "neighbours", exchange_neighbour_count(stokes->velocity->exchange));
     report_open_array(report, "level_ranks");
     for (int l = grids->finest; l > grids->coarsest; l--)
-        report_integer(report, NULL, grids->tiers->parts[l]->team);
+        report_integer(report, NULL, grids->tiers->shards[l]->team);
     report_close(report);
 }
 
