@@ -53,7 +53,7 @@ typedef struct {
     double wrap; // added to negative numbers that are meant to be unsigned
     double scale, offset;
     Numbers missing[2];
-    Interval valid_stored, valid_unpacked;
+    Range valid_stored, valid_unpacked;
 } Packing;
 
 // Some writers give a number as text.
@@ -102,7 +102,7 @@ static Status read_valid_range(const Arrays *arrays, const Variable *variable, P
 
 static Status read_packing(const Arrays *arrays, const Variable *variable, Packing *packing)
 {
-    const Interval all = {-INFINITY, INFINITY};
+    const Range all = {-INFINITY, INFINITY};
     const bool is_unsigned = !strcasecmp(arrays->text(arrays, variable, "_Unsigned").text, "true");
     Numbers scale, offset;
     TRY(read_attribute(arrays, variable, "scale_factor", &scale));

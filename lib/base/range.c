@@ -1,6 +1,5 @@
 #include "base/range.h"
 
-#include "base/memory.h"
 #include "base/simd.h"
 
 // The compiler may not reorder comparisons that could meet a NaN, so each lane has its own range.
@@ -17,7 +16,7 @@ VECTORISED Range range_with_all(Range range, const double *values, int64_t count
         }
     }
     for (int lane = 0; lane < LANES; lane++)
-        range = (Range){MIN(range.low, low[lane]), MAX(range.high, high[lane])};
+        range = range_join(range, (Range){low[lane], high[lane]});
     for (int64_t i = 0; i < count; i++)
         range = range_with(range, values[i]);
     return range;

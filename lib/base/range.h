@@ -1,4 +1,4 @@
-// The least and the greatest of many numbers.
+// An interval, such as that from the least to the greatest of many numbers.
 #pragma once
 
 #include <math.h>
@@ -14,6 +14,11 @@ typedef struct {
 static inline Range range_with(Range range, double value)
 {
     return (Range){value < range.low ? value : range.low, value > range.high ? value : range.high};
+}
+
+static inline Range range_join(Range a, Range b)
+{
+    return (Range){b.low < a.low ? b.low : a.low, b.high > a.high ? b.high : a.high};
 }
 
 Range range_with_all(Range range, const double *values, int64_t count);

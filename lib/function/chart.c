@@ -70,7 +70,7 @@ double chart_at(Depth *depth, Coordinate coordinate, Vec3 point)
     return value;
 }
 
-static Interval radius_range(const Bounds *box)
+static Range radius_range(const Bounds *box)
 {
     Vec3 nearest, farthest;
     for (int a = 0; a < 3; a++) {
@@ -78,36 +78,35 @@ static Interval radius_range(const Bounds *box)
         farthest.c[a] = fmax(-box->low.c[a], box->high.c[a]);
     }
     // The compiler may fuse the sum of squares in one place and not in another.
-    return (Interval){vec3_norm(nearest) * (1 - 4 * DBL_EPSILON),
-                      vec3_norm(farthest) * (1 + 4 * DBL_EPSILON)};
+    return (Range){vec3_norm(nearest) * (1 - 4 * DBL_EPSILON),
+                   vec3_norm(farthest) * (1 + 4 * DBL_EPSILON)};
 }
 
-static Interval depth_range(const Depth *depth, const Bounds *box)
+static Range depth_range(const Depth *depth, const Bounds *box)
 {
     const Surface top = depth_surface(depth);
-    const Interval own =
-        top.spherical ? radius_range(box) : (Interval){box->low.c[2], box->high.c[2]};
+    const Range own = top.spherical ? radius_range(box) : (Range){box->low.c[2], box->high.c[2]};
     const double overshoot = 1e-6 * (top.level - top.lowest); // at the edges of the top's faces
-    return (Interval){top.lowest - overshoot - own.high, top.level + overshoot - own.low};
+    return (Range){top.lowest - overshoot - own.high, top.level + overshoot - own.low};
 }
 
-Interval chart_range(const Depth *depth, Coordinate coordinate, const Bounds *box)
+Range chart_range(const Depth *depth, Coordinate coordinate, const Bounds *box)
 {
     switch (coordinate) {
     case COORDINATE_NONE:
-        return (Interval){0, 0};
+        return (Range){0, 0};
     case COORDINATE_X:
     case COORDINATE_Y:
     case COORDINATE_Z:
-        return (Interval){box->low.c[coordinate - COORDINATE_X],
-                          box->high.c[coordinate - COORDINATE_X]};
+        return (Range){box->low.c[coordinate - COORDINATE_X],
+                       box->high.c[coordinate - COORDINATE_X]};
     case COORDINATE_RADIUS:
         return radius_range(box);
     case COORDINATE_DEPTH:
         return depth_range(depth, box);
     case COORDINATE_HEIGHT:
-        return (Interval){-depth_range(depth, box).high, -depth_range(depth, box).low};
+        return (Range){-depth_range(depth, box).high, -depth_range(depth, box).low};
     default:
-        return (Interval){-INFINITY, INFINITY};
+        return (Range){-INFINITY, INFINITY};
     }
 }

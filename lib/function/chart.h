@@ -1,6 +1,7 @@
 // The coordinates of a mesh's points, which formulas and tables are given in.
 #pragma once
 
+#include "base/range.h"
 #include "function/function.h"
 #include "mesh/surface.h"
 
@@ -25,13 +26,9 @@ static inline bool coordinate_is_angle(Coordinate coordinate)
     return coordinate >= COORDINATE_LONGITUDE;
 }
 
-typedef struct {
-    double low, high;
-} Interval;
-
 // These two take a NULL `depth` for any coordinate but depth and height. COORDINATE_NONE is 0.
 void chart_map(Depth *depth, Coordinate coordinate, const Points *points, double *values);
 // Encloses what chart_map() gives for all points in a box.
-Interval chart_range(const Depth *depth, Coordinate coordinate, const Bounds *box);
+Range chart_range(const Depth *depth, Coordinate coordinate, const Bounds *box);
 
 double chart_at(Depth *depth, Coordinate coordinate, Vec3 point);

@@ -25,7 +25,7 @@ static void evaluate(Function *self, const Points *points, double *values)
 static bool is_constant(Function *self, const Bounds *bounds, int region, double *value)
 {
     const Formula *formula = (Formula *)self;
-    const Interval range = term_range(formula->root, formula->scope, bounds, region);
+    const Range range = term_range(formula->root, formula->scope, bounds, region);
     *value = range.low;
     return range.low == range.high;
 }

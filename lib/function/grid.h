@@ -73,9 +73,9 @@ Status grid_sort(Grid *grid);
 void axis_rotate(Axis *axis, int first, double turn);
 
 // From the first point to the last, in the file's unit.
-static inline Interval axis_range(const Axis *axis)
+static inline Range axis_range(const Axis *axis)
 {
-    return (Interval){axis->points[0], axis->points[axis->count - 1]};
+    return (Range){axis->points[0], axis->points[axis->count - 1]};
 }
 
 // For messages, "x = 1, y = 5": where the value `index` lies.

@@ -59,7 +59,7 @@ static Status settle_false_latitude(Grid *grid, bool radians)
         !could_be(north, COORDINATE_COLATITUDE, UNIT_RADIAN) ||
         !could_be(east, COORDINATE_LONGITUDE, UNIT_RADIAN))
         return STATUS_OK;
-    const Interval range = axis_range(north);
+    const Range range = axis_range(north);
     REQUIRE(
         radians || (north->name.unit == UNIT_DEGREE && fabs(range.high - M_PI) > 0.01),
         "the latitude runs from %g to %g, as a colatitude in radians would. If it is one, as "

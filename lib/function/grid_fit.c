@@ -16,7 +16,7 @@ static const double SMALLEST_RADIUS = 100;
 typedef struct {
     Grid *grid;
     Surface top;
-    Interval spans[COORDINATE_COUNT]; // of the mesh's vertices, for lengths
+    Range spans[COORDINATE_COUNT]; // of the mesh's vertices, for lengths
 } Fit;
 
 static bool is_length(const Axis *axis)
@@ -28,7 +28,7 @@ static bool is_length(const Axis *axis)
     for (Axis *axis = (grid)->axes; axis < (grid)->axes + DIRECTION_COUNT; axis++) \
         if (is_length(axis))
 
-static double width(Interval range)
+static double width(Range range)
 {
     return range.high - range.low;
 }
@@ -38,12 +38,9 @@ static Fit measure(Grid *grid, const Mesh *mesh)
     OWNED(depth) Depth *depth = depth_create(mesh);
     Fit fit = {.grid = grid, .top = depth_surface(depth)};
     for (Coordinate c = COORDINATE_X; !coordinate_is_angle(c); c++) {
-        fit.spans[c] = (Interval){INFINITY, -INFINITY};
-        for (int v = 0; v < mesh->vertex_count; v++) {
-            const double value = chart_at(depth, c, mesh->vertices[v]);
-            fit.spans[c] =
-                (Interval){fmin(fit.spans[c].low, value), fmax(fit.spans[c].high, value)};
-        }
+        fit.spans[c] = EMPTY_RANGE;
+        for (int v = 0; v < mesh->vertex_count; v++)
+            fit.spans[c] = range_with(fit.spans[c], chart_at(depth, c, mesh->vertices[v]));
     }
     return fit;
 }
@@ -51,7 +48,7 @@ static Fit measure(Grid *grid, const Mesh *mesh)
 // The share of the mesh's span that an axis would cover, as some coordinate and at some scale.
 static double share(const Fit *fit, const Axis *axis, Coordinate coordinate, double scale)
 {
-    const Interval span = fit->spans[coordinate], own = axis_range(axis);
+    const Range span = fit->spans[coordinate], own = axis_range(axis);
     const double overlap = fmin(span.high, scale * own.high) - fmax(span.low, scale * own.low);
     return axis->count == 1 || width(span) == 0 ? 1 : fmax(0, overlap) / width(span);
 }
@@ -213,12 +210,12 @@ Status grid_fit(Grid *grid, const Mesh *mesh, const FitOptions *options)
 }
 
 // A grid reaches a pole that is no farther than its last cell is wide.
-static Interval reach(const Axis *axis, bool steps)
+static Range reach(const Axis *axis, bool steps)
 {
     const Coordinate coordinate = axis->name.coordinate;
     if (axis->count == 1 || interpolant_seam(axis) > 0)
-        return (Interval){-INFINITY, INFINITY};
-    Interval range = {axis->scale * axis_range(axis).low, axis->scale * axis_range(axis).high};
+        return (Range){-INFINITY, INFINITY};
+    Range range = {axis->scale * axis_range(axis).low, axis->scale * axis_range(axis).high};
     if (coordinate_is_angle(coordinate) && direction_of(coordinate) == NORTHWARD) {
         const double pole = coordinate == COORDINATE_LATITUDE ? -90 : 0;
         if (2 * range.low - axis->scale * axis->points[1] <= pole)
@@ -234,7 +231,7 @@ static Interval reach(const Axis *axis, bool steps)
 double grid_coverage(const Grid *grid, const Mesh *mesh, bool steps)
 {
     OWNED(depth) Depth *depth = depth_create(mesh);
-    Interval ranges[DIRECTION_COUNT];
+    Range ranges[DIRECTION_COUNT];
     for (int d = 0; d < DIRECTION_COUNT; d++)
         ranges[d] = reach(&grid->axes[d], steps);
     double covered = 0;

@@ -128,7 +128,7 @@ static bool is_constant(Function *self, const Bounds *bounds, int region, double
     const Axis *axes = interpolant->grid->axes;
     int low[DIRECTION_COUNT], high[DIRECTION_COUNT], compared = 1;
     for (int d = 0; d < DIRECTION_COUNT; d++) {
-        const Interval range = chart_range(interpolant->depth, axes[d].name.coordinate, bounds);
+        const Range range = chart_range(interpolant->depth, axes[d].name.coordinate, bounds);
         const Place top = locate(interpolant, d, range.high, 0);
         low[d] = locate(interpolant, d, range.low, 0).from;
         high[d] = top.t > 0 ? MAX(top.from, top.to) : top.from;

@@ -139,40 +139,40 @@ void term_evaluate(Term *term, const Scope *scope, const Points *points)
     apply(term, points->count, a->values, b->values, term->values);
 }
 
-static const Interval UNKNOWN = {NAN, NAN};
+static const Range UNKNOWN = {NAN, NAN};
 
-static Interval finite_or_unknown(Interval range)
+static Range finite_or_unknown(Range range)
 {
     return isfinite(range.low) && isfinite(range.high) ? range : UNKNOWN;
 }
 
 // The truth values, 0 or 1, that a range holds.
-static Interval truth(Interval range)
+static Range truth(Range range)
 {
-    return (Interval){range.low > 0 || range.high < 0, !(range.low == 0 && range.high == 0)};
+    return (Range){range.low > 0 || range.high < 0, !(range.low == 0 && range.high == 0)};
 }
 
-static Interval magnitude(Interval range)
+static Range magnitude(Range range)
 {
     const double nearest = range.low > 0 ? range.low : range.high < 0 ? -range.high : 0;
-    return isnan(range.low) ? UNKNOWN : (Interval){nearest, MAX(-range.low, range.high)};
+    return isnan(range.low) ? UNKNOWN : (Range){nearest, MAX(-range.low, range.high)};
 }
 
 // For an operation that is monotonic in each operand. Rounding is too, so the result is exact.
-static Interval at_corners(const Term *term, Interval a, Interval b)
+static Range at_corners(const Term *term, Range a, Range b)
 {
-    Interval range = {INFINITY, -INFINITY};
+    Range range = EMPTY_RANGE;
     for (int corner = 0; corner < 4; corner++) {
         const double value =
             apply_once(term, corner & 1 ? a.high : a.low, corner & 2 ? b.high : b.low);
         if (!isfinite(value))
             return UNKNOWN;
-        range = (Interval){MIN(range.low, value), MAX(range.high, value)};
+        range = range_with(range, value);
     }
     return range;
 }
 
-static Interval operation_range(const Term *term, Interval a, Interval b)
+static Range operation_range(const Term *term, Range a, Range b)
 {
     const bool single = a.low == a.high && b.low == b.high;
     switch (term->kind) {
@@ -182,11 +182,10 @@ static Interval operation_range(const Term *term, Interval a, Interval b)
         return at_corners(term, truth(a), truth(b));
     case TERM_LESS:
     case TERM_AT_MOST:
-        return isnan(a.low + b.low) ? (Interval){0, 1} : at_corners(term, a, b);
+        return isnan(a.low + b.low) ? (Range){0, 1} : at_corners(term, a, b);
     case TERM_EQUAL:
     case TERM_UNEQUAL:
-        return single || a.high < b.low || b.high < a.low ? at_corners(term, a, b)
-                                                          : (Interval){0, 1};
+        return single || a.high < b.low || b.high < a.low ? at_corners(term, a, b) : (Range){0, 1};
     case TERM_SQUARE:
     case TERM_ABS:
         return at_corners(term, magnitude(a), b);
@@ -203,31 +202,30 @@ static Interval operation_range(const Term *term, Interval a, Interval b)
     }
 }
 
-static Interval field_range(Function *field, const Bounds *box, int region)
+static Range field_range(Function *field, const Bounds *box, int region)
 {
     double value = 0;
     const bool constant = field->is_constant && field->is_constant(field, box, region, &value);
-    return constant ? finite_or_unknown((Interval){value, value}) : UNKNOWN;
+    return constant ? finite_or_unknown((Range){value, value}) : UNKNOWN;
 }
 
-Interval term_range(const Term *term, const Scope *scope, const Bounds *box, int region)
+Range term_range(const Term *term, const Scope *scope, const Bounds *box, int region)
 {
     if (term->kind == TERM_NUMBER)
-        return finite_or_unknown((Interval){term->values[0], term->values[0]});
+        return finite_or_unknown((Range){term->values[0], term->values[0]});
     if (term->kind == TERM_COORDINATE)
         return finite_or_unknown(chart_range(scope->depth, term->variable, box));
     if (term->kind == TERM_FIELD)
         return field_range(scope->fields.items[term->variable].function, box, region);
     Term *const *operands = term->operands;
-    const Interval a = term_range(operands[0], scope, box, region);
+    const Range a = term_range(operands[0], scope, box, region);
     if (term->kind != TERM_CHOICE)
         return operation_range(
             term, a, term->kind >= TERM_ADD ? term_range(operands[1], scope, box, region) : a);
-    const Interval taken = truth(a);
-    const Interval first = term_range(operands[taken.high == 1 ? 1 : 2], scope, box, region);
+    const Range taken = truth(a);
+    const Range first = term_range(operands[taken.high == 1 ? 1 : 2], scope, box, region);
     if (taken.low == taken.high || isnan(first.low))
         return first;
-    const Interval second = term_range(operands[2], scope, box, region);
-    return isnan(second.low) ? UNKNOWN
-                             : (Interval){MIN(first.low, second.low), MAX(first.high, second.high)};
+    const Range second = term_range(operands[2], scope, box, region);
+    return isnan(second.low) ? UNKNOWN : range_join(first, second);
 }

@@ -73,4 +73,4 @@ void term_fold(Term *term);
 // Sets the values at up to TERM_CHUNK points. Clear `loaded` in all variables first.
 void term_evaluate(Term *term, const Scope *scope, const Points *points);
 // Encloses the values that term_evaluate() gives in a box. It is NaN where nothing is known.
-Interval term_range(const Term *term, const Scope *scope, const Bounds *box, int region);
+Range term_range(const Term *term, const Scope *scope, const Bounds *box, int region);

@@ -47,7 +47,7 @@ static Layering fit_layering(const Survey *survey, double least_strength)
     Piecewise *weight = &layering.weight;
     double below = 0, layers = 0, anomalies = 0;
     for (const Level *level = levels; level < end; level++) {
-        const Heights h = level->heights;
+        const Range h = level->heights;
         piecewise_extend(weight, h.low, h.high, sample_level, &(LevelOf){survey, level},
                          FIDELITY * level->misfit);
         const double through = piecewise_integral(weight, h.high), load = fabs(through - below);

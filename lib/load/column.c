@@ -74,7 +74,7 @@ Column column_trace(const Mesh *mesh, const Vertical *vertical, MeshPoint throug
 
 // A flat face sags below the radii of its vertices, but not below their projections on any one
 // direction. A curved one is sampled, at its centre and the middles of its edges among others.
-static Heights face_heights(const Mesh *mesh, const Vertical *vertical, int side)
+static Range face_heights(const Mesh *mesh, const Vertical *vertical, int side)
 {
     const Tetrahedron shape = mesh_macro(mesh, side / 4);
     double middle[4] = {1.0 / 3, 1.0 / 3, 1.0 / 3, 1.0 / 3};
@@ -82,7 +82,7 @@ static Heights face_heights(const Mesh *mesh, const Vertical *vertical, int side
     const Map map = map_of(mesh, side / 4);
     const Vec3 centre = map_point(&map, tetrahedron_point(&shape, middle));
     const Vec3 up = vertical_up(vertical, centre);
-    Heights heights = {vertical_height(vertical, centre), vertical_height(vertical, centre)};
+    Range heights = {vertical_height(vertical, centre), vertical_height(vertical, centre)};
     const bool curved = map_wall_is_curved(&map, side % 4);
     const int n = curved ? 6 : 1;
     for (int t = 0; t < n * n; t++) {
@@ -97,15 +97,12 @@ static Heights face_heights(const Mesh *mesh, const Vertical *vertical, int side
     return heights;
 }
 
-Heights column_range(const Mesh *mesh, const Vertical *vertical, const int *part_of_macro, int part)
+Range column_range(const Mesh *mesh, const Vertical *vertical, const int *part_of_macro, int part)
 {
-    Heights range = {INFINITY, -INFINITY};
+    Range range = EMPTY_RANGE;
     for (int side = 0; side < 4 * mesh->macro_count; side++)
-        if (mesh->neighbours[side / 4][side % 4] == NO_NEIGHBOUR &&
-            part_of_macro[side / 4] == part) {
-            const Heights face = face_heights(mesh, vertical, side);
-            range = (Heights){fmin(range.low, face.low), fmax(range.high, face.high)};
-        }
+        if (mesh->neighbours[side / 4][side % 4] == NO_NEIGHBOUR && part_of_macro[side / 4] == part)
+            range = range_join(range, face_heights(mesh, vertical, side));
     return range;
 }
 

@@ -1,12 +1,9 @@
 // A vertical line through the mesh, and the weight of the material along it.
 #pragma once
 
+#include "base/range.h"
 #include "load/scatter.h"
 #include "load/vertical.h"
-
-typedef struct {
-    double low, high;
-} Heights;
 
 typedef struct {
     double top;
@@ -15,15 +12,14 @@ typedef struct {
 
 typedef struct {
     Vec3 foot, up;           // its points are foot + height up
-    Heights inside;          // the mesh
+    Range inside;            // the mesh
     LIST(Stretch) stretches; // upwards; the first and the last go on beyond the mesh
 } Column;
 
 // Follows the line through a point from macro to macro, until it leaves the mesh at both ends.
 Column column_trace(const Mesh *mesh, const Vertical *vertical, MeshPoint through);
 // Heights that hold all the boundary of one part of the mesh.
-Heights column_range(const Mesh *mesh, const Vertical *vertical, const int *part_of_macro,
-                     int part);
+Range column_range(const Mesh *mesh, const Vertical *vertical, const int *part_of_macro, int part);
 
 void column_release(Column *column);
 // The weight per volume, -f . up, at ascending heights.

@@ -56,12 +56,12 @@ static bool is_inside(const Column *column, double height)
     return height >= column->inside.low && height <= column->inside.high;
 }
 
-static double height_in(Heights range, double share)
+static double height_in(Range range, double share)
 {
     return range.low + share * (range.high - range.low);
 }
 
-static bool is_weightless(const Column *column, const Force *force, Heights range)
+static bool is_weightless(const Column *column, const Force *force, Range range)
 {
     enum { COUNT = LEVELS * TRIAL_HEIGHTS };
     double heights[COUNT], weights[COUNT];
@@ -204,11 +204,11 @@ static void choose_guides(const Survey *survey, const Table *table, int l, Level
     level->misfit = isfinite(misfits[GUIDES / 2]) ? misfits[GUIDES / 2] : 0;
 }
 
-static void describe_level(Survey *survey, const Table *table, int l, Heights range)
+static void describe_level(Survey *survey, const Table *table, int l, Range range)
 {
     Level *level = &survey->levels[l];
     level->heights =
-        (Heights){height_in(range, (double)l / LEVELS), height_in(range, (l + 1.0) / LEVELS)};
+        (Range){height_in(range, (double)l / LEVELS), height_in(range, (l + 1.0) / LEVELS)};
     double weights[COLUMNS];
     const int count = collect(survey, table, l, false, weights);
     level->filled = (double)count / COLUMNS;
@@ -217,7 +217,7 @@ static void describe_level(Survey *survey, const Table *table, int l, Heights ra
     choose_guides(survey, table, l, level);
 }
 
-static void weigh_levels(Survey *survey, Heights range)
+static void weigh_levels(Survey *survey, Range range)
 {
     SCOPED Table *table = NEW(Table, 1);
     for (int l = 0; l < LEVELS; l++)
@@ -238,7 +238,7 @@ Survey *survey_create(const Force *force, const Vertical *vertical, const Mesh *
     survey->force = force;
     SCOPED MeshPoint *points = NEW(MeshPoint, COLUMNS);
     scatter_points(mesh, part_of_macro, part, COLUMNS, points);
-    Heights range = column_range(mesh, vertical, part_of_macro, part);
+    Range range = column_range(mesh, vertical, part_of_macro, part);
     double tops[COLUMNS];
     for (int c = 0; c < COLUMNS; c++) {
         survey->columns[c] = column_trace(mesh, vertical, points[c]);

@@ -16,7 +16,7 @@
 enum { SURVEY_COLUMNS = 1024, SURVEY_LEVELS = 64, SURVEY_GUIDES = 5 };
 
 typedef struct {
-    Heights heights;
+    Range heights;
     double filled; // the share of the columns that are inside the mesh here
     double spread; // their mean distance from the typical weight
     double misfit; // the same for the guides, around this level

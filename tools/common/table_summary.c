@@ -43,11 +43,11 @@ static void describe_axis(Line *line, const Axis *axis)
 
 static void describe_values(Line *line, const TableSource *source, const Grid *grid)
 {
-    Interval range = {INFINITY, -INFINITY};
+    Range range = {INFINITY, -INFINITY};
     int missing = 0;
     for (int p = 0, count = grid_point_count(grid); p < count; p++) {
         const double value = grid->values[p];
-        range = (Interval){MIN(value, range.low), MAX(value, range.high)};
+        range = (Range){MIN(value, range.low), MAX(value, range.high)};
         missing += isnan(value) != 0;
     }
     append(line, "%s from %g to %g", grid->label, range.low, range.high);
