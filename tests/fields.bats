@@ -88,6 +88,21 @@ tabulate() {
         on_ranks 3 agca-viscosity cube.hdf --level 1 --grid zero.txt -o eta.hdf
 }
 
+@test "a large text is parsed once for the ranks of a machine, with the same result" {
+    tabulate "$(seq 0 49)" "$(seq 49 -1 0)" "$(seq 0 29)" '1 + sin(x + 2*y + 3*z)^2' >large.txt
+    (($(stat -c %s large.txt) > 2 ** 20))
+    for ranks in 1 3; do
+        on_ranks $ranks agca-viscosity cube.hdf --level 2 --grid large.txt:unit=0.03:log -o $ranks.hdf
+    done
+    assert_equal "$(attribute 3.hdf /viscosity/hash)" "$(attribute 1.hdf /viscosity/hash)"
+    sed -i '70000s/ [^ ]*$/ -1/' large.txt
+    assert_refused 1 'large.txt: the value is -1 at x = 49, y = 0, z = 27' \
+        on_ranks 3 agca-viscosity cube.hdf --level 1 --grid large.txt -o eta.hdf
+    echo '1 2 3' >>large.txt
+    assert_refused 1 'large.txt: line 75001' \
+        on_ranks 3 agca-viscosity cube.hdf --level 1 --grid large.txt -o eta.hdf
+}
+
 @test "sinkers lie at the centres of a file" {
     printf 'z,y,x\r\n0.25,0.5,1.3\r\n' >centres.csv
     assert_like_expression '1e-3 + (1e3 - 1e-3) * exp(-200 * max(0, hypot(x - 1.3,

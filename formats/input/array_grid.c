@@ -1,5 +1,6 @@
 #include "formats/input/array_grid.h"
 
+#include "formats/input/array_store.h"
 #include "formats/input/cf.h"
 #include "formats/input/label.h"
 
@@ -170,7 +171,7 @@ static Status find_scales(const Arrays *arrays, const Variable *values, const Ax
 
 // The dimensions that are the grid's axes, slowest first.
 typedef struct {
-    int rank;
+    int rank, dimensions[MAX_ARRAY_RANK];
     const Variable *scales[MAX_ARRAY_RANK];
     AxisName names[MAX_ARRAY_RANK];
 } Shape;
@@ -192,6 +193,7 @@ static Status find_shape(const Arrays *arrays, const Variable *values, const Gri
                 "'%s' has %" PRId64 " entries along '%s', which is no coordinate in space; extract "
                 "one of them, as with ncks -d %s,0",
                 values->name, values->dimensions[d].length, name.label, name.label);
+        shape->dimensions[shape->rank] = d;
         shape->scales[shape->rank] = scale;
         shape->names[shape->rank++] = name;
     }
@@ -218,8 +220,18 @@ static Status check_dimensions(const Arrays *arrays, const Variable *values, Tab
     return grid_check_size(values->rank, counts);
 }
 
-Status array_grid_read(const Arrays *arrays, const GridQuery *query, Grid **result)
+static Status read_points(const Arrays *arrays, const Variable *scale, Axis *axis)
 {
+    Packing packing;
+    TRY(cf_read_packing(arrays, scale, &packing));
+    TRY(arrays_read(arrays, scale, &(Section){.count = {axis->count}}, axis->points));
+    cf_unpack(&packing, axis->count, axis->points);
+    return STATUS_OK;
+}
+
+Status array_grid_read(Arrays **file, const GridQuery *query, Grid **result)
+{
+    const Arrays *arrays = *file;
     const Variable *values = NULL;
     TRY(choose_values(arrays, query, &values));
     TRY(check_dimensions(arrays, values, query->kind));
@@ -227,22 +239,24 @@ Status array_grid_read(const Arrays *arrays, const GridQuery *query, Grid **resu
     TRY(find_shape(arrays, values, query, &shape));
 
     AxisName names[3];
+    int dimensions[3];
     int64_t counts[3];
     for (int a = 0; a < shape.rank; a++) {
         names[a] = shape.names[shape.rank - 1 - a];
-        counts[a] = shape.scales[shape.rank - 1 - a]->dimensions[0].length;
+        dimensions[a] = shape.dimensions[shape.rank - 1 - a];
+        counts[a] = values->dimensions[dimensions[a]].length;
     }
     OWNED(grid) Grid *grid = NULL;
     TRY(grid_create(shape.rank, names, counts, &grid));
-    for (int d = 0; d < shape.rank; d++) {
-        const Axis *axis = grid_axis(grid, shape.names[d].coordinate);
-        TRY(cf_read(arrays, shape.scales[d], axis->count, axis->points));
-    }
+    for (int d = 0; d < shape.rank; d++)
+        TRY(read_points(arrays, shape.scales[d], grid_axis(grid, shape.names[d].coordinate)));
     TRY(grid_sort(grid));
-    TRY(cf_read(arrays, values, grid_point_count(grid), grid->values));
     const Text units = arrays->text(arrays, values, "units");
     snprintf(grid->label, sizeof grid->label, *units.text ? "%.120s (%.120s)" : "%.120s%.120s",
              values->name, units.text);
+    Store *store = NULL;
+    TRY(array_store_create(file, values, shape.rank, dimensions, &store));
+    grid->values = tiles_create(store);
     *result = TAKE(grid);
     return STATUS_OK;
 }

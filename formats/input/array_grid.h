@@ -4,4 +4,5 @@
 #include "formats/input/arrays.h"
 #include "formats/input/grid_file.h"
 
-Status array_grid_read(const Arrays *arrays, const GridQuery *query, Grid **grid);
+// Reads the axes. The grid takes the file over to read its values from, unless this fails.
+Status array_grid_read(Arrays **file, const GridQuery *query, Grid **grid);

@@ -7,6 +7,8 @@
 
 #include <stdbool.h>
 #include <stdint.h>
+#include <stdio.h>
+#include <sys/stat.h>
 
 enum { MAX_ARRAY_NAME = 257, MAX_ARRAY_RANK = 8, ANONYMOUS = -1 };
 
@@ -14,6 +16,7 @@ typedef struct {
     int64_t length;
     int id; // shared by all arrays along it, or ANONYMOUS in plain HDF5
     char name[MAX_ARRAY_NAME];
+    int64_t chunk; // the length of the array's chunks, or 0 if it is stored in one piece
 } Dimension;
 
 // An array of numbers. The file's other objects are not listed.
@@ -21,6 +24,7 @@ typedef struct {
     char name[MAX_ARRAY_NAME];
     int rank;
     Dimension dimensions[MAX_ARRAY_RANK]; // the last runs fastest
+    bool compressed;                      // or its chunks pass through some other filter
     bool is_integer;
     int bits;
     double default_fill; // what stands where nothing was written, or NaN
@@ -38,6 +42,11 @@ typedef struct {
     char text[MAX_ARRAY_NAME]; // empty if there is no such attribute
 } Text;
 
+// A part of an array.
+typedef struct {
+    size_t start[MAX_ARRAY_RANK], count[MAX_ARRAY_RANK];
+} Section;
+
 typedef struct Arrays Arrays;
 
 // An implementation puts this first in its own struct.
@@ -46,16 +55,18 @@ struct Arrays {
     const char *noun; // what the format calls an array
     Numbers (*numbers)(const Arrays *self, const Variable *variable, const char *attribute);
     Text (*text)(const Arrays *self, const Variable *variable, const char *attribute);
-    Status (*read)(const Arrays *self, const Variable *variable, double *values);
+    Status (*read)(const Arrays *self, const Variable *variable, const Section *section,
+                   double *values);
     void (*close)(Arrays *self);
+    FILE *stream; // these two are set by arrays_watch()
+    struct stat opened;
 };
 
-static inline void arrays_destroy(Arrays *arrays)
-{
-    if (!arrays)
-        return;
-    arrays->close(arrays);
-    memory_free(arrays->variables.items);
-    memory_free(arrays);
-}
+// An implementation calls this before its library opens the file.
+Status arrays_watch(Arrays *arrays, const char *path);
+// Fails also if the file has changed since then.
+Status arrays_read(const Arrays *arrays, const Variable *variable, const Section *section,
+                   double *values);
+
+void arrays_destroy(Arrays *arrays);
 DEFINE_OWNED(arrays, Arrays)

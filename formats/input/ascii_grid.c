@@ -218,3 +218,10 @@ Status ascii_grid_parse(const Source *source, const GridQuery *query, Grid **gri
 {
     return source_blame(source, parse(source, query, grid));
 }
+
+Status ascii_grid_read(const char *path, const GridQuery *query, Grid **grid)
+{
+    SCOPED Source source = {0};
+    TRY(source_read(path, &source));
+    return ascii_grid_parse(&source, query, grid);
+}

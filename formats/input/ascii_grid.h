@@ -5,3 +5,4 @@
 #include "formats/input/source.h"
 
 Status ascii_grid_parse(const Source *source, const GridQuery *query, Grid **grid);
+Status ascii_grid_read(const char *path, const GridQuery *query, Grid **grid);

@@ -48,14 +48,6 @@ AxisName cf_axis_name(const Arrays *arrays, const Variable *variable)
     return name;
 }
 
-// How stored numbers become values.
-typedef struct {
-    double wrap; // added to negative numbers that are meant to be unsigned
-    double scale, offset;
-    Numbers missing[2];
-    Range valid_stored, valid_unpacked;
-} Packing;
-
 // Some writers give a number as text.
 static Status read_attribute(const Arrays *arrays, const Variable *variable, const char *name,
                              Numbers *numbers)
@@ -100,7 +92,7 @@ static Status read_valid_range(const Arrays *arrays, const Variable *variable, P
     return STATUS_OK;
 }
 
-static Status read_packing(const Arrays *arrays, const Variable *variable, Packing *packing)
+Status cf_read_packing(const Arrays *arrays, const Variable *variable, Packing *packing)
 {
     const Range all = {-INFINITY, INFINITY};
     const bool is_unsigned = !strcasecmp(arrays->text(arrays, variable, "_Unsigned").text, "true");
@@ -138,12 +130,8 @@ static double unpack(const Packing *packing, double stored)
     return missing ? NAN : value;
 }
 
-Status cf_read(const Arrays *arrays, const Variable *variable, int64_t count, double *values)
+void cf_unpack(const Packing *packing, int count, double *values)
 {
-    Packing packing;
-    TRY(read_packing(arrays, variable, &packing));
-    TRY(arrays->read(arrays, variable, values));
-    for (int64_t v = 0; v < count; v++)
-        values[v] = unpack(&packing, values[v]);
-    return STATUS_OK;
+    for (int v = 0; v < count; v++)
+        values[v] = unpack(packing, values[v]);
 }

@@ -7,5 +7,14 @@
 // The coordinate that a variable holds, by its name and its attributes (4).
 AxisName cf_axis_name(const Arrays *arrays, const Variable *variable);
 
-// Reads all `count` values, unpacks them (8.1), and makes the missing ones NaN (2.5.1).
-Status cf_read(const Arrays *arrays, const Variable *variable, int64_t count, double *values);
+// How stored numbers become values.
+typedef struct {
+    double wrap; // added to negative numbers that are meant to be unsigned
+    double scale, offset;
+    Numbers missing[2];
+    Range valid_stored, valid_unpacked;
+} Packing;
+
+Status cf_read_packing(const Arrays *arrays, const Variable *variable, Packing *packing);
+// Unpacks numbers in place (8.1), and makes the missing ones NaN (2.5.1).
+void cf_unpack(const Packing *packing, int count, double *values);

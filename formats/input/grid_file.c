@@ -1,13 +1,18 @@
 #include "formats/input/grid_file.h"
 
+#include "base/parallel.h"
 #include "formats/input/array_grid.h"
 #include "formats/input/ascii_grid.h"
 #include "formats/input/hdf_arrays.h"
 #include "formats/input/netcdf_arrays.h"
 #include "formats/input/netcdf_classic.h"
+#include "formats/input/shared_grid.h"
 #include "formats/io/path.h"
 
 #include <string.h>
+
+// Every rank parses a text up to this size itself, which takes some ten milliseconds.
+enum { SMALL_TEXT = 1 << 20 };
 
 static Status read_arrays(const char *path, bool is_netcdf, const GridQuery *query, Grid **grid)
 {
@@ -21,17 +26,20 @@ static Status read_arrays(const char *path, bool is_netcdf, const GridQuery *que
     }
     OWNED(arrays) Arrays *arrays = NULL;
     TRY((is_netcdf ? netcdf_arrays_open : hdf_arrays_open)(path, group, &arrays));
-    return array_grid_read(arrays, &within, grid);
+    return array_grid_read(&arrays, &within, grid);
 }
 
 Status grid_file_read(const char *path, const GridQuery *query, Grid **grid)
 {
     const bool seekable = !path_is_stream(path), classic = seekable && netcdf_is_classic(path);
-    if (classic || (seekable && hdf_is_file(path))) {
-        const Status status = read_arrays(path, classic || hdf_is_netcdf(path), query, grid);
-        return source_blame(&(Source){.name = path}, status);
-    }
-    SCOPED Source source = {0};
-    TRY(source_read(path, &source));
-    return ascii_grid_parse(&source, query, grid);
+    const bool is_text = !classic && !(seekable && hdf_is_file(path));
+    struct stat file;
+    const bool large_text = is_text && stat(path, &file) == 0 && file.st_size > SMALL_TEXT;
+    // All ranks must take the same way, even if they do not see the same file.
+    if (parallel_size() > 1 && parallel_max(!large_text) == 0)
+        return shared_grid_read(path, query, grid);
+    if (is_text)
+        return status_agree(ascii_grid_read(path, query, grid));
+    const Status status = read_arrays(path, classic || hdf_is_netcdf(path), query, grid);
+    return status_agree(source_blame(&(Source){.name = path}, status));
 }

@@ -13,6 +13,6 @@ typedef struct {
     AxesList coordinates;
 } GridQuery;
 
-// Tells the format from the content. The grid's axes are sorted, and in the file's own units. Not
-// collective: follow it with status_agree().
+// Tells the format from the content. The grid's axes are sorted, and in the file's own units.
+// Collective, and so is destroying the grid, which may be needed after a failure too.
 Status grid_file_read(const char *path, const GridQuery *query, Grid **grid);

@@ -61,6 +61,7 @@ static bool is_nested(const Cloud *cloud, const Nesting *nesting)
 
 static void fill_nested(const Cloud *cloud, const Nesting *nesting, Grid *grid)
 {
+    double *values = NEW(double, cloud->count);
     for (int r = 0; r < cloud->count; r++) {
         int point = 0;
         for (int a = 0; a < cloud->rank; a++) {
@@ -69,8 +70,9 @@ static void fill_nested(const Cloud *cloud, const Nesting *nesting, Grid *grid)
             axis->points[i] = cloud->rows[i * nesting->stride[a]].coordinate[a];
             point += axis->offsets[i];
         }
-        grid->values[point] = cloud->rows[r].value;
+        values[point] = cloud->rows[r].value;
     }
+    grid->values = tiles_create(store_of_values(grid->shape, values));
 }
 
 static int compare_numbers(const void *first, const void *second)
@@ -106,6 +108,7 @@ static int find_point(const Axis *axis, double coordinate)
 
 static Status fill_scattered(const Cloud *cloud, Grid *grid)
 {
+    SCOPED double *values = NEW(double, grid_point_count(grid));
     SCOPED long *lines = NEW(long, grid_point_count(grid));
     for (const Row *row = cloud->rows; row < cloud->rows + cloud->count; row++) {
         int point = 0;
@@ -118,11 +121,12 @@ static Status fill_scattered(const Cloud *cloud, Grid *grid)
                 "and keep all rows in order",
                 row->line, grid_place(grid, point).text, lines[point]);
         lines[point] = row->line;
-        grid->values[point] = row->value;
+        values[point] = row->value;
     }
     for (int point = 0; point < grid_point_count(grid); point++)
         REQUIRE(lines[point], "no line has the point %s; the rows must fill a rectilinear grid",
                 grid_place(grid, point).text);
+    grid->values = tiles_create(store_of_values(grid->shape, TAKE(values)));
     return STATUS_OK;
 }
 

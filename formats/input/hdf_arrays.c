@@ -11,9 +11,12 @@ typedef struct {
     hid_t file, group;
 } Hdf;
 
+// Tiles are the cache. The library's own would read a whole chunk for a part of it.
 static hid_t open_variable(const Arrays *self, const Variable *variable)
 {
-    return H5Dopen2(((const Hdf *)self)->group, variable->name, H5P_DEFAULT);
+    HANDLE access = H5Pcreate(H5P_DATASET_ACCESS);
+    H5Pset_chunk_cache(access, 0, 0, H5D_CHUNK_CACHE_W0_DEFAULT);
+    return H5Dopen2(((const Hdf *)self)->group, variable->name, access);
 }
 
 static bool is_number(hid_t type)
@@ -48,10 +51,17 @@ static Text read_text(const Arrays *self, const Variable *variable, const char *
     return result;
 }
 
-static Status read_values(const Arrays *self, const Variable *variable, double *values)
+static Status read_values(const Arrays *self, const Variable *variable, const Section *section,
+                          double *values)
 {
+    hsize_t start[MAX_ARRAY_RANK], count[MAX_ARRAY_RANK];
+    for (int d = 0; d < variable->rank; d++)
+        start[d] = section->start[d], count[d] = section->count[d];
     HANDLE dataset = open_variable(self, variable);
-    REQUIRE(H5Dread(dataset, H5T_NATIVE_DOUBLE, H5S_ALL, H5S_ALL, H5P_DEFAULT, values) >= 0,
+    HANDLE in_file = H5Dget_space(dataset);
+    HANDLE in_memory = H5Screate_simple(variable->rank, count, NULL);
+    REQUIRE(H5Sselect_hyperslab(in_file, H5S_SELECT_SET, start, NULL, count, NULL) >= 0 &&
+                H5Dread(dataset, H5T_NATIVE_DOUBLE, in_memory, in_file, H5P_DEFAULT, values) >= 0,
             "the dataset '%s' is damaged, or compressed in an unknown way", variable->name);
     return STATUS_OK;
 }
@@ -75,10 +85,15 @@ static herr_t list_dataset(hid_t group, const char *name, const H5L_info_t *link
         strlen(name) >= sizeof variable.name)
         return 0;
     snprintf(variable.name, sizeof variable.name, "%s", name);
-    hsize_t shape[MAX_ARRAY_RANK];
+    hsize_t shape[MAX_ARRAY_RANK], chunk[MAX_ARRAY_RANK] = {0};
     H5Sget_simple_extent_dims(space, shape, NULL);
+    HANDLE creation = H5Dget_create_plist(dataset);
+    if (H5Pget_layout(creation) == H5D_CHUNKED)
+        H5Pget_chunk(creation, variable.rank, chunk);
+    variable.compressed = H5Pget_nfilters(creation) > 0;
     for (int d = 0; d < variable.rank; d++)
-        variable.dimensions[d] = (Dimension){(int64_t)MIN(shape[d], INT64_MAX), ANONYMOUS, ""};
+        variable.dimensions[d] =
+            (Dimension){(int64_t)MIN(shape[d], INT64_MAX), ANONYMOUS, "", (int64_t)chunk[d]};
     LIST_PUSH(((Arrays *)arrays)->variables, variable);
     return 0;
 }
@@ -86,10 +101,16 @@ static herr_t list_dataset(hid_t group, const char *name, const H5L_info_t *link
 Status hdf_arrays_open(const char *path, const char *group, Arrays **arrays)
 {
     Hdf *hdf = NEW(Hdf, 1);
-    *hdf = (Hdf){{{0}, "dataset", read_numbers, read_text, read_values, close_file},
-                 reader_open(path),
+    *hdf = (Hdf){{.noun = "dataset",
+                  .numbers = read_numbers,
+                  .text = read_text,
+                  .read = read_values,
+                  .close = close_file},
+                 H5I_INVALID_HID,
                  H5I_INVALID_HID};
     *arrays = &hdf->arrays;
+    TRY(arrays_watch(*arrays, path));
+    hdf->file = reader_open(path);
     REQUIRE(hdf->file >= 0, "the file is truncated or damaged");
     hdf->group = H5Gopen2(hdf->file, *group ? group : "/", H5P_DEFAULT);
     REQUIRE(hdf->group >= 0, "there is no group '%s'", group);
@@ -121,10 +142,11 @@ static herr_t has_scales(hid_t group, const char *name, const H5L_info_t *link, 
     return all;
 }
 
-// Libraries before netCDF 4.4.1 did not sign their files.
+// Libraries before netCDF 4.4.1 did not sign their files. HDF5 does not open a file that netCDF has
+// open for another table, with other settings; and if a file is damaged, netCDF says so too.
 bool hdf_is_netcdf(const char *path)
 {
     HANDLE file = reader_open(path);
-    return H5Aexists(file, "_NCProperties") > 0 ||
+    return file < 0 || H5Aexists(file, "_NCProperties") > 0 ||
            H5Lvisit(file, H5_INDEX_NAME, H5_ITER_NATIVE, has_scales, NULL) > 0;
 }

@@ -2,15 +2,14 @@
 
 #include "formats/input/netcdf_classic.h"
 
-#include <errno.h>
 #include <math.h>
 #include <netcdf.h>
+#include <netcdf_filter.h>
 #include <stdio.h>
 #include <string.h>
 
 typedef struct {
     Arrays arrays;
-    FILE *stream;
     int file; // negative until it is open
 } Netcdf;
 
@@ -76,9 +75,11 @@ static Text read_text(const Arrays *self, const Variable *variable, const char *
     return result;
 }
 
-static Status read_values(const Arrays *self, const Variable *variable, double *values)
+static Status read_values(const Arrays *self, const Variable *variable, const Section *section,
+                          double *values)
 {
-    const int error = nc_get_var_double(variable->group, variable->id, values);
+    const int error =
+        nc_get_vara_double(variable->group, variable->id, section->start, section->count, values);
     REQUIRE(error == NC_NOERR, "the variable '%s' is damaged, or compressed in an unknown way (%s)",
             variable->name, nc_strerror(error));
     return STATUS_OK;
@@ -89,8 +90,20 @@ static void close_file(Arrays *self)
     const Netcdf *netcdf = (Netcdf *)self;
     if (netcdf->file >= 0)
         nc_close(netcdf->file);
-    if (netcdf->stream)
-        fclose(netcdf->stream);
+}
+
+// Classic files have neither chunks nor filters, and may answer with an error.
+static void find_chunks(Variable *variable)
+{
+    int storage = NC_CONTIGUOUS;
+    size_t chunk[MAX_ARRAY_RANK], filters = 0;
+    if (nc_inq_var_chunking(variable->group, variable->id, &storage, chunk) != NC_NOERR ||
+        storage != NC_CHUNKED)
+        return;
+    for (int d = 0; d < variable->rank; d++)
+        variable->dimensions[d].chunk = (int64_t)chunk[d];
+    nc_inq_var_filter_ids(variable->group, variable->id, &filters, NULL);
+    variable->compressed = filters > 0;
 }
 
 static Status list_variable(Arrays *arrays, int group, int id, bool inherited)
@@ -114,6 +127,7 @@ static Status list_variable(Arrays *arrays, int group, int id, bool inherited)
         // The library makes these up for a plain dataset, and shares them by their length.
         dimension->id = strncmp(dimension->name, "phony_dim_", 10) ? ids[d] : ANONYMOUS;
     }
+    find_chunks(&variable);
     LIST_PUSH(arrays->variables, variable);
     return STATUS_OK;
 }
@@ -132,15 +146,21 @@ static Status list_variables(Arrays *arrays, int group, bool inherited)
 Status netcdf_arrays_open(const char *path, const char *group, Arrays **arrays)
 {
     Netcdf *netcdf = NEW(Netcdf, 1);
-    *netcdf = (Netcdf){
-        {{0}, "variable", read_numbers, read_text, read_values, close_file}, fopen(path, "rb"), -1};
+    *netcdf = (Netcdf){{.noun = "variable",
+                        .numbers = read_numbers,
+                        .text = read_text,
+                        .read = read_values,
+                        .close = close_file},
+                       -1};
     *arrays = &netcdf->arrays;
-    REQUIRE(netcdf->stream, "cannot open it: %s", strerror(errno));
+    TRY(arrays_watch(*arrays, path));
     if (netcdf_is_classic(path))
-        TRY(netcdf_classic_check(netcdf->stream));
+        TRY(netcdf_classic_check(netcdf->arrays.stream));
+    // Tiles are the cache. The library's own would read a whole chunk for a part of it.
+    TRY(check(nc_set_chunk_cache(0, 1, 0)));
     // The library would fetch a path that looks like a URL, and rewrites others.
     char local[32];
-    snprintf(local, sizeof local, "/proc/self/fd/%d", fileno(netcdf->stream));
+    snprintf(local, sizeof local, "/proc/self/fd/%d", fileno(netcdf->arrays.stream));
     int id = 0;
     TRY(check(nc_open(local, NC_NOWRITE, &id)));
     netcdf->file = id;

@@ -36,8 +36,10 @@ Status grid_create(int rank, const AxisName names[], const int64_t counts[], Gri
 {
     TRY(grid_check_size(rank, counts));
     Grid *grid = *created = NEW(Grid, 1);
-    for (int d = 0; d < DIRECTION_COUNT; d++)
+    for (int d = 0; d < DIRECTION_COUNT; d++) {
         grid->axes[d] = (Axis){.count = 1, .stride = 1, .scale = 1};
+        grid->shape[d] = d < rank ? (int)counts[d] : 1;
+    }
     int stride = 1;
     for (int a = 0; a < rank; stride *= (int)counts[a++])
         *grid_axis(grid, names[a].coordinate) =
@@ -48,7 +50,6 @@ Status grid_create(int rank, const AxisName names[], const int64_t counts[], Gri
         for (int i = 0; i < axis->count; i++)
             axis->offsets[i] = i * axis->stride;
     }
-    grid->values = NEW(double, stride);
     return STATUS_OK;
 }
 
@@ -60,7 +61,7 @@ void grid_destroy(Grid *grid)
         memory_free(grid->axes[d].points);
         memory_free(grid->axes[d].offsets);
     }
-    memory_free(grid->values);
+    tiles_destroy(grid->values);
     memory_free(grid);
 }
 

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "function/chart.h"
+#include "function/tiles.h"
 
 enum { MAX_GRID_POINTS = 250000000, MAX_LABEL = 128 };
 
@@ -43,20 +44,21 @@ typedef struct {
     AxisName name;
     int count, stride;
     double *points; // in the file's unit; once sorted they ascend, and a repeated one is a jump
-    int *offsets;   // a grid point's value is at the sum of its three offsets
+    int *offsets;   // a grid point's index in the store is the sum of its three offsets
     double scale;   // from the file's unit to the mesh's, or to degrees
 } Axis;
 
 typedef struct {
     Axis axes[DIRECTION_COUNT];
-    double *values;            // in the order of the file; NaN where one is missing
+    int shape[3]; // the axes' counts in the order of the file, fastest first
+    Tiles *values;
     char label[2 * MAX_LABEL]; // the values' name and unit, as the file has them
 } Grid;
 
 // Refuses counts below 1 and too many points. A reader may call it before it reads any.
 Status grid_check_size(int rank, const int64_t counts[]);
-// Allocates the arrays for a reader to fill. The first of the `rank` axes runs fastest in `values`,
-// and they must differ in direction. Call grid_sort() when the points are set.
+// Allocates the axes for a reader to fill. They must differ in direction, and the first of them
+// runs fastest. The reader calls grid_sort() when the points are set, and supplies the values.
 Status grid_create(int rank, const AxisName names[], const int64_t counts[], Grid **grid);
 void grid_destroy(Grid *grid);
 DEFINE_OWNED(grid, Grid)

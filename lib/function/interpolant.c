@@ -1,6 +1,7 @@
 #include "function/interpolant.h"
 
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 // Comparing more values than this would cost more than sampling the element.
@@ -11,8 +12,9 @@ static const double NEGLIGIBLE = 1e-4;
 
 typedef struct {
     Function function;
-    Grid *grid;                      // with logarithms if those are interpolated
-    double *points[DIRECTION_COUNT]; // in the mesh's unit
+    Grid *grid;                          // its tiles have the values as they are interpolated
+    double *points[DIRECTION_COUNT];     // in the mesh's unit
+    Address *addresses[DIRECTION_COUNT]; // of the axes' offsets
     Depth *depth;
     Interpolation how;
     char source[PATH_MAX];
@@ -66,16 +68,44 @@ static double blend(double a, double b, double t)
     return !isnan(value) ? value : t < NEGLIGIBLE ? a : t > 1 - NEGLIGIBLE ? b : NAN;
 }
 
-// Interpolates along the directions up to `d`, at an offset in the others.
-static inline double blend_along(const Grid *grid, const Place at[], int d, int offset)
+static void prepare_tile(const Interpolation *how, const Tiles *tiles, int tile)
+{
+    double *values = tiles->held[tile];
+    for (int p = 0; how->filled && p < tiles->size; p++)
+        values[p] = isnan(values[p]) ? how->fill : values[p];
+    for (int p = 0; how->logarithmic && p < tiles->size; p++)
+        values[p] = log(values[p]);
+}
+
+__attribute__((cold, noinline)) static void fetch_tile(const Interpolant *interpolant, int tile)
+{
+    Tiles *tiles = interpolant->grid->values;
+    if (tiles_load(tiles, tile) != STATUS_OK) {
+        interpolant->how.abandon(interpolant->source);
+        abort();
+    }
+    prepare_tile(&interpolant->how, tiles, tile);
+}
+
+static inline double value_at(const Interpolant *interpolant, Address address)
+{
+    double *const *tile = &interpolant->grid->values->held[address_tile(address)];
+    if (!*tile)
+        fetch_tile(interpolant, address_tile(address));
+    return (*tile)[address_place(address)];
+}
+
+// Interpolates along the directions up to `d`, at an address in the others.
+static inline double blend_along(const Interpolant *interpolant, const Place at[], int d,
+                                 Address address)
 {
     if (d < 0)
-        return grid->values[offset];
-    const int *offsets = grid->axes[d].offsets;
-    const double first = blend_along(grid, at, d - 1, offset + offsets[at[d].from]);
+        return value_at(interpolant, address);
+    const Address *along = interpolant->addresses[d];
+    const double first = blend_along(interpolant, at, d - 1, address + along[at[d].from]);
     if (at[d].t == 0)
         return first;
-    return blend(first, blend_along(grid, at, d - 1, offset + offsets[at[d].to]), at[d].t);
+    return blend(first, blend_along(interpolant, at, d - 1, address + along[at[d].to]), at[d].t);
 }
 
 // Follows the missing value that blend_along() met.
@@ -85,14 +115,15 @@ static void note_gap(const Interpolant *interpolant, const Place at[])
     Gap *gap = interpolant->how.gap;
     if (!gap || gap->found)
         return;
-    int offset = 0;
+    int index = 0;
     for (int d = VERTICAL; d >= 0; d--) {
-        const int *offsets = grid->axes[d].offsets, first = offset + offsets[at[d].from];
+        const int *offsets = grid->axes[d].offsets, first = index + offsets[at[d].from];
         const bool in_first =
-            at[d].t <= 1 - NEGLIGIBLE && isnan(blend_along(grid, at, d - 1, first));
-        offset = in_first ? first : offset + offsets[at[d].to];
+            at[d].t <= 1 - NEGLIGIBLE &&
+            isnan(blend_along(interpolant, at, d - 1, tiles_address(grid->values, first)));
+        index = in_first ? first : index + offsets[at[d].to];
     }
-    *gap = (Gap){.found = true, .place = grid_place(grid, offset)};
+    *gap = (Gap){.found = true, .place = grid_place(grid, index)};
     memcpy(gap->source, interpolant->source, sizeof gap->source);
 }
 
@@ -114,7 +145,7 @@ static void evaluate(Function *self, const Points *points, double *values)
             for (int d = 0; d < DIRECTION_COUNT; d++)
                 if (grid->axes[d].count > 1)
                     at[d] = locate(interpolant, d, mapped[d][p], at[d].from);
-            const double value = blend_along(grid, at, VERTICAL, 0);
+            const double value = blend_along(interpolant, at, VERTICAL, 0);
             if (isnan(value))
                 note_gap(interpolant, at);
             values[first + p] = interpolant->how.logarithmic ? exp(value) : value;
@@ -136,13 +167,14 @@ static bool is_constant(Function *self, const Bounds *bounds, int region, double
     }
     if (compared > MAX_COMPARED)
         return false;
-    const double *values = interpolant->grid->values;
-    const int *east = axes[0].offsets, *north = axes[1].offsets, *vertical = axes[2].offsets;
-    const double first = values[east[low[0]] + north[low[1]] + vertical[low[2]]];
+    const Address *east = interpolant->addresses[EASTWARD],
+                  *north = interpolant->addresses[NORTHWARD],
+                  *vertical = interpolant->addresses[VERTICAL];
+    const double first = value_at(interpolant, east[low[0]] + north[low[1]] + vertical[low[2]]);
     for (int k = low[2]; k <= high[2]; k++)
         for (int j = low[1]; j <= high[1]; j++)
             for (int i = low[0]; i <= high[0]; i++)
-                if (values[east[i] + north[j] + vertical[k]] != first)
+                if (value_at(interpolant, east[i] + north[j] + vertical[k]) != first)
                     return false;
     *value = interpolant->how.logarithmic ? exp(first) : first;
     return true;
@@ -153,38 +185,48 @@ static void release(Function *self)
     Interpolant *interpolant = (Interpolant *)self;
     grid_destroy(interpolant->grid);
     depth_destroy(interpolant->depth);
-    for (int d = 0; d < DIRECTION_COUNT; d++)
+    for (int d = 0; d < DIRECTION_COUNT; d++) {
         memory_free(interpolant->points[d]);
+        memory_free(interpolant->addresses[d]);
+    }
 }
 
-static Status prepare_values(Grid *grid, const Interpolation *how)
+static Status check_values(const Grid *grid, const Census *census, const Interpolation *how)
 {
     const bool positive = how->positive || how->logarithmic;
-    for (int p = 0, count = grid_point_count(grid); p < count; p++) {
-        const double value = how->filled && isnan(grid->values[p]) ? how->fill : grid->values[p];
-        REQUIRE(!isinf(value) && !(positive && value <= 0),
-                "the value is %g at %s; it must be %sfinite", value, grid_place(grid, p).text,
-                positive ? "positive and " : "");
-        grid->values[p] = how->logarithmic ? log(value) : value;
-    }
+    const bool bad_fill = how->filled && (isinf(how->fill) || (positive && how->fill <= 0));
+    Specimen bad = census->infinite;
+    if (positive && census->not_positive.index < bad.index)
+        bad = census->not_positive;
+    if (bad_fill && census->missing.index < bad.index)
+        bad = (Specimen){how->fill, census->missing.index};
+    REQUIRE(bad.index == NO_VALUE, "the value is %g at %s; it must be %sfinite", bad.value,
+            grid_place(grid, bad.index).text, positive ? "positive and " : "");
     return STATUS_OK;
 }
 
-Status interpolant_create(Grid **grid, const Mesh *mesh, const Interpolation *how,
-                          Function **function)
+Status interpolant_create(Grid **grid, const Census *census, const Mesh *mesh,
+                          const Interpolation *how, Function **function)
 {
-    TRY(prepare_values(*grid, how));
+    TRY(check_values(*grid, census, how));
+    const Tiles *tiles = (*grid)->values;
+    for (int tile = 0; tile < tiles->count; tile++)
+        if (tiles->held[tile]) // since the census
+            prepare_tile(how, tiles, tile);
     Interpolant *interpolant = NEW(Interpolant, 1);
     *interpolant = (Interpolant){.function = {evaluate, is_constant, release},
                                  .grid = TAKE(*grid),
                                  .depth = depth_create(mesh),
                                  .how = *how};
-    snprintf(interpolant->source, PATH_MAX, "%s", how->gap ? how->source : "");
+    snprintf(interpolant->source, PATH_MAX, "%s", how->source ? how->source : "");
     const Axis *axes = interpolant->grid->axes;
     for (int d = 0; d < DIRECTION_COUNT; d++) {
         interpolant->points[d] = NEW(double, axes[d].count);
-        for (int i = 0; i < axes[d].count; i++)
+        interpolant->addresses[d] = NEW(Address, axes[d].count);
+        for (int i = 0; i < axes[d].count; i++) {
             interpolant->points[d][i] = axes[d].scale * axes[d].points[i];
+            interpolant->addresses[d][i] = tiles_address(tiles, axes[d].offsets[i]);
+        }
     }
     const double *east = interpolant->points[EASTWARD];
     interpolant->west = (east[0] + east[axes[EASTWARD].count - 1]) / 2 - 180;

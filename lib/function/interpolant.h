@@ -1,7 +1,7 @@
 // A grid as a function: multilinear in the grid's own coordinates, and constant outside it.
 #pragma once
 
-#include "function/grid.h"
+#include "function/census.h"
 
 #include <limits.h>
 
@@ -19,12 +19,15 @@ typedef struct {
     bool filled;
     double fill;        // if `filled`, it stands for the missing values
     Gap *gap;           // borrowed, or NULL
-    const char *source; // what `gap` calls this grid
+    const char *source; // what `gap` and `abandon` call this grid
+    // Ends the job if a read fails during an evaluation, which has no status to return and which
+    // the other ranks know nothing of. The status message says why. It must not return.
+    void (*abandon)(const char *source);
 } Interpolation;
 
 // Checks the values of a grid that fits its mesh, and takes it unless they are refused.
-Status interpolant_create(Grid **grid, const Mesh *mesh, const Interpolation *how,
-                          Function **function);
+Status interpolant_create(Grid **grid, const Census *census, const Mesh *mesh,
+                          const Interpolation *how, Function **function);
 
 // The degrees from a grid's last longitude round to its first, which are interpolated over if they
 // are no more than its widest cell. Otherwise 0.

@@ -14,7 +14,9 @@ static void interpolate(Grid **grid, const Mesh *mesh, size_t choice)
     if (grid_fit(*grid, mesh, &(FitOptions){0}) != STATUS_OK)
         return;
     assert(grid_coverage(*grid, mesh, how.steps) <= 1 + 1e-12);
-    if (interpolant_create(grid, mesh, &how, &function) != STATUS_OK)
+    Census census;
+    if (census_take(*grid, &census) != STATUS_OK ||
+        interpolant_create(grid, &census, mesh, &how, &function) != STATUS_OK)
         return;
     for (int v = 0; v < mesh->vertex_count; v++) {
         const Vec3 point = vec3_step((Vec3){{-0.1, -0.2, 0.3}}, 0.7, mesh->vertices[v]);

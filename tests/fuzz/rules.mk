@@ -10,8 +10,8 @@ FUZZ_TARGETS := $(patsubst tests/fuzz/fuzz_%.c,fuzz-%,$(wildcard tests/fuzz/fuzz
 FUZZ_SOURCES := $(filter-out %/grid_file.c %_arrays.c %/partition.c, \
 	$(wildcard formats/input/*.c lib/mesh/*.c)) \
 	$(addprefix lib/base/,memory.c parallel.c sort.c status.c) \
-	$(addprefix lib/function/,builtin.c chart.c expression.c formula.c function.c grid.c \
-	grid_angles.c grid_fit.c interpolant.c term.c)
+	$(addprefix lib/function/,builtin.c census.c chart.c expression.c formula.c function.c grid.c \
+	grid_angles.c grid_fit.c interpolant.c store.c term.c tiles.c)
 
 .PHONY: fuzz $(FUZZ_TARGETS)
 

@@ -65,7 +65,9 @@ static Status load(Sample sample, Function **function)
     const Source source = {(char *)sample.text, strlen(sample.text), "table.txt"};
     TRY(ascii_grid_parse(&source, &query, &grid));
     TRY(grid_fit(grid, meshes[sample.mesh], &sample.fit));
-    return interpolant_create(&grid, meshes[sample.mesh], &sample.how, function);
+    Census census;
+    TRY(census_take(grid, &census));
+    return interpolant_create(&grid, &census, meshes[sample.mesh], &sample.how, function);
 }
 
 static double value_at(Sample sample, Vec3 point)
@@ -350,6 +352,57 @@ static void a_missing_value_matters_only_where_it_is_needed(void **state)
     assert_near(value_at(sample, (Vec3){{1, 0, 4}}), 4, 0);
 }
 
+// Each value is its own index.
+typedef struct {
+    Store store;
+    int reads;
+} Numbered;
+
+static Status read_indices(const Store *self, const Slab *slab, double *values)
+{
+    const int *start = slab->start, *count = slab->count;
+    for (int a = 0; a < 3; a++) {
+        assert_in_range(start[a] + count[a], start[a] + 1, self->shape[a]);
+        assert_true(!self->compressed || start[a] % self->chunk[a] == 0);
+    }
+    for (int k = start[2]; k < start[2] + count[2]; k++)
+        for (int j = start[1]; j < start[1] + count[1]; j++)
+            for (int i = start[0]; i < start[0] + count[0]; i++)
+                *values++ = i + self->shape[0] * (j + self->shape[1] * k);
+    ((Numbered *)self)->reads++;
+    return STATUS_OK;
+}
+
+static void release_nothing(Store *self)
+{
+}
+
+static void tiles_hold_every_value_whatever_the_chunks(void **state)
+{
+    static const int CASES[][2][3] = {{{1, 1, 1}, {1, 1, 1}},       {{40001, 2, 1}, {40001, 2, 1}},
+                                      {{201, 99, 5}, {201, 99, 5}}, {{61, 53, 47}, {7, 5, 3}},
+                                      {{61, 53, 47}, {1, 1, 47}},   {{61, 53, 47}, {60, 30, 20}}};
+    for (int c = 0; c < 2 * LENGTH(CASES); c++) {
+        Numbered *numbered = NEW(Numbered, 1);
+        Store *store = &numbered->store;
+        *store = (Store){.compressed = c % 2, .read = read_indices, .release = release_nothing};
+        memcpy(store->shape, CASES[c / 2][0], sizeof store->shape);
+        memcpy(store->chunk, CASES[c / 2][1], sizeof store->chunk);
+        Tiles *tiles = tiles_create(store);
+        assert_true(store->compressed || tiles->size <= TILE_VALUES);
+        for (int index = 0; index < store->shape[0] * store->shape[1] * store->shape[2]; index++) {
+            const int in_row = index % store->shape[0];
+            const Address address =
+                tiles_address(tiles, in_row) + tiles_address(tiles, index - in_row);
+            if (!tiles->held[address_tile(address)])
+                assert_ok(tiles_load(tiles, address_tile(address)));
+            assert_near(tiles->held[address_tile(address)][address_place(address)], index, 0);
+        }
+        assert_int_equal(numbered->reads, tiles->count);
+        tiles_destroy(tiles);
+    }
+}
+
 #define TEST(name) cmocka_unit_test_setup_teardown(name, create_meshes, destroy_meshes)
 
 UNIT_MAIN(TEST(trilinear_functions_are_reproduced), TEST(profiles_have_jumps_logarithms_and_steps),
@@ -359,4 +412,5 @@ UNIT_MAIN(TEST(trilinear_functions_are_reproduced), TEST(profiles_have_jumps_log
           TEST(what_is_ambiguous_is_refused_with_its_setting),
           TEST(constant_parts_are_found_and_never_invented),
           TEST(bad_values_are_refused_with_their_position),
-          TEST(a_missing_value_matters_only_where_it_is_needed))
+          TEST(a_missing_value_matters_only_where_it_is_needed),
+          cmocka_unit_test(tiles_hold_every_value_whatever_the_chunks))

@@ -96,6 +96,11 @@ static void doubtful_centres_are_refused_with_line_and_cause(void **state)
         assert_refused(centres_parse(SOURCE(CASES[c][0]), &centres, &count), CASES[c][1]);
 }
 
+static double value_of(const Grid *grid, int index)
+{
+    return ((const MemoryStore *)grid->values->store)->values[index];
+}
+
 static Status parse(const char *text, TableKind kind, const char *column, Grid **grid)
 {
     return ascii_grid_parse(SOURCE(text), &(GridQuery){kind, column, "viscosity", {0}}, grid);
@@ -140,8 +145,8 @@ static void profiles_find_their_columns(void **state)
         assert_int_equal(axis->name.coordinate, CASES[c].coordinate);
         assert_int_equal(grid_point_count(grid), 2);
         assert_memory_equal(axis->points, ((double[]){1, 9}), sizeof(double[2]));
-        assert_near(grid->values[axis->offsets[0]], 7e20, 0);
-        assert_near(grid->values[axis->offsets[1]], 5e20, 0);
+        assert_near(value_of(grid, axis->offsets[0]), 7e20, 0);
+        assert_near(value_of(grid, axis->offsets[1]), 5e20, 0);
     }
 }
 
@@ -228,7 +233,7 @@ static void the_rows_of_a_grid_may_come_in_any_order(void **state)
         for (int p = 0; p < ROWS; p++) {
             const int at =
                 axes[0].offsets[p % 2] + axes[1].offsets[p / 2 % 3] + axes[2].offsets[p / 6];
-            assert_near(grid->values[at], p, 0);
+            assert_near(value_of(grid, at), p, 0);
         }
     }
 }

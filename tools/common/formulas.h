@@ -18,5 +18,5 @@ Status formulas_parse(const char *option, const char *text, int count, Function 
 // Collective. Reads the fields, and measures depth from the top of this mesh.
 Status formulas_bind(const Job *job, const Mesh *mesh);
 
-// Frees the fields, after the last evaluation.
+// Collective. Frees the fields, after the last evaluation.
 void formulas_release(void);

@@ -1,6 +1,8 @@
 #include "tools/common/table_function.h"
 
+#include "base/parallel.h"
 #include "formats/input/label.h"
+#include "formats/io/draft.h"
 #include "formats/io/path.h"
 #include "tools/common/table_summary.h"
 
@@ -8,6 +10,17 @@
 #include <unistd.h>
 
 static Gap first_gap; // of all the tables of a run
+static const char *tool_name;
+
+// One rank cannot unwind alone, so this ends the job as a lack of memory does.
+static void abandon(const char *path)
+{
+    fprintf(stderr, "%s: error: %s: %s\n", tool_name, path, status_message());
+    draft_remove_pending();
+    if (parallel_size() > 1)
+        MPI_Abort(MPI_COMM_WORLD, STATUS_BAD_INPUT);
+    _exit(STATUS_BAD_INPUT);
+}
 
 // A file's name may hold colons too, so the path is the longest that exists. Returns the settings.
 static char *cut_off_settings(char *description)
@@ -87,7 +100,8 @@ static Status parse(const char *description, const TableOptions *given, TableKin
     OWNED(table_source) TableSource *source = NEW(TableSource, 1);
     source->path = memory_copy(description, strlen(description) + 1, 1);
     source->query = (GridQuery){.kind = kind, .quantity = quantity};
-    source->interpolation = (Interpolation){.gap = &first_gap, .source = source->path};
+    source->interpolation =
+        (Interpolation){.gap = &first_gap, .source = source->path, .abandon = abandon};
     // The ranks may not all see the same files.
     const Status status =
         status_agree(parse_settings(cut_off_settings(source->path), *given, source));
@@ -121,24 +135,22 @@ void table_source_destroy(TableSource *source)
 static Status interpolate(const TableSource *source, const Mesh *mesh, Grid **grid,
                           Function **function)
 {
-    TRY(grid_fit(*grid, mesh, &source->fit));
-    table_summarise(source, *grid, mesh);
-    return interpolant_create(grid, mesh, &source->interpolation, function);
-}
-
-static Status load(const TableSource *source, const Mesh *mesh, Function **function)
-{
-    OWNED(grid) Grid *grid = NULL;
-    TRY(grid_file_read(source->path, &source->query, &grid));
-    const Status status = interpolate(source, mesh, &grid, function);
-    return status == STATUS_OK ? status : FAIL(status, "%s: %s", source->path, status_message());
+    TRY(status_agree(grid_fit(*grid, mesh, &source->fit)));
+    Census census;
+    TRY(census_take(*grid, &census));
+    table_summarise(source, *grid, &census, mesh);
+    return status_agree(interpolant_create(grid, &census, mesh, &source->interpolation, function));
 }
 
 Status table_source_function(const TableSource *source, const Job *job, const Mesh *mesh,
                              Function **function)
 {
+    tool_name = job->output.tool;
     TRY(tool_protect(job, source->path));
-    return status_agree(load(source, mesh, function));
+    OWNED(grid) Grid *grid = NULL;
+    TRY(grid_file_read(source->path, &source->query, &grid));
+    const Status status = interpolate(source, mesh, &grid, function);
+    return status == STATUS_OK ? status : FAIL(status, "%s: %s", source->path, status_message());
 }
 
 static Status check_gap(void)

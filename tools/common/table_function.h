@@ -38,7 +38,8 @@ Status table_source_from_options(const TableOptions *options, const char *quanti
 void table_source_destroy(TableSource *source);
 DEFINE_OWNED(table_source, TableSource)
 
-// Collective. Reads the table, says how it was understood, and warns if it does not suit the mesh.
+// Collective, and so is destroying the function. Checks the table, says how it was understood, and
+// warns if it does not suit the mesh. Each rank reads the values as it comes to need them.
 Status table_source_function(const TableSource *source, const Job *job, const Mesh *mesh,
                              Function **function);
 

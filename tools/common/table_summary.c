@@ -41,26 +41,21 @@ static void describe_axis(Line *line, const Axis *axis)
     append(line, ")");
 }
 
-static void describe_values(Line *line, const TableSource *source, const Grid *grid)
+static void describe_values(Line *line, const TableSource *source, const Grid *grid,
+                            const Census *census)
 {
-    Range range = {INFINITY, -INFINITY};
-    int missing = 0;
-    for (int p = 0, count = grid_point_count(grid); p < count; p++) {
-        const double value = grid->values[p];
-        range = (Range){MIN(value, range.low), MAX(value, range.high)};
-        missing += isnan(value) != 0;
-    }
-    append(line, "%s from %g to %g", grid->label, range.low, range.high);
+    const int missing = census->missing_count;
+    append(line, "%s from %g to %g", grid->label, census->range.low, census->range.high);
     if (missing > 0)
         append(line, ", %d missing", missing);
     if (missing > 0 && source->interpolation.filled)
         append(line, " and taken as %g", source->interpolation.fill);
 }
 
-static void describe(const TableSource *source, const Grid *grid)
+static void describe(const TableSource *source, const Grid *grid, const Census *census)
 {
     Line line = {""};
-    describe_values(&line, source, grid);
+    describe_values(&line, source, grid, census);
     const char *joint = "; points: ";
     for (const Axis *axis = grid->axes; axis < grid->axes + DIRECTION_COUNT; axis++)
         if (axis->name.coordinate != COORDINATE_NONE) {
@@ -124,11 +119,12 @@ static void warn_of_extent(const TableSource *source, const Grid *grid, const Me
                          100 * usage, source->path);
 }
 
-void table_summarise(const TableSource *source, const Grid *grid, const Mesh *mesh)
+void table_summarise(const TableSource *source, const Grid *grid, const Census *census,
+                     const Mesh *mesh)
 {
     if (parallel_rank() != 0)
         return;
-    describe(source, grid);
+    describe(source, grid, census);
     warn_of_quantity(source, grid);
     warn_of_vertical(source, &grid->axes[VERTICAL], mesh_surface(mesh));
     warn_of_extent(source, grid, mesh);

@@ -4,4 +4,5 @@
 #include "tools/common/table_function.h"
 
 // The grid has been fitted to the mesh.
-void table_summarise(const TableSource *source, const Grid *grid, const Mesh *mesh);
+void table_summarise(const TableSource *source, const Grid *grid, const Census *census,
+                     const Mesh *mesh);

@@ -1,0 +1,10 @@
+// A variable of a netCDF or HDF5 file as the store of a grid's values. The file stays open.
+#pragma once
+
+#include "formats/input/arrays.h"
+#include "function/store.h"
+
+// `dimensions` are the `rank` of the variable's that are the store's, fastest first. The others
+// must have length 1. Takes the arrays over, unless it fails.
+Status array_store_create(Arrays **arrays, const Variable *variable, int rank,
+                          const int dimensions[], Store **store);
