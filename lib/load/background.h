@@ -7,7 +7,7 @@
 // pressure. That is the same problem whatever w is; a good w only makes f' small.
 //
 // Each connected part of the mesh has its own. It follows from the macro mesh and the force alone,
-// so every rank finds the same without communication, and so does every level.
+// so it is the same on every rank, for any number of them, and on every level.
 #pragma once
 
 #include "field/field.h"
@@ -19,7 +19,7 @@ typedef struct Background Background;
 
 // Returns NULL if the layering is weaker than the anomalies, and so does no more harm than they do.
 // With `bears_on_walls`, its pressure is a boundary condition, and only sampling noise is ignored.
-// The result borrows `part_of_macro`.
+// Collective. The result borrows `part_of_macro`.
 Background *background_create(const Force *force, const Vertical *vertical, const Mesh *mesh,
                               const int *part_of_macro, bool bears_on_walls);
 void background_destroy(Background *background);

@@ -1,5 +1,7 @@
 #include "load/survey.h"
 
+#include "base/parallel.h"
+
 #include <stdlib.h>
 
 enum { COLUMNS = SURVEY_COLUMNS, LEVELS = SURVEY_LEVELS, GUIDES = SURVEY_GUIDES };
@@ -12,6 +14,10 @@ enum { QUORUM = 16 };
 enum { REACH = 2 };
 // Columns that are tried for being weightless, and the heights per level at which they must be.
 enum { TRIALS = 8, TRIAL_HEIGHTS = 32 };
+
+// A column is weighed in sections of this many levels, which fill the widest vector. They are the
+// same on any number of ranks, because a function's last bit may depend on how points are grouped.
+enum { SECTION = 8 };
 
 // Where in a level it is weighed: at no round height, which might be that of a jump.
 static const double OFFSET = 0.4887136;
@@ -61,21 +67,37 @@ static double height_in(Range range, double share)
     return range.low + share * (range.high - range.low);
 }
 
-static bool is_weightless(const Column *column, const Force *force, Range range)
+// The sections are dealt to the ranks from the bottom up, since most grids are stored by depth.
+static bool is_mine(int column, int level)
+{
+    return parallel_share_holder(LEVELS / SECTION * COLUMNS, level / SECTION * COLUMNS + column) ==
+           parallel_rank();
+}
+
+// Each weight is set on one rank and zero on the others. Unlike a sum, this keeps every bit.
+static void merge_weights(double *weights, int count)
+{
+    parallel_reduce(weights, count, MPI_UINT64_T, MPI_BOR);
+}
+
+static bool is_weightless(const Survey *survey, int c, Range range)
 {
     enum { COUNT = LEVELS * TRIAL_HEIGHTS };
-    double heights[COUNT], weights[COUNT];
+    const Column *column = &survey->columns[c];
+    double heights[COUNT], weights[TRIAL_HEIGHTS];
     for (int h = 0; h < COUNT; h++)
         heights[h] = height_in(range, (h + OFFSET) / COUNT);
     if (!is_inside(column, heights[0]) || !is_inside(column, heights[COUNT - 1]))
         return false;
+    bool weighs = false;
     for (int first = 0; first < COUNT; first += TRIAL_HEIGHTS) {
-        column_weigh(column, force, TRIAL_HEIGHTS, heights + first, weights + first);
-        for (int h = first; h < first + TRIAL_HEIGHTS; h++)
-            if (weights[h] != 0)
-                return false;
+        if (!is_mine(c, first / TRIAL_HEIGHTS))
+            continue;
+        column_weigh(column, survey->force, TRIAL_HEIGHTS, heights + first, weights);
+        for (int h = 0; h < TRIAL_HEIGHTS; h++)
+            weighs |= weights[h] != 0;
     }
-    return true;
+    return parallel_max(weighs) == 0;
 }
 
 // The finite weights on a level, of the columns that are inside the mesh or of all.
@@ -222,8 +244,12 @@ static void weigh_levels(Survey *survey, Range range)
     SCOPED Table *table = NEW(Table, 1);
     for (int l = 0; l < LEVELS; l++)
         table->heights[l] = height_in(range, (l + OFFSET) / LEVELS);
-    for (int c = 0; c < COLUMNS; c++)
-        column_weigh(&survey->columns[c], survey->force, LEVELS, table->heights, table->weights[c]);
+    for (int l = 0; l < LEVELS; l += SECTION)
+        for (int c = 0; c < COLUMNS; c++)
+            if (is_mine(c, l))
+                column_weigh(&survey->columns[c], survey->force, SECTION, table->heights + l,
+                             table->weights[c] + l);
+    merge_weights((double *)table->weights, COLUMNS * LEVELS);
     for (int l = 0; l < LEVELS; l++)
         table->candidates[l] = find_candidates(survey, table, l);
     choose_typical(table);
@@ -246,7 +272,7 @@ Survey *survey_create(const Force *force, const Vertical *vertical, const Mesh *
         range.low = fmin(range.low, survey->columns[c].inside.low); // the centre of a ball
     }
     for (int c = 0; c < TRIALS; c++)
-        if (is_weightless(&survey->columns[c], force, range))
+        if (is_weightless(survey, c, range))
             return NULL;
     survey->surface = median(tops, COLUMNS);
     weigh_levels(survey, range);
@@ -265,7 +291,9 @@ void survey_weigh(const Survey *survey, const Level *level, int count, const dou
 {
     SCOPED double *along = NEW(double, GUIDES *count);
     for (int g = 0; g < GUIDES; g++)
-        column_weigh(level->guides[g], survey->force, count, heights, along + g * count);
+        if (is_mine((int)(level->guides[g] - survey->columns), (int)(level - survey->levels)))
+            column_weigh(level->guides[g], survey->force, count, heights, along + g * count);
+    merge_weights(along, GUIDES * count);
     for (int h = 0; h < count; h++) {
         double across[GUIDES];
         int finite = 0;

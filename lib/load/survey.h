@@ -7,6 +7,9 @@
 //
 // The result is not a table of those weights, but the columns that have them. Following these, one
 // meets the user's own jumps and curves, at the cost of a few values per height.
+//
+// The force may come from a grid of which no rank should read all. So the ranks share the weighing,
+// and then all draw the same conclusions.
 #pragma once
 
 #include "load/column.h"
@@ -30,12 +33,14 @@ typedef struct {
     double surface;              // the median height of the columns' tops
 } Survey;
 
-// Returns NULL if a column weighs nothing from the bottom to the top: all else is then an anomaly.
+// Collective. Returns NULL if a column weighs nothing from the bottom to the top: all else is then
+// an anomaly.
 Survey *survey_create(const Force *force, const Vertical *vertical, const Mesh *mesh,
                       const int *part_of_macro, int part);
 void survey_destroy(Survey *survey);
 DEFINE_OWNED(survey, Survey)
 
-// The typical weights at ascending heights within a level. Zero where the force is not finite.
+// Collective. The typical weights at ascending heights within a level. Zero where the force is not
+// finite.
 void survey_weigh(const Survey *survey, const Level *level, int count, const double *heights,
                   double *weights);
