@@ -108,6 +108,15 @@ void axis_rotate(Axis *axis, int first, double turn)
     reverse(axis, 0, axis->count);
 }
 
+double axis_seam(const Axis *axis)
+{
+    const double gap = 360 - axis->scale * (axis_range(axis).high - axis_range(axis).low);
+    for (int i = 1; i < axis->count && axis->name.coordinate == COORDINATE_LONGITUDE; i++)
+        if (gap > 0 && gap < 1.01 * axis->scale * (axis->points[i] - axis->points[i - 1]))
+            return gap;
+    return 0;
+}
+
 typedef struct {
     double point;
     int offset;

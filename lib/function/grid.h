@@ -80,6 +80,10 @@ static inline Range axis_range(const Axis *axis)
     return (Range){axis->points[0], axis->points[axis->count - 1]};
 }
 
+// The degrees from a grid's last longitude round to its first, which are interpolated over if they
+// are no more than its widest cell. Otherwise 0.
+double axis_seam(const Axis *axis);
+
 // For messages, "x = 1, y = 5": where the value `index` lies.
 typedef struct {
     char text[128];

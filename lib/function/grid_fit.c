@@ -1,7 +1,6 @@
 #include "function/grid_fit.h"
 
 #include "function/grid_angles.h"
-#include "function/interpolant.h"
 #include "mesh/map.h"
 
 // Shares of the mesh's extent that a grid covers. A factor of 1000 leaves at most a few
@@ -213,7 +212,7 @@ Status grid_fit(Grid *grid, const Mesh *mesh, const FitOptions *options)
 static Range reach(const Axis *axis, bool steps)
 {
     const Coordinate coordinate = axis->name.coordinate;
-    if (axis->count == 1 || interpolant_seam(axis) > 0)
+    if (axis->count == 1 || axis_seam(axis) > 0)
         return (Range){-INFINITY, INFINITY};
     Range range = {axis->scale * axis_range(axis).low, axis->scale * axis_range(axis).high};
     if (coordinate_is_angle(coordinate) && direction_of(coordinate) == NORTHWARD) {

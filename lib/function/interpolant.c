@@ -28,15 +28,6 @@ typedef struct {
     double t;
 } Place;
 
-double interpolant_seam(const Axis *axis)
-{
-    const double gap = 360 - axis->scale * (axis_range(axis).high - axis_range(axis).low);
-    for (int i = 1; i < axis->count && axis->name.coordinate == COORDINATE_LONGITUDE; i++)
-        if (gap > 0 && gap < 1.01 * axis->scale * (axis->points[i] - axis->points[i - 1]))
-            return gap;
-    return 0;
-}
-
 // `guess` is where a nearby coordinate lay.
 static Place locate(const Interpolant *interpolant, Direction d, double coordinate, int guess)
 {
@@ -230,7 +221,7 @@ Status interpolant_create(Grid **grid, const Census *census, const Mesh *mesh,
     }
     const double *east = interpolant->points[EASTWARD];
     interpolant->west = (east[0] + east[axes[EASTWARD].count - 1]) / 2 - 180;
-    interpolant->seam = interpolant_seam(&axes[EASTWARD]);
+    interpolant->seam = axis_seam(&axes[EASTWARD]);
     *function = &interpolant->function;
     return STATUS_OK;
 }

@@ -28,7 +28,3 @@ typedef struct {
 // Checks the values of a grid that fits its mesh, and takes it unless they are refused.
 Status interpolant_create(Grid **grid, const Census *census, const Mesh *mesh,
                           const Interpolation *how, Function **function);
-
-// The degrees from a grid's last longitude round to its first, which are interpolated over if they
-// are no more than its widest cell. Otherwise 0.
-double interpolant_seam(const Axis *axis);

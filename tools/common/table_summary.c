@@ -31,7 +31,7 @@ static void describe_axis(Line *line, const Axis *axis)
            axis->name.known == KNOWN_BY_POSITION ? "assumed; " : "", axis_range(axis).low,
            axis_range(axis).high, unit ? " " : "", UNIT_NAMES[unit]);
     if (coordinate_is_angle(axis->name.coordinate))
-        append(line, "%s", interpolant_seam(axis) > 0 ? ", periodic" : "");
+        append(line, "%s", axis_seam(axis) > 0 ? ", periodic" : "");
     else if (unit == UNIT_KILOMETRE && (axis->scale == 1000 || axis->scale == 1))
         append(line, axis->scale == 1 ? ", as is the mesh" : ", converted to m");
     else if (unit == UNIT_METRE && axis->scale == 1e-3)
