@@ -7,15 +7,29 @@ static int volume(const int extent[3])
     return extent[0] * extent[1] * extent[2];
 }
 
+static int divide_up(int a, int b)
+{
+    return (a + b - 1) / b;
+}
+
+// The size of the fewest equal pieces, of at most `most`, that cover a length. This spares padding.
+static int even_piece(int length, int most)
+{
+    return divide_up(length, divide_up(length, MAX(1, most)));
+}
+
 // Cuts a large chunk across its slow dimensions, and joins small ones along the fast, so that a
 // tile lies in few runs of the file.
 static void choose_extent(const Store *store, int extent[3])
 {
     memcpy(extent, store->chunk, sizeof store->chunk);
     for (int a = 2; a >= 0 && !store->compressed && volume(extent) > TILE_VALUES; a--)
-        extent[a] = MAX(1, TILE_VALUES / (volume(extent) / extent[a]));
-    for (int a = 0; a < 3 && volume(extent) < TILE_VALUES; a++)
-        extent[a] = MIN(store->shape[a], extent[a] * (TILE_VALUES / volume(extent)));
+        extent[a] = even_piece(extent[a], TILE_VALUES / (volume(extent) / extent[a]));
+    for (int a = 0; a < 3; a++) {
+        const int joined =
+            even_piece(divide_up(store->shape[a], extent[a]), TILE_VALUES / volume(extent));
+        extent[a] = MIN(store->shape[a], joined * extent[a]);
+    }
 }
 
 Tiles *tiles_create(Store *store)
@@ -24,7 +38,7 @@ Tiles *tiles_create(Store *store)
     tiles->store = store;
     choose_extent(store, tiles->extent);
     for (int a = 0; a < 3; a++)
-        tiles->across[a] = (store->shape[a] + tiles->extent[a] - 1) / tiles->extent[a];
+        tiles->across[a] = divide_up(store->shape[a], tiles->extent[a]);
     tiles->size = volume(tiles->extent);
     tiles->count = volume(tiles->across);
     tiles->held = NEW(double *, tiles->count);

@@ -379,9 +379,9 @@ static void release_nothing(Store *self)
 
 static void tiles_hold_every_value_whatever_the_chunks(void **state)
 {
-    static const int CASES[][2][3] = {{{1, 1, 1}, {1, 1, 1}},       {{40001, 2, 1}, {40001, 2, 1}},
-                                      {{201, 99, 5}, {201, 99, 5}}, {{61, 53, 47}, {7, 5, 3}},
-                                      {{61, 53, 47}, {1, 1, 47}},   {{61, 53, 47}, {60, 30, 20}}};
+    static const int CASES[][2][3] = {
+        {{1, 1, 1}, {1, 1, 1}},    {{40001, 2, 1}, {40001, 2, 1}}, {{129, 129, 3}, {129, 129, 3}},
+        {{61, 53, 47}, {7, 5, 3}}, {{61, 53, 47}, {1, 1, 47}},     {{61, 53, 47}, {60, 30, 20}}};
     for (int c = 0; c < 2 * LENGTH(CASES); c++) {
         Numbered *numbered = NEW(Numbered, 1);
         Store *store = &numbered->store;
@@ -390,6 +390,9 @@ static void tiles_hold_every_value_whatever_the_chunks(void **state)
         memcpy(store->chunk, CASES[c / 2][1], sizeof store->chunk);
         Tiles *tiles = tiles_create(store);
         assert_true(store->compressed || tiles->size <= TILE_VALUES);
+        if (store->chunk[0] == store->shape[0])
+            assert_true(tiles->count * tiles->size <
+                        1.01 * store->shape[0] * store->shape[1] * store->shape[2]);
         for (int index = 0; index < store->shape[0] * store->shape[1] * store->shape[2]; index++) {
             const int in_row = index % store->shape[0];
             const Address address =
