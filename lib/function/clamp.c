@@ -30,6 +30,11 @@ static bool is_constant(Function *self, const Bounds *bounds, int region, double
     return true;
 }
 
+static bool is_large(const Function *self)
+{
+    return function_is_large(((const Clamp *)self)->inner);
+}
+
 static void release(Function *self)
 {
     function_destroy(((Clamp *)self)->inner);
@@ -38,6 +43,6 @@ static void release(Function *self)
 Function *function_clamp(Function *inner, double low, double high)
 {
     Clamp *clamp = NEW(Clamp, 1);
-    *clamp = (Clamp){{evaluate, is_constant, release}, inner, low, high};
+    *clamp = (Clamp){{evaluate, is_constant, release, is_large}, inner, low, high};
     return &clamp->function;
 }

@@ -30,6 +30,18 @@ static bool is_constant(Function *self, const Bounds *bounds, int region, double
     return range.low == range.high;
 }
 
+static bool is_large(const Function *self)
+{
+    const Formula *formula = (const Formula *)self;
+    for (size_t v = 0; v < formula->variables.count; v++) {
+        const Term *term = formula->variables.items[v];
+        if (term->kind == TERM_FIELD &&
+            function_is_large(formula->scope->fields.items[term->variable].function))
+            return true;
+    }
+    return false;
+}
+
 static void release(Function *self)
 {
     Formula *formula = (Formula *)self;
@@ -42,7 +54,7 @@ static void release(Function *self)
 Formula *formula_create(const Scope *scope)
 {
     Formula *formula = NEW(Formula, 1);
-    *formula = (Formula){.function = {evaluate, is_constant, release}, .scope = scope};
+    *formula = (Formula){.function = {evaluate, is_constant, release, is_large}, .scope = scope};
     return formula;
 }
 

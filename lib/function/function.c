@@ -29,6 +29,11 @@ bool function_is_constant(Function *function, const Vec3 *corners, int corner_co
     return function->is_constant(function, &bounds, region, value);
 }
 
+bool function_is_large(const Function *function)
+{
+    return function && function->is_large && function->is_large(function);
+}
+
 typedef struct {
     Function function;
     double value;

@@ -33,6 +33,8 @@ struct Function {
     bool (*is_constant)(Function *self, const Bounds *bounds, int region, double *value);
     // Optional. Frees what the struct points to.
     void (*release)(Function *self);
+    // Optional. Whether it rests on so much data that no rank should evaluate it all over the mesh.
+    bool (*is_large)(const Function *self);
 };
 
 void function_destroy(Function *function);
@@ -42,5 +44,7 @@ double function_at(Function *function, Vec3 point, int region);
 // Whether the function is known to be constant in the convex hull of some corners.
 bool function_is_constant(Function *function, const Vec3 *corners, int corner_count, int region,
                           double *value);
+// False for NULL.
+bool function_is_large(const Function *function);
 
 Function *function_constant(double value);

@@ -6,6 +6,8 @@
 
 // Comparing more values than this would cost more than sampling the element.
 enum { MAX_COMPARED = 4096 };
+// Every rank may as well hold this many values, which take 1 MiB.
+enum { SMALL_GRID = 1 << 17 };
 // A missing value with a smaller weight lies outside a mesh that ends on the grid's lines, to the
 // rounding of coordinates in single precision.
 static const double NEGLIGIBLE = 1e-4;
@@ -15,6 +17,7 @@ typedef struct {
     Grid *grid;                          // its tiles have the values as they are interpolated
     double *points[DIRECTION_COUNT];     // in the mesh's unit
     Address *addresses[DIRECTION_COUNT]; // of the axes' offsets
+    double *const *tiles;                // the grid's, at hand for the inner loop
     Depth *depth;
     Interpolation how;
     char source[PATH_MAX];
@@ -80,7 +83,7 @@ __attribute__((cold, noinline)) static void fetch_tile(const Interpolant *interp
 
 static inline double value_at(const Interpolant *interpolant, Address address)
 {
-    double *const *tile = &interpolant->grid->values->held[address_tile(address)];
+    double *const *tile = &interpolant->tiles[address_tile(address)];
     if (!*tile)
         fetch_tile(interpolant, address_tile(address));
     return (*tile)[address_place(address)];
@@ -171,6 +174,11 @@ static bool is_constant(Function *self, const Bounds *bounds, int region, double
     return true;
 }
 
+static bool is_large(const Function *self)
+{
+    return grid_point_count(((const Interpolant *)self)->grid) > SMALL_GRID;
+}
+
 static void release(Function *self)
 {
     Interpolant *interpolant = (Interpolant *)self;
@@ -205,8 +213,9 @@ Status interpolant_create(Grid **grid, const Census *census, const Mesh *mesh,
         if (tiles->held[tile]) // since the census
             prepare_tile(how, tiles, tile);
     Interpolant *interpolant = NEW(Interpolant, 1);
-    *interpolant = (Interpolant){.function = {evaluate, is_constant, release},
+    *interpolant = (Interpolant){.function = {evaluate, is_constant, release, is_large},
                                  .grid = TAKE(*grid),
+                                 .tiles = tiles->held,
                                  .depth = depth_create(mesh),
                                  .how = *how};
     snprintf(interpolant->source, PATH_MAX, "%s", how->source ? how->source : "");

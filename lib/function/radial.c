@@ -21,6 +21,11 @@ VECTORISED static void evaluate(Function *self, const Points *points, double *va
     }
 }
 
+static bool is_large(const Function *self)
+{
+    return function_is_large(((const Inward *)self)->pull);
+}
+
 static void release(Function *self)
 {
     function_destroy(((Inward *)self)->pull);
@@ -29,6 +34,7 @@ static void release(Function *self)
 Function *function_inward(Function *pull, int axis)
 {
     Inward *inward = NEW(Inward, 1);
-    *inward = (Inward){{.evaluate = evaluate, .release = release}, pull, axis};
+    *inward =
+        (Inward){{.evaluate = evaluate, .release = release, .is_large = is_large}, pull, axis};
     return &inward->function;
 }

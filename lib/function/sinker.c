@@ -161,11 +161,12 @@ static Function *create(const SinkerModel *model, double outside, double inside)
 {
     const SinkerShape shape = model->shape;
     Sinkers *s = NEW(Sinkers, 1);
-    *s = (Sinkers){.function = {evaluate, is_constant, release},
-                   .shape = shape,
-                   .outside = outside,
-                   .inside = inside,
-                   .omega = model->omega};
+    *s = (Sinkers){
+        .function = {.evaluate = evaluate, .is_constant = is_constant, .release = release},
+        .shape = shape,
+        .outside = outside,
+        .inside = inside,
+        .omega = model->omega};
 
     const double middle = shape == SINKER_ALIGNED_CUBE || shape == SINKER_BALL ? 0.5 : 11.0 / 24;
     const Vec3 single = {{middle, middle, middle}};

@@ -68,16 +68,18 @@ static double height_in(Range range, double share)
 }
 
 // The sections are dealt to the ranks from the bottom up, since most grids are stored by depth.
-static bool is_mine(int column, int level)
+static bool is_mine(const Survey *survey, int column, int level)
 {
-    return parallel_share_holder(LEVELS / SECTION * COLUMNS, level / SECTION * COLUMNS + column) ==
-           parallel_rank();
+    return !survey->dealt ||
+           parallel_share_holder(LEVELS / SECTION * COLUMNS, level / SECTION * COLUMNS + column) ==
+               parallel_rank();
 }
 
 // Each weight is set on one rank and zero on the others. Unlike a sum, this keeps every bit.
-static void merge_weights(double *weights, int count)
+static void merge_weights(const Survey *survey, double *weights, int count)
 {
-    parallel_reduce(weights, count, MPI_UINT64_T, MPI_BOR);
+    if (survey->dealt)
+        parallel_reduce(weights, count, MPI_UINT64_T, MPI_BOR);
 }
 
 static bool is_weightless(const Survey *survey, int c, Range range)
@@ -91,7 +93,7 @@ static bool is_weightless(const Survey *survey, int c, Range range)
         return false;
     bool weighs = false;
     for (int first = 0; first < COUNT; first += TRIAL_HEIGHTS) {
-        if (!is_mine(c, first / TRIAL_HEIGHTS))
+        if (!is_mine(survey, c, first / TRIAL_HEIGHTS))
             continue;
         column_weigh(column, survey->force, TRIAL_HEIGHTS, heights + first, weights);
         for (int h = 0; h < TRIAL_HEIGHTS; h++)
@@ -246,10 +248,10 @@ static void weigh_levels(Survey *survey, Range range)
         table->heights[l] = height_in(range, (l + OFFSET) / LEVELS);
     for (int l = 0; l < LEVELS; l += SECTION)
         for (int c = 0; c < COLUMNS; c++)
-            if (is_mine(c, l))
+            if (is_mine(survey, c, l))
                 column_weigh(&survey->columns[c], survey->force, SECTION, table->heights + l,
                              table->weights[c] + l);
-    merge_weights((double *)table->weights, COLUMNS * LEVELS);
+    merge_weights(survey, (double *)table->weights, COLUMNS * LEVELS);
     for (int l = 0; l < LEVELS; l++)
         table->candidates[l] = find_candidates(survey, table, l);
     choose_typical(table);
@@ -257,11 +259,20 @@ static void weigh_levels(Survey *survey, Range range)
         describe_level(survey, table, l, range);
 }
 
+static bool is_large(const Force *force)
+{
+    bool large = function_is_large(force->density);
+    for (int c = 0; c < 3; c++)
+        large |= function_is_large(force->field[c]);
+    return large;
+}
+
 Survey *survey_create(const Force *force, const Vertical *vertical, const Mesh *mesh,
                       const int *part_of_macro, int part)
 {
     OWNED(survey) Survey *survey = NEW(Survey, 1);
     survey->force = force;
+    survey->dealt = parallel_max(is_large(force)) > 0;
     SCOPED MeshPoint *points = NEW(MeshPoint, COLUMNS);
     scatter_points(mesh, part_of_macro, part, COLUMNS, points);
     Range range = column_range(mesh, vertical, part_of_macro, part);
@@ -291,9 +302,10 @@ void survey_weigh(const Survey *survey, const Level *level, int count, const dou
 {
     SCOPED double *along = NEW(double, GUIDES *count);
     for (int g = 0; g < GUIDES; g++)
-        if (is_mine((int)(level->guides[g] - survey->columns), (int)(level - survey->levels)))
+        if (is_mine(survey, (int)(level->guides[g] - survey->columns),
+                    (int)(level - survey->levels)))
             column_weigh(level->guides[g], survey->force, count, heights, along + g * count);
-    merge_weights(along, GUIDES * count);
+    merge_weights(survey, along, GUIDES * count);
     for (int h = 0; h < count; h++) {
         double across[GUIDES];
         int finite = 0;

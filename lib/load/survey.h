@@ -8,8 +8,9 @@
 // The result is not a table of those weights, but the columns that have them. Following these, one
 // meets the user's own jumps and curves, at the cost of a few values per height.
 //
-// The force may come from a grid of which no rank should read all. So the ranks share the weighing,
-// and then all draw the same conclusions.
+// If the force rests on a large grid, the ranks share the weighing, so that none reads all of it.
+// Otherwise each does it all, which spares a reduction for each of the thousands of bisections that
+// a profile's kinks may take. The result is the same.
 #pragma once
 
 #include "load/column.h"
@@ -28,6 +29,7 @@ typedef struct {
 
 typedef struct {
     const Force *force; // borrowed
+    bool dealt;         // whether the ranks share the weighing
     Column columns[SURVEY_COLUMNS];
     Level levels[SURVEY_LEVELS]; // upwards
     double surface;              // the median height of the columns' tops
