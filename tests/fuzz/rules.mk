@@ -3,6 +3,8 @@
 FUZZ_SECONDS ?= 60
 FUZZ_CC ?= OMPI_CC=clang MPICH_CC=clang $(CC)
 FUZZ_FLAGS := -O1 -g -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
+# Clang 14 gives a cloned function no symbol that other files can call, and checked loops stay scalar.
+FUZZ_FLAGS += '-Dtarget_clones(...)=' -Wno-pass-failed
 
 FUZZ := $(BUILD)/fuzz
 FUZZ_TARGETS := $(patsubst tests/fuzz/fuzz_%.c,fuzz-%,$(wildcard tests/fuzz/fuzz_*.c))
@@ -10,8 +12,8 @@ FUZZ_TARGETS := $(patsubst tests/fuzz/fuzz_%.c,fuzz-%,$(wildcard tests/fuzz/fuzz
 FUZZ_SOURCES := $(filter-out %/grid_file.c %_arrays.c %/partition.c, \
 	$(wildcard formats/input/*.c lib/mesh/*.c)) \
 	$(addprefix lib/base/,memory.c parallel.c sort.c status.c) \
-	$(addprefix lib/function/,builtin.c census.c chart.c expression.c formula.c function.c grid.c \
-	grid_angles.c grid_fit.c interpolant.c store.c term.c tiles.c)
+	$(addprefix lib/function/,builtin.c census.c chart.c elementary.c expression.c formula.c \
+	function.c grid.c grid_angles.c grid_fit.c interpolant.c store.c term.c tiles.c)
 
 .PHONY: fuzz $(FUZZ_TARGETS)
 
