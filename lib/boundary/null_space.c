@@ -2,32 +2,12 @@
 
 #include "base/dense.h"
 #include "base/parallel.h"
-#include "base/union_find.h"
 #include "boundary/rigidity.h"
 #include "boundary/symmetry.h"
 
 static Vec3 mode_at(const NullMode *mode, Vec3 position)
 {
     return rigid_velocity(&mode->motion, vec3_sub(position, mode->centre));
-}
-
-// Returns the number of parts.
-static int find_parts(const Mesh *mesh, int *part_of_macro)
-{
-    SCOPED int *parent = NEW(int, mesh->vertex_count), *part = NEW(int, mesh->vertex_count);
-    for (int v = 0; v < mesh->vertex_count; v++)
-        parent[v] = v;
-    for (int m = 0; m < mesh->macro_count; m++)
-        for (int v = 1; v < 4; v++)
-            union_find_join(parent, mesh->macros[m][0], mesh->macros[m][v]);
-    int count = 0;
-    for (int m = 0; m < mesh->macro_count; m++) {
-        const int root = union_find_root(parent, mesh->macros[m][0]);
-        if (part[root] == 0)
-            part[root] = ++count;
-        part_of_macro[m] = part[root] - 1;
-    }
-    return count;
 }
 
 // Of a part whose first macro this is. NULL unless it is one piece, with curved walls.
@@ -86,12 +66,9 @@ static int add_modes(const Boundary *boundary, int part, double length, NullSpac
 Status null_spaces_create(const Boundary *boundary, NullSpace **velocity, NullSpace **pressure)
 {
     const Mesh *mesh = boundary->mesh;
+    TRY(mesh_check_parts(mesh));
     SCOPED int *part_of_macro = NEW(int, mesh->macro_count);
-    const int part_count = find_parts(mesh, part_of_macro);
-    REQUIRE(
-        part_count <= MAX_MESH_PARTS,
-        "the mesh falls into %d unconnected parts, and the limit is %d; merge its duplicate nodes",
-        part_count, MAX_MESH_PARTS);
+    const int part_count = mesh_find_parts(mesh, part_of_macro);
     *velocity = NEW(NullSpace, 1);
     *pressure = NEW(NullSpace, 1);
     (*velocity)->part_of_macro = memory_copy(part_of_macro, (size_t)mesh->macro_count, sizeof(int));

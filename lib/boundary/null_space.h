@@ -5,8 +5,7 @@
 #include "base/rigid.h"
 #include "boundary/boundary.h"
 #include "field/field.h"
-
-enum { MAX_MESH_PARTS = 64 };
+#include "mesh/parts.h"
 
 // A rigid motion of one part. A pressure is component 0.
 typedef struct {

@@ -3,6 +3,7 @@
 #include "formats/stage/marks_file.h"
 #include "formats/stage/mesh_file.h"
 #include "formats/stage/viscosity_file.h"
+#include "mesh/parts.h"
 #include "tools/common/tool.h"
 
 #include <float.h>
@@ -55,6 +56,7 @@ static Status classify(Job *job)
     TRY(tool_open(job, STAGE_VISCOSITY));
     OWNED(mesh) Mesh *mesh = NULL;
     TRY(mesh_file_read(job->input, &mesh));
+    TRY(mesh_check_parts(mesh));
     int level = 0;
     TRY(viscosity_file_level(job->input, &level));
     OWNED(tiers) Tiers *tiers = viscosity_tiers(mesh, level);

@@ -3,6 +3,7 @@
 #include "formats/stage/mesh_file.h"
 #include "formats/stage/operators_file.h"
 #include "formats/stage/viscosity_file.h"
+#include "mesh/parts.h"
 #include "tools/coarsen/print.h"
 #include "tools/common/tool.h"
 
@@ -73,6 +74,7 @@ static Status coarsen(Job *job)
     TRY(tool_open(job, STAGE_MARKS));
     OWNED(mesh) Mesh *mesh = NULL;
     TRY(mesh_file_read(job->input, &mesh));
+    TRY(mesh_check_parts(mesh));
     int level = 0;
     TRY(viscosity_file_level(job->input, &level));
     OWNED(tiers) Tiers *tiers = viscosity_tiers(mesh, level);

@@ -3,6 +3,7 @@
 #include "coefficient/bodies.h"
 #include "formats/io/path.h"
 #include "formats/stage/mesh_file.h"
+#include "mesh/parts.h"
 #include "tools/common/solver_options.h"
 #include "tools/memreport/tables.h"
 
@@ -73,6 +74,7 @@ static Status size_from_file(const Job *job, ProblemSize *size)
 {
     OWNED(mesh) Mesh *mesh = NULL;
     TRY(mesh_file_read(job->input, &mesh));
+    TRY(mesh_check_parts(mesh));
     OWNED(viscosity_summary) ViscositySummary *viscosity = NULL;
     TRY(viscosity_file_summary(job->input, mesh, &viscosity));
     return solver_problem_size(job->input, mesh, viscosity, size);

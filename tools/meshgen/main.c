@@ -6,6 +6,7 @@
 #include "mesh/box.h"
 #include "mesh/lattice.h"
 #include "mesh/map.h"
+#include "mesh/parts.h"
 #include "mesh/quality.h"
 #include "mesh/refine.h"
 #include "mesh/shell.h"
@@ -240,6 +241,7 @@ static Status generate(Job *job)
     TRY(choose_kind(job, &kind));
     OWNED(mesh) Mesh *mesh = NULL;
     TRY(MAKERS[kind](job, &mesh));
+    TRY(mesh_check_parts(mesh));
     summarise(job->report, mesh);
     return mesh_file_write(&job->output, mesh);
 }

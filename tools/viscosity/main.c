@@ -2,6 +2,7 @@
 #include "formats/stage/mesh_file.h"
 #include "formats/stage/viscosity_file.h"
 #include "mesh/map.h"
+#include "mesh/parts.h"
 #include "solver/plan.h"
 #include "tools/common/formulas.h"
 #include "tools/viscosity/advice.h"
@@ -72,6 +73,7 @@ static Status sample(Job *job)
     TRY(tool_open(job, STAGE_MESH));
     OWNED(mesh) Mesh *mesh = NULL;
     TRY(mesh_file_read(job->input, &mesh));
+    TRY(mesh_check_parts(mesh));
     TRY(plan_check_level(mesh->macro_count, settings.level));
     TRY(map_fit_level(mesh, settings.level));
     TRY(viscosity_source_bind(source, job, mesh));
