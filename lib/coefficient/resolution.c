@@ -54,7 +54,7 @@ static void find_suspects(Inspector *self, const SampledBlock *block)
     for (int e = 0; e < block->element_count; e++) {
         Range range = inner_range(block, e);
         for (int v = 0; v < 4; v++)
-            range = widen(range, &block->nodes->values[block->corners[e][v]], 1);
+            range = range_with(range, block->nodes->values[block->corners[e][v]]);
         if (is_jump(range))
             self->suspects[self->suspect_count++] = e;
     }

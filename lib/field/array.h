@@ -39,7 +39,7 @@ double array_norm(Array x);
 // with_w[i] = basis[i] . w, and with_last[i] = basis[i] . basis[count - 1].
 void array_dots(const Array *basis, int count, Array w, double *with_w, double *with_last);
 // result = a w + the sum of weights[i] basis[i], formed in double. Returns result . result.
-// With a = 0, w is not read.
+// With a = 0, w gives only the length: it may be unset, or in single precision.
 double array_combine(Array result, double a, Array w, const Array *basis, int count,
                      const double *weights);
 

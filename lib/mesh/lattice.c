@@ -98,16 +98,6 @@ int lattice_element_path(const LatticeElement *element)
     return lattice_path(axis_between(node[0], node[1]), axis_between(node[1], node[2]));
 }
 
-// Whether a step from a node in `entity` stays in the tetrahedron.
-static bool stays_inside(int entity, LatticePoint d)
-{
-    const int change[4] = {-d.i, d.i - d.j, d.j - d.k, d.k};
-    for (int v = 0; v < 4; v++)
-        if (change[v] < 0 && !(entity >> v & 1))
-            return false;
-    return true;
-}
-
 int lattice_star(int entity, StarElement star[STAR_SIZE])
 {
     static const LatticePoint UNIT[3] = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}};
@@ -120,8 +110,9 @@ int lattice_star(int entity, StarElement star[STAR_SIZE])
             StarElement candidate = {.path = path, .centre = centre};
             bool inside = true;
             for (int v = 0; v < 4; v++) {
-                candidate.element.node[v] = step(corner[v], -1, corner[centre]);
-                inside = inside && stays_inside(entity, candidate.element.node[v]);
+                const LatticePoint d = step(corner[v], -1, corner[centre]);
+                candidate.element.node[v] = d;
+                inside = inside && lattice_stays_inside(entity, d.i, d.j, d.k);
             }
             if (inside)
                 star[count++] = candidate;

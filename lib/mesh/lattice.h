@@ -104,6 +104,15 @@ static inline int lattice_entity(int n, int i, int j, int k)
     return (i < n) | (j < i) << 1 | (k < j) << 2 | (k > 0) << 3;
 }
 
+// Whether a step from a node in `entity` stays in the tetrahedron: no barycentric coordinate that
+// is zero may fall. The kernels rely on it being folded to a constant.
+static inline __attribute__((always_inline)) bool lattice_stays_inside(int entity, int i, int j,
+                                                                       int k)
+{
+    return (entity & 1 || i <= 0) && (entity & 2 || j <= i) && (entity & 4 || k <= j) &&
+           (entity & 8 || k >= 0);
+}
+
 // The node whose barycentric coordinates are weight / n.
 static inline LatticePoint lattice_from_weights(const int weight[4])
 {

@@ -75,10 +75,8 @@ enum { AXIS_I = 1, AXIS_J = 2, AXIS_K = 4, ALL_AXES = 7 };
 // Whether a node of the entity has a neighbour that way within its patch.
 KERNEL_INLINE bool reaches(int entity, int ahead, int back)
 {
-    const int i = (ahead & 1) - (back & 1), j = (ahead >> 1 & 1) - (back >> 1 & 1),
-              k = (ahead >> 2) - (back >> 2);
-    return (entity & 1 || i <= 0) && (entity & 2 || j <= i) && (entity & 4 || k <= j) &&
-           (entity & 8 || k >= 0);
+    return lattice_stays_inside(entity, (ahead & 1) - (back & 1),
+                                (ahead >> 1 & 1) - (back >> 1 & 1), (ahead >> 2) - (back >> 2));
 }
 
 typedef struct {
@@ -147,7 +145,7 @@ KERNEL_INLINE void fetch_x(int components, const Part *part, const Row *row, ptr
 
 // Geometry ---------------------------------------------------------------------------------------
 
-// On a flat batch, times the root of the element's volume.
+// From the gradients of i, j and k. Like those, it is times the root of the element's volume.
 KERNEL_INLINE vreal3 basis_gradient(const vreal *gradients, int path, int vertex)
 {
     const vreal3 none = {0};

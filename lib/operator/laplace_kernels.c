@@ -9,42 +9,37 @@ KERNEL_INLINE ptrdiff_t edge_of(ptrdiff_t node, int axes)
     return DIRECTIONS * node + axes - 1;
 }
 
-// The gradients of an element's basis functions along its path, times the root of its volume.
-static void path_gradients(const EllipticBatch *batch, int part, int path, const ptrdiff_t nodes[4],
-                           vreal3 g[4])
+// The gradients of i, j and k in a curved element, in the form that a flat batch stores.
+static void curved_gradients(const vreal *positions, int path, const ptrdiff_t nodes[4],
+                             vreal *gradients)
 {
-    vreal3 lattice[3];
-    for (int s = 0; !batch->positions && s < 3; s++)
-        lattice[s] = get3(part_of(batch->gradients, part), PATH_AXES[path][s]);
-    if (batch->positions) {
-        const vreal *positions = part_of(batch->positions, part);
-        vreal3 edge[3];
-        for (int s = 0; s < 3; s++)
-            edge[s] = sub3(get3(positions, nodes[s + 1]), get3(positions, nodes[s]));
-        const vreal size = 6 * absolute(dot3(edge[0], cross3(edge[1], edge[2])));
-        vreal factor = size;
-        for (int lane = 0; lane < WIDTH; lane++)
-            factor[lane] = size[lane] > 0 ? (real)(1 / sqrt(size[lane])) : 0;
-        for (int s = 0; s < 3; s++)
-            lattice[s] = scale3(factor, cross3(edge[(s + 1) % 3], edge[(s + 2) % 3]));
-    }
-    g[0] = negate3(lattice[0]);
-    g[1] = sub3(lattice[0], lattice[1]);
-    g[2] = sub3(lattice[1], lattice[2]);
-    g[3] = lattice[2];
+    vreal3 edge[3];
+    for (int s = 0; s < 3; s++)
+        edge[s] = sub3(get3(positions, nodes[s + 1]), get3(positions, nodes[s]));
+    const vreal size = 6 * absolute(dot3(edge[0], cross3(edge[1], edge[2])));
+    vreal factor = size;
+    for (int lane = 0; lane < WIDTH; lane++)
+        factor[lane] = size[lane] > 0 ? (real)(1 / sqrt(size[lane])) : 0;
+    for (int s = 0; s < 3; s++)
+        put3(gradients, PATH_AXES[path][s],
+             scale3(factor, cross3(edge[(s + 1) % 3], edge[(s + 2) % 3])));
 }
 
 static void add_conductances(const Cube *cube, const EllipticBatch *batch, int part)
 {
-    vreal *stencil = (vreal *)batch->stencil + part;
+    vreal *stencil = (vreal *)batch->stencil + part, curved[3 * 3 * PARTS];
+    const vreal *gradients = batch->positions ? curved : part_of(batch->gradients, part);
     for (int position = cube->first; position < cube->first + cube->count; position++) {
         const int path = ring_path(position), first = 1 << PATH_AXES[path][0];
         const int corners[4] = {0, first, first | 1 << PATH_AXES[path][1], ALL_AXES};
         ptrdiff_t nodes[4];
         for (int v = 0; v < 4; v++)
             nodes[v] = cube_node(cube, corners[v]);
+        if (batch->positions)
+            curved_gradients(part_of(batch->positions, part), path, nodes, curved);
         vreal3 g[4];
-        path_gradients(batch, part, path, nodes, g);
+        for (int v = 0; v < 4; v++)
+            g[v] = basis_gradient(gradients, path, v);
         const vreal k = get(part_of(batch->coefficient, part), PATHS * nodes[0] + path);
         for (int v = 0; v < 4; v++)
             for (int w = v + 1; w < 4; w++) {

@@ -21,11 +21,9 @@ static void apply(Operator *op, Field x, Field y, const Update *update)
     array_update(product.array, -1, 1, update->rhs.array);
     if (!update->weight.array.data)
         return;
-    array_multiply(product.array, update->step, update->weight.array, product.array);
+    field_weigh(product, update->step, update->weight, product);
     array_update(y.array, update->keep_y, update->keep_x, x.array);
-    field_keep_owners(y);
     array_update(y.array, 1, 1, product.array);
-    field_make_consistent(y);
 }
 
 static void diagonal(Operator *op, Field result)
