@@ -36,8 +36,8 @@ Vec3 boundary_centre(const Boundary *boundary, int side)
 {
     const Tetrahedron macro = mesh_macro(boundary->mesh, side / 4);
     Vec3 centre = {{0}};
-    for (int v = 1; v < 4; v++)
-        centre = vec3_step(centre, 1.0 / 3, macro.vertex[(side + v) % 4]);
+    for (int c = 0; c < 3; c++)
+        centre = vec3_step(centre, 1.0 / 3, macro.vertex[face_corner(side, c)]);
     const Map map = map_of(boundary->mesh, side / 4);
     return map_point(&map, centre);
 }
@@ -140,8 +140,8 @@ static Status check_flatness(const Boundary *boundary)
     for (int side = 0; side < 4 * mesh->macro_count; side++) {
         const BoundaryCondition *condition = boundary_condition(boundary, side);
         for (int e = 0; e < 3 && condition && condition->kind == BOUNDARY_FREE_SLIP; e++) {
-            const int a = mesh->macros[side / 4][(side + 1 + e) % 4];
-            const int b = mesh->macros[side / 4][(side + 1 + (e + 1) % 3) % 4];
+            const int a = mesh->macros[side / 4][face_corner(side, e)];
+            const int b = mesh->macros[side / 4][face_corner(side, e + 1)];
             LIST_PUSH(edges,
                       (FaceEdge){MIN(a, b), MAX(a, b), (int)(fingerprints[side] >> 1), side});
         }

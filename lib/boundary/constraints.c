@@ -4,6 +4,9 @@
 #include "base/sort.h"
 #include "mesh/refine.h"
 
+// A wall holds a further direction only if this much of its unit normal lies off those held so far.
+static const double LEAST_NEW_DIRECTION = 1e-5;
+
 // The distinct free-slip planes at a node. Summing the areas of a plane's faces gives the normal
 // for which a constant pressure exerts no force along the wall, also where the digits make it
 // uneven.
@@ -30,11 +33,11 @@ static void add_plane(Planes *planes, const Boundary *boundary, int side, Vec3 p
     LIST_PUSH(*planes, face);
 }
 
-typedef LIST(int) Sides;
+typedef LIST(int) SideList;
 
 // The macros' boundary faces that an entity lies in.
 static void find_sides(const Domain *domain, const Boundary *boundary, const Entity *entity,
-                       Sides *sides)
+                       SideList *sides)
 {
     sides->count = 0;
     for (int c = entity->first; c < entity->first + entity->count; c++) {
@@ -49,7 +52,7 @@ static void find_sides(const Domain *domain, const Boundary *boundary, const Ent
     }
 }
 
-static Constraint velocity_constraint(const Boundary *boundary, Sides sides, Vec3 position)
+static Constraint velocity_constraint(const Boundary *boundary, SideList sides, Vec3 position)
 {
     Constraint constraint = {.condition = NO_CONDITION};
     SCOPED Planes planes = {0};
@@ -64,7 +67,7 @@ static Constraint velocity_constraint(const Boundary *boundary, Sides sides, Vec
     for (size_t p = 0; p < planes.count && constraint.count < FIXED; p++) {
         const Wall wall = {vec3_unit(planes.items[p].normal), planes.items[p].condition};
         const Vec3 rest = constraint_project(&constraint, wall.normal);
-        if (vec3_norm(rest) <= 1e-5)
+        if (vec3_norm(rest) <= LEAST_NEW_DIRECTION)
             continue;
         if (constraint.count < 2)
             constraint.normal[constraint.count] = vec3_unit(rest);
@@ -73,7 +76,7 @@ static Constraint velocity_constraint(const Boundary *boundary, Sides sides, Vec
     return constraint;
 }
 
-static Constraint pressure_constraint(const Boundary *boundary, Sides sides, Vec3 position)
+static Constraint pressure_constraint(const Boundary *boundary, SideList sides, Vec3 position)
 {
     Constraint constraint = {.condition = NO_CONDITION};
     for (const int *side = sides.items; side < sides.items + sides.count; side++)
@@ -82,7 +85,7 @@ static Constraint pressure_constraint(const Boundary *boundary, Sides sides, Vec
     return constraint;
 }
 
-typedef Constraint Rule(const Boundary *boundary, Sides sides, Vec3 position);
+typedef Constraint Rule(const Boundary *boundary, SideList sides, Vec3 position);
 
 // Gives all copies of a node the latest kind.
 static void constrain_node(Constraints *constraints, const Entity *entity, const int weight[3])
@@ -108,7 +111,7 @@ static void constrain_node(Constraints *constraints, const Entity *entity, const
     }
 }
 
-static bool any_curved(const Boundary *boundary, Sides sides)
+static bool any_curved(const Boundary *boundary, SideList sides)
 {
     for (size_t s = 0; s < sides.count; s++)
         if (boundary_turns(boundary, sides.items[s]))
@@ -118,7 +121,7 @@ static bool any_curved(const Boundary *boundary, Sides sides)
 
 // On flat walls, the first node of an entity speaks for all.
 static void constrain_entity(Constraints *constraints, const Entity *entity,
-                             const Boundary *boundary, Sides sides, Rule *rule)
+                             const Boundary *boundary, SideList sides, Rule *rule)
 {
     const Layout *layout = constraints->layout;
     const Incidence *local = &layout->domain->incidences.items[entity->first];
@@ -151,7 +154,7 @@ static Constraints *create(const Layout *layout, const Boundary *boundary, Rule 
     else
         constraints->of_entity = NEW(int[ENTITY_COUNT], domain->patch_count);
     LIST_PUSH(constraints->kinds, (Constraint){.condition = NO_CONDITION});
-    SCOPED Sides sides = {0};
+    SCOPED SideList sides = {0};
     for (size_t e = 0; e < domain->entities.count; e++) {
         find_sides(domain, boundary, &domain->entities.items[e], &sides);
         if (sides.count > 0)

@@ -63,7 +63,7 @@ static double extrapolate(Corner corner, Field pressure)
     const Layout *layout = pressure.layout;
     double sum = 0;
     for (int f = 0; f < 3; f++) {
-        const int a = (corner.vertex + 1 + f) % 4, b = (corner.vertex + 1 + (f + 1) % 3) % 4;
+        const int a = face_corner(corner.vertex, f), b = face_corner(corner.vertex, f + 1);
         const double along = field_get(pressure, corner_copy(layout, corner, corner.vertex, a), 0);
         sum += layout->n == 1
                    ? along

@@ -1,6 +1,7 @@
 #include "boundary/facet.h"
 
 #include "mesh/refine.h"
+#include "mesh/sides.h"
 
 Facet facet_start(const Boundary *boundary, const Layout *layout, ConditionFilter *wanted)
 {
@@ -28,11 +29,8 @@ static bool next_face(Facet *facet)
 static void place_corner(Facet *facet, int v, int row, int along)
 {
     const int patch = facet->face / 4;
-    int weight[4] = {0};
-    weight[(facet->face + 1) % 4] = facet->layout->n - row;
-    weight[(facet->face + 2) % 4] = row - along;
-    weight[(facet->face + 3) % 4] = along;
-    const LatticePoint node = lattice_from_weights(weight);
+    const LatticePoint node =
+        face_node_point(facet->layout->patch_level, facet->face % 4, (FaceNode){row, along});
     facet->copy[v] = layout_copy(facet->layout, patch, node);
     facet->straight[v] = lattice_position(&facet->layout->domain->patches[patch].shape,
                                           facet->layout->patch_level, node);

@@ -129,9 +129,9 @@ static double sphere_of(const Boundary *boundary, int side)
 {
     const Tetrahedron shape = mesh_macro(boundary->mesh, side / 4);
     const Vec3 normal = vec3_unit(boundary_area(boundary, side));
-    const double radius = vec3_norm(shape.vertex[(side + 1) % 4]);
-    for (int v = 1; v < 4; v++) {
-        const Vec3 vertex = shape.vertex[(side + v) % 4];
+    const double radius = vec3_norm(shape.vertex[face_corner(side, 0)]);
+    for (int c = 0; c < 3; c++) {
+        const Vec3 vertex = shape.vertex[face_corner(side, c)];
         if (fabs(vec3_norm(vertex) - radius) > SAME_RADIUS * radius ||
             fabs(vec3_dot(vertex, normal)) < ROUND * radius)
             return 0;
@@ -165,7 +165,7 @@ static Status add_faces(Budget *budget, int depth)
         Face face = {condition,
                      map_of(boundary->mesh, side / 4),
                      side % 4,
-                     {v[(side + 1) % 4], v[(side + 2) % 4], v[(side + 3) % 4]},
+                     {v[face_corner(side, 0)], v[face_corner(side, 1)], v[face_corner(side, 2)]},
                      boundary_area(boundary, side),
                      budget->on_spheres ? sphere_of(boundary, side) : 0,
                      .panels = budget->panels,

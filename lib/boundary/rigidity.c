@@ -19,8 +19,8 @@ void rigidity_add_side(const Boundary *boundary, int side, RigidFrame frame,
     if (!condition || condition->kind == BOUNDARY_OPEN)
         return;
     const Tetrahedron macro = mesh_macro(boundary->mesh, side / 4);
-    for (int v = 1; v < 4; v++) {
-        const Vec3 vertex = macro.vertex[(side + v) % 4],
+    for (int c = 0; c < 3; c++) {
+        const Vec3 vertex = macro.vertex[face_corner(side, c)],
                    normal = boundary_normal(boundary, side, vertex);
         Vec3 held[RIGID_MOTIONS];
         for (int m = 0; m < RIGID_MOTIONS; m++) {
@@ -119,7 +119,7 @@ static Status refuse(const Mesh *mesh, const Piece *pieces, int loose, Joints jo
         joint++;
     const int region = mesh->regions[pieces[loose].macro];
     const Tetrahedron macro = mesh_macro(mesh, pieces[loose].macro);
-    const Vec3 inside = tetrahedron_point(&macro, (double[]){0.25, 0.25, 0.25, 0.25});
+    const Vec3 inside = tetrahedron_centre(&macro);
     const Vec3 hinge = mesh->vertices[joint->vertex];
     return FAIL(
         STATUS_BAD_INPUT,

@@ -31,9 +31,9 @@ static void sample_side(const Boundary *boundary, int side, Walls *walls)
     const Tetrahedron shape = mesh_macro(boundary->mesh, side / 4);
     const Map map = map_of(boundary->mesh, side / 4);
     for (int c = 0; c < 3; c++) {
-        const Vec3 corner = shape.vertex[(side + 1 + c) % 4];
-        const Vec3 a = vec3_sub(shape.vertex[(side + 1 + (c + 1) % 3) % 4], corner);
-        const Vec3 b = vec3_sub(shape.vertex[(side + 1 + (c + 2) % 3) % 4], corner);
+        const Vec3 corner = shape.vertex[face_corner(side, c)];
+        const Vec3 a = vec3_sub(shape.vertex[face_corner(side, c + 1)], corner);
+        const Vec3 b = vec3_sub(shape.vertex[face_corner(side, c + 2)], corner);
         for (int half = 0; half < 2; half++) {
             const Vec3 straight = vec3_step(corner, 0.5 * half, a);
             const Vec3 position = map_point(&map, straight), area = map_area(&map, straight, a, b);

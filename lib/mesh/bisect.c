@@ -92,7 +92,7 @@ static bool is_distorted(const Bisection *self, const Piece *piece)
         moved.vertex[v] = self->vertices.items[piece->vertices[v]].position;
     }
     const double shrink = 0.1;
-    const Vec3 centre = tetrahedron_point(&straight, (double[]){0.25, 0.25, 0.25, 0.25});
+    const Vec3 centre = tetrahedron_centre(&straight);
     for (int v = 0; v < 4; v++)
         core.vertex[v] =
             map_vertex(&map, vec3_step(centre, shrink, vec3_sub(straight.vertex[v], centre)));

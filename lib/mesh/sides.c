@@ -21,7 +21,7 @@ Sides *sides_create(const Mesh *mesh, int tag)
     for (size_t s = 0; s < 3 * list.count; s++) {
         const int side = list.items[s / 3];
         sides->at_vertices[s] =
-            (SideAtVertex){mesh->macros[side / 4][(side + 1 + s % 3) % 4], side};
+            (SideAtVertex){mesh->macros[side / 4][face_corner(side, (int)(s % 3))], side};
     }
     sort_records(sides->at_vertices, 3 * list.count, sizeof(SideAtVertex), 1);
     return sides;
@@ -51,8 +51,8 @@ static bool holds_node(const Mesh *mesh, int side, int macro, const int weight[4
 {
     for (int v = 0; v < 4; v++) {
         bool found = weight[v] == 0;
-        for (int w = 1; w < 4; w++)
-            found |= mesh->macros[side / 4][(side + w) % 4] == mesh->macros[macro][v];
+        for (int c = 0; c < 3; c++)
+            found |= mesh->macros[side / 4][face_corner(side, c)] == mesh->macros[macro][v];
         if (!found)
             return false;
     }
@@ -77,7 +77,8 @@ int sides_next_at(const Sides *sides, int macro, const int weight[4], const Side
 int face_node_find(int level, int face, LatticePoint p)
 {
     const int weight[4] = {(1 << level) - p.i, p.i - p.j, p.j - p.k, p.k};
-    const FaceNode node = {(1 << level) - weight[(face + 1) % 4], weight[(face + 3) % 4]};
+    const FaceNode node = {(1 << level) - weight[face_corner(face, 0)],
+                           weight[face_corner(face, 2)]};
     return weight[face] == 0 ? face_node_index(node) : -1;
 }
 

@@ -59,9 +59,9 @@ static inline FaceNode face_node_after(FaceNode node)
 static inline void face_node_weights(int level, int face, FaceNode node, int weight[4])
 {
     weight[face] = 0;
-    weight[(face + 1) % 4] = (1 << level) - node.row;
-    weight[(face + 2) % 4] = node.row - node.along;
-    weight[(face + 3) % 4] = node.along;
+    weight[face_corner(face, 0)] = (1 << level) - node.row;
+    weight[face_corner(face, 1)] = node.row - node.along;
+    weight[face_corner(face, 2)] = node.along;
 }
 
 static inline LatticePoint face_node_point(int level, int face, FaceNode node)

@@ -43,6 +43,11 @@ Vec3 tetrahedron_point(const Tetrahedron *tetrahedron, const double barycentric[
     return point;
 }
 
+Vec3 tetrahedron_centre(const Tetrahedron *tetrahedron)
+{
+    return tetrahedron_point(tetrahedron, (double[]){0.25, 0.25, 0.25, 0.25});
+}
+
 void tetrahedron_barycentric(const Tetrahedron *tetrahedron, Vec3 point, double barycentric[4])
 {
     Vec3 gradient[4];
@@ -53,9 +58,7 @@ void tetrahedron_barycentric(const Tetrahedron *tetrahedron, Vec3 point, double 
 
 double tetrahedron_volume(const Tetrahedron *tetrahedron)
 {
-    const Vec3 *v = tetrahedron->vertex;
-    const Vec3 normal = vec3_cross(vec3_sub(v[1], v[0]), vec3_sub(v[2], v[0]));
-    return fabs(vec3_dot(normal, vec3_sub(v[3], v[0]))) / 6;
+    return fabs(tetrahedron_signed_volume(tetrahedron));
 }
 
 double tetrahedron_longest_edge(const Tetrahedron *tetrahedron)

@@ -21,6 +21,13 @@ typedef struct {
 enum { TETRAHEDRON_EDGES = 6 };
 static const int EDGE_ENDS[TETRAHEDRON_EDGES][2] = {{0, 1}, {0, 2}, {0, 3}, {1, 2}, {1, 3}, {2, 3}};
 
+// The vertex at a corner of a face. Corners count from 0 and wrap around, and a side of the mesh,
+// 4 * macro + face, may stand for its face.
+static inline int face_corner(int face, int corner)
+{
+    return (face + 1 + corner % 3) % 4;
+}
+
 // Vertex v of child c is the midpoint of the parent's vertices BEY_CHILD[c][v][0] and [1].
 extern const int BEY_CHILD[CHILDREN][4][2];
 // The parent's face that contains a child's face, or -1 for a face inside the parent.
@@ -41,6 +48,7 @@ Tetrahedron tetrahedron_child(const Tetrahedron *parent, int child);
 Tetrahedron tetrahedron_descendant(const Tetrahedron *ancestor, int depth, int64_t index);
 
 Vec3 tetrahedron_point(const Tetrahedron *tetrahedron, const double barycentric[4]);
+Vec3 tetrahedron_centre(const Tetrahedron *tetrahedron);
 void tetrahedron_barycentric(const Tetrahedron *tetrahedron, Vec3 point, double barycentric[4]);
 double tetrahedron_volume(const Tetrahedron *tetrahedron);
 // Negative if the edges from vertex 0 are left-handed.

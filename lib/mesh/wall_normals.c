@@ -1,5 +1,5 @@
-// Face f has the corners f + 1 to f + 3 of its macro. Its nodes 0 to 2 are those, and node 3 + c is
-// the middle of the edge from corner c to the next.
+// Nodes 0 to 2 of a face are its corners, and node 3 + c is the middle of the edge from corner c to
+// the next.
 #include "mesh/wall_normals.h"
 
 #include "base/sort.h"
@@ -29,11 +29,6 @@ static double angle_between(Vec3 a, Vec3 b)
     return atan2(vec3_norm(vec3_cross(a, b)), vec3_dot(a, b));
 }
 
-static int corner_of(int side, int corner)
-{
-    return (side + 1 + corner % 3) % 4;
-}
-
 static double bend_of(const Mesh *mesh, const Face *face)
 {
     const Tetrahedron shape = mesh_macro(mesh, face->side / 4);
@@ -50,7 +45,7 @@ static Face describe(const Mesh *mesh, int side)
     const Map map = map_of(mesh, side / 4);
     Vec3 corner[4];
     for (int c = 0; c < 4; c++)
-        corner[c] = shape.vertex[corner_of(side, c)];
+        corner[c] = shape.vertex[face_corner(side, c)];
     const Vec3 a = vec3_sub(corner[1], corner[0]), b = vec3_sub(corner[2], corner[0]);
     const double sign = vec3_dot(vec3_cross(a, b), map_gradient(&map, side % 4)) < 0 ? 1 : -1;
     Face face = {.side = side};
@@ -85,8 +80,8 @@ static int *join_nodes(const Mesh *mesh, Faces faces)
     SCOPED Seam *seams = NEW(Seam, 3 * faces.count);
     for (int s = 0; s < 3 * (int)faces.count; s++) {
         const int side = faces.items[s / 3].side, first = s / 3 * NODES, c = s % 3;
-        const int a = mesh->macros[side / 4][corner_of(side, c)], from = first + c;
-        const int b = mesh->macros[side / 4][corner_of(side, c + 1)], to = first + (c + 1) % 3;
+        const int a = mesh->macros[side / 4][face_corner(side, c)], from = first + c;
+        const int b = mesh->macros[side / 4][face_corner(side, c + 1)], to = first + (c + 1) % 3;
         seams[s] = a < b ? (Seam){a, b, {from, to, from + 3}} : (Seam){b, a, {to, from, from + 3}};
     }
     sort_records(seams, 3 * faces.count, sizeof(Seam), 2);
@@ -151,7 +146,7 @@ Vec3 wall_normals_at(const Map *map, int face, Vec3 position)
     locate(map, position, l);
     Vec3 normal = {{0}};
     for (int c = 0; c < 3; c++) {
-        const double own = l[corner_of(face, c)], next = l[corner_of(face, c + 1)];
+        const double own = l[face_corner(face, c)], next = l[face_corner(face, c + 1)];
         normal =
             vec3_step(vec3_step(normal, own * (2 * own - 1), at[c]), 4 * own * next, at[3 + c]);
     }
@@ -164,10 +159,10 @@ Vec3 wall_normals_for_slip(const Map *map, int face, Vec3 position)
     const Vec3 straight = locate(map, position, l), smooth = wall_normals_at(map, face, position);
     Vec3 edges[2];
     for (int c = 0; c < 3; c++)
-        if (l[corner_of(face, c)] < ON_EDGE)
+        if (l[face_corner(face, c)] < ON_EDGE)
             return smooth;
     for (int c = 0; c < 2; c++) {
-        const Vec3 across = map_gradient(map, corner_of(face, c));
+        const Vec3 across = map_gradient(map, face_corner(face, c));
         const Vec3 along = vec3_cross(map_gradient(map, face), across);
         edges[c] = vec3_scale(1 / vec3_norm(across), vec3_unit(along));
     }
