@@ -28,14 +28,23 @@ open_cache() {
     done
 }
 
+# digest_files WORD: of any file that it names, also as in --field=NAME=FILE:SETTING.
+digest_files() {
+    local path=$1
+    while [[ ! -f $path && $path == *:* ]]; do
+        path=${path%:*}
+    done
+    [[ ! -f $path ]] || digest <"$path"
+    [[ $1 != *=* ]] || digest_files "${1#*=}"
+}
+
 # entry_name TOOL INPUT OPTION...
 entry_name() {
     local word
     {
         printf '%s\0' "${tool_digests[$1]}" "$@"
         for word in "${@:3}"; do
-            [[ $word != --*=* ]] || word=${word#*=}
-            [[ ! -f $word ]] || digest <"$word"
+            digest_files "$word"
         done
         # Stage files are the same on any ranks, but a solve's time and memory are not.
         [[ $1 != solve ]] || printf '%s\0' "$ranks" "${launcher[@]}"
