@@ -44,7 +44,8 @@ assert_fair() {
     agca-meshgen "${plate_mesh[@]}" -q | prepare --level 4 --expr "$plate_viscosity"
     run -0 solve "${plate[@]}" --estimate-error
     assert_output --partial "warning: the problem is not resolved"
-    assert_json report.json '.converged and .resolved == false and .extrapolated.probes[0][2] == null'
+    assert_json report.json '.converged and .resolved == false and
+        (.extrapolated.probes[0] | length > 2 and (.[2] | type) == "null")'
     assert_fair '-.probes[0][2]' '.estimated_error.probes[0]' "$plate_speed"
 }
 

@@ -1,18 +1,23 @@
 #!/usr/bin/env bats
 
 load helpers
+load tables
 
 setup() {
     common_setup
     make_stages --level 3 --model eta4 --radius 0.2
 }
 
+# entries FILE: those of a printed matrix, one per line.
+entries() {
+    grep -v '^#' "$1" | xargs | tr ' ' '\n'
+}
+
 # Both files hold the same 12x12 matrix, to rounding.
 assert_same_matrix() {
-    paste <(grep -v '^#' "$1") <(grep -v '^#' "$2") | awk '
-        NF != 24 { bad = 1 }
-        { for (c = 1; c <= 12; c++) { size += $c^2; error += ($c - $(c + 12))^2 } }
-        END { exit bad || NR != 12 || !(error < 1e-26 * size) }'
+    paste <(entries "$1") <(entries "$2") | sed '1i a b' >both.tsv
+    over_rows both.tsv '{ size += a^2; error += (a - b)^2 } END { print "[" row + 1 "," error "," size "]" }' >sums.json
+    assert_json sums.json '.[0] == 144 and .[1] < 1e-26 * .[2]'
 }
 
 @test "full storage costs 144 doubles per coarse element, and compact at most one and a byte" {
@@ -57,7 +62,9 @@ assert_same_matrix() {
 @test "a printed matrix has the value of its integral" {
     make_stages --level 2 --expr 6
     # 2 eta |T| (d phi / dx)^2, with |T| = h^3 / 6 and a slope of 1 / h, for h = 1/8
-    agca-coarsen marks.hdf --print 0,2,0 | awk '!/^#/ && !seen++ { exit ($1 - 0.25)^2 > 1e-28 }'
+    agca-coarsen marks.hdf --print 0,2,0 >matrix.txt
+    entries matrix.txt | sed -n 1p >first.json
+    assert_json first.json 'near(.; 0.25; 4e-14)'
 }
 
 @test "--print refuses an element that does not exist, and options for writing" {

@@ -66,7 +66,8 @@ setup() {
 }
 
 @test "the report may go to standard output, but not where the output goes" {
-    agca-meshgen cube -o mesh.hdf --json - | jq -e '.macros == 48'
+    agca-meshgen cube -o mesh.hdf --json - >report.json
+    assert_json report.json '.macros == 48'
     assert_refused 2 "the same place" agca-meshgen cube --json -
     assert_refused 2 "the same place" agca-meshgen cube -o new.hdf --json ./new.hdf
 }
@@ -86,13 +87,4 @@ setup() {
     command -v script >/dev/null || skip "script is not installed"
     assert_refused 2 "binary file to a terminal" script -qec "agca-meshgen cube" /dev/null </dev/null
     assert_refused 2 "no input" script -qec "agca-classify -o marks.hdf" /dev/null </dev/null
-}
-
-@test "no assertion holds of an empty report, or without a result" {
-    : >empty.json
-    run ! assert_json empty.json true
-    run ! assert_json missing.json true
-    echo '[]' >list.json
-    run ! assert_json list.json '.[] > 0'
-    assert_json list.json 'length == 0'
 }

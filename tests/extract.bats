@@ -104,6 +104,8 @@ setup() {
         read -ra words <<<"$what"
         agca-extract "$wave" -q "${words[@]}" -o one.tsv --json one.json
         on_ranks 3 agca-extract "$wave" -q "${words[@]}" --json three.json >three.tsv
+        assert_json one.json '.rows > 0'
+        assert [ -s one.tsv ]
         cmp one.tsv three.tsv
         cmp one.json three.json
     done
@@ -117,7 +119,7 @@ setup() {
     cp line.tsv before.tsv
     assert_refused 1 "every point lies outside the mesh" on_ranks 3 agca-extract "$wave" --map 1.5 -o line.tsv
     cmp line.tsv before.tsv
-    assert_equal "$(find . -name '.agca-*')" ''
+    assert_silent find . -name '.agca-*'
 }
 
 @test "an iterate is marked in the table, the report and the exit status" {
@@ -130,9 +132,9 @@ setup() {
 
 @test "a solution of the first release has samples, but no walls" {
     old=$BATS_TEST_DIRNAME/fixtures/version-1
-    read -r x y z < <(table "$old/solution.hdf" /VTKHDF/Points | head -n 3 | paste -s)
+    read -r x y z < <(table "$old/solution.hdf" /VTKHDF/Points | sed -n 1,3p | paste -s)
     echo "$x $y $z" | agca-extract "$old/solution.hdf" --points - -o point.tsv
-    assert_below point.tsv "pressure / $(table "$old/solution.hdf" /solution/pressure | head -n 1) - 1" 1e-10
+    assert_below point.tsv "pressure / $(table "$old/solution.hdf" /solution/pressure | sed -n 1p) - 1" 1e-10
     assert_refused 1 "from an older release" on_ranks 3 agca-extract "$old/solution.hdf" --surface all
 }
 
@@ -188,8 +190,8 @@ setup() {
 1|--points nan.txt|line 2
 1|--map 0 -o nowhere/map.tsv|nowhere
 CASES
-    run ! agca-extract "$wave" --points two.txt -o two.txt
-    run ! agca-extract "$wave" --map 0 -o "$wave"
+    assert_refused 1 "will not overwrite" agca-extract "$wave" --points two.txt -o two.txt
+    assert_refused 1 "will not overwrite" agca-extract "$wave" --map 0 -o "$wave"
     assert_equal "$(cat two.txt) $(attribute "$wave" /stage)" '0 0 solution'
     assert_refused 1 "run agca-solve on it" agca-extract "$BATS_FILE_TMPDIR/operators.hdf" --map 0
 }

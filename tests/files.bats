@@ -13,7 +13,8 @@ operators_hash() {
 }
 
 assert_readable() {
-    agca-coarsen "$1" --print 0,0,0 >/dev/null
+    run -0 agca-coarsen "$1" --print 0,0,0
+    assert_line --regexp '^ ?-?[0-9]\.[0-9]+e'
 }
 
 edit() {
@@ -31,6 +32,7 @@ edit() {
 
 @test "every dataset has a checksum" {
     run -0 h5dump -pH operators.hdf
+    assert_output --partial DATASET
     assert_equal "$(grep -c 'CHECKSUM FLETCHER32' <<<"$output")" "$(grep -c DATASET <<<"$output")"
 }
 
@@ -79,7 +81,7 @@ stages_on() {
 
 assert_same_stages() {
     for stage in mesh viscosity marks operators; do
-        h5diff --exclude-path "/$stage/provenance" "$1/$stage.hdf" "$2/$stage.hdf"
+        assert_same_stage "$stage" "$1/$stage.hdf" "$2/$stage.hdf"
     done
     assert_readable "$2/operators.hdf"
 }
@@ -151,6 +153,7 @@ flip() {
 @test "a flipped bit is refused, or lies in padding and changes nothing" {
     agca-classify viscosity.hdf --nu 10 >whole.hdf
     agca-coarsen whole.hdf --print 0,1,3 >expected
+    assert [ -s expected ]
     local size refused=0
     size=$(stat -c %s whole.hdf)
     for offset in $(seq 9 $((size / 60)) $((size - 1))); do

@@ -63,8 +63,8 @@ two_regions() {
     agca-meshgen import two.msh -q -o plain.hdf
     sed 's/$/\r/' two.msh | iconv -f UTF-8 -t UTF-16 | agca-meshgen import -q -o windows.hdf
     on_ranks 3 agca-meshgen import two.msh -q -o parallel.hdf
-    h5diff --exclude-path /mesh/provenance plain.hdf windows.hdf
-    h5diff --exclude-path /mesh/provenance plain.hdf parallel.hdf
+    assert_same_stage mesh plain.hdf windows.hdf
+    assert_same_stage mesh plain.hdf parallel.hdf
 }
 
 @test "physical volumes take a viscosity by name or number" {

@@ -23,8 +23,9 @@ prepare() {
     agca-viscosity "$@" -q | agca-classify -q --json marks.json | agca-coarsen -q -o operators.hdf
 }
 
-# solve [OPTION]...: on RANKS ranks, into report.json.
+# solve [OPTION]...: on RANKS ranks, into report.json. No earlier report may pass for its own.
 solve() {
+    rm -f report.json
     on_ranks "${RANKS:-1}" agca-solve operators.hdf -q --json report.json "$@"
 }
 

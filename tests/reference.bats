@@ -10,7 +10,7 @@ setup() {
 # Each line of standard input is a problem on 48 macros, after what to expect of it: the macros that
 # nu = 10 marks, the rms velocity and pressure, the work, and u_z at the centre.
 check_solutions() {
-    local level=$1 contrast=$2 marked velocity pressure work centre options
+    local level=$1 contrast=$2 marked velocity pressure work centre options count=0
     shift 2
     agca-meshgen cube --cells 2 -q -o mesh.hdf
     while read -r marked velocity pressure work centre options; do
@@ -23,7 +23,9 @@ check_solutions() {
         assert_json report.json "near(.velocity_rms; $velocity; 1e-4) and
             near(.pressure_rms; $pressure; 1e-4) and near(.work; $work; 1e-4) and
             near(.probes[0][2]; $centre; 1e-4)"
+        count=$((count + 1))
     done
+    assert [ "$count" -gt 0 ]
 }
 
 @test "every model and evaluation on level 3, contrast 1e4" {

@@ -38,7 +38,7 @@ setup() {
     make_stages --level 1 --expr 1
     assert_refused 1 "run agca-classify" agca-meshgen refine viscosity.hdf -o fine.hdf
     assert_refused 2 "--curved applies only" agca-meshgen refine marks.hdf --curved -o fine.hdf
-    run ! agca-meshgen refine marks.hdf -o mesh.hdf
+    assert_refused 1 "will not overwrite" agca-meshgen refine marks.hdf -o mesh.hdf
     agca-coarsen marks.hdf -o /dev/null
 }
 

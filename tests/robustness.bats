@@ -9,7 +9,8 @@ setup() {
 
 # at_most ITERATIONS [SOLVE_OPTION]...: solves operators.hdf on RANKS ranks.
 at_most() {
-    on_ranks "${RANKS:-1}" agca-solve operators.hdf --max-iterations "$@" --json report.json -q
+    on_ranks "${RANKS:-1}" agca-solve operators.hdf --max-iterations "$@" --json report.json -q &&
+        assert_json report.json ".converged and .iterations <= $1"
 }
 
 @test "one sharp sinker" {

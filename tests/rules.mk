@@ -13,6 +13,7 @@ UNIT_SUITES := $(addsuffix @3,$(filter $(addprefix %/,$(PARALLEL_UNITS)),$(UNIT_
 ALL_SUITES := $(UNIT_SUITES) $(sort $(wildcard tests/*.bats))
 SUITES ?= $(notdir $(ALL_SUITES))
 CHOSEN_SUITES = $(filter $(foreach suite,$(SUITES),%/$(suite) %/$(suite)@3),$(ALL_SUITES))
+UNKNOWN_SUITES = $(filter-out $(notdir $(ALL_SUITES)),$(SUITES))
 
 .PHONY: test check unit-programs
 
@@ -20,6 +21,7 @@ test: packages-for-test
 	$(MAKE) $(AFRESH) check
 
 check: all $(filter $(UNIT_PROGRAMS),$(CHOSEN_SUITES))
+	$(if $(UNKNOWN_SUITES),$(error there is no suite $(UNKNOWN_SUITES)))
 	AGCA_BIN="$(abspath $(BIN))" tests/run.sh $(JOBS) $(BUILD)/test-logs $(CHOSEN_SUITES)
 
 unit-programs: $(UNIT_PROGRAMS)

@@ -26,6 +26,13 @@ tally() {
          END { printf "%d passed, %d failed, %d skipped\n", passed, failed, skipped }' "$@"
 }
 
+# is_complete LOG: it announces tests, and reports on each. A program may end early with status 0.
+is_complete() {
+    awk '/^1\.\.[0-9]+$/ { planned = substr($0, 4) + 0 }
+         sub(/^(not )?ok /, "") && $1 ~ /^[0-9]+$/ && !seen[$1]++ { reported++ }
+         END { exit planned == 0 || reported < planned }' "$1"
+}
+
 run_suite() {
     local name=${1##*/} began=$SECONDS scratch
     local log=$logs/$name.log
@@ -33,8 +40,10 @@ run_suite() {
     scratch=$(mktemp -d)
     if ! TMPDIR=$scratch start "$1" </dev/null &>"$log"; then
         grep -q '^not ok ' "$log" || echo "not ok - $name ended with an error" >>"$log"
-        cat "$log"
+    elif ! is_complete "$log"; then
+        echo "not ok - $name ran no tests, or not all of them" >>"$log"
     fi
+    ! grep -q '^not ok ' "$log" || cat "$log"
     rm -rf "$scratch"
     printf '%-24s %4d s   %s\n' "$name" $((SECONDS - began)) "$(tally "$log")"
 }
@@ -50,7 +59,7 @@ rm -f "$logs"/*.log
 
 # Background jobs of a script ignore SIGINT, which the tests of signals and Ctrl-C both need.
 # xargs starts them in the foreground.
-export -f start tally run_suite on_ranks
+export -f start tally is_complete run_suite on_ranks
 export logs
 printf '%s\0' "$@" | xargs -0 -n 1 -P "$at_once" bash -c 'run_suite "$1"' bash
 

@@ -1,6 +1,8 @@
 # Compares a source of viscosity with a formula, for the Bats files that `load sampling`.
 # shellcheck shell=bash
 
+load tables
+
 # sample NAME MESH OPTION...: writes NAME.hdf and NAME.json.
 sample() {
     local name=$1 mesh=$2
@@ -14,8 +16,7 @@ assert_like_expression() {
     shift
     sample expected "$1" --expr "$expression"
     sample actual "$@"
-    paste <(element_values expected.hdf) <(element_values actual.hdf) |
-        awk 'NF != 2 || ($2 / $1 - 1)^2 > 1e-24 { bad = 1 } END { exit bad || NR == 0 }' ||
+    assert_close <(element_values actual.hdf) <(element_values expected.hdf) 1e-12 ||
         fail "not like $expression: $*"
 }
 

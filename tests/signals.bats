@@ -68,6 +68,6 @@ assert_resumes() {
 @test "checkpoints do not disturb the iteration" {
     agca-solve operators.hdf --json plain.json -q
     agca-solve operators.hdf --json saved.json -q --checkpoint 1e-9 -o solution.hdf --view-level 0
-    assert_equal "$(jq .history saved.json)" "$(jq .history plain.json)"
+    assert_json saved.json "(.history | length) > 1 and .history == $(jq .history plain.json)"
     assert_equal "$(attribute solution.hdf /solution/converged)" 1
 }

@@ -2,6 +2,7 @@
 # The sinker models, and grids in HDF5.
 
 load helpers
+load tables
 
 setup() {
     common_setup
@@ -40,7 +41,8 @@ finest_values() {
         assert_equal "$(attribute eta.hdf /viscosity/evaluation)" "$mean"
         jq .max report.json >>maxima
     done
-    sort -guc maxima
+    jq -s . maxima >maxima.json
+    assert_json maxima.json '.[0] < .[1] and .[1] < .[2]'
 }
 
 @test "the file keeps the model and its centres" {
@@ -83,8 +85,9 @@ with h5py.File('grid.h5', 'w') as f:
 assert_same_as_expression() {
     finest_values >actual
     sample --expr "$1"
-    finest_values | paste - actual |
-        awk '($1 - $2)^2 > 1e-24 { bad = 1 } END { exit bad || NR < 48 }'
+    finest_values | paste - actual | sed '1i expected actual' >both.tsv
+    assert_below both.tsv 'actual - expected' 1e-12
+    assert [ "$(wc -l <actual)" -ge 48 ]
 }
 
 @test "an HDF5 grid has x fastest, or the order that its attribute gives" {

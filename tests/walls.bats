@@ -112,5 +112,6 @@ setup() {
     for kind in lithostatic traction:1,0,0 normal-velocity:1 velocity:1,0,0; do
         bytes+=("$(agca-memreport --cells 2 --bc "left=$kind" --json - 2>/dev/null | jq .predicted_bytes)")
     done
-    ((bytes[0] == bytes[1] && bytes[1] < bytes[2] && bytes[2] == bytes[3]))
+    jq -s . <<<"${bytes[*]}" >bytes.json
+    assert_json bytes.json '.[0] == .[1] and .[1] < .[2] and .[2] == .[3]'
 }

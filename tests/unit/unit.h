@@ -31,17 +31,25 @@
             fail_msg("%s", status_message()); \
     } while (0)
 
+// The message is cleared first, or that of an earlier refusal could stand in for it.
 #define assert_refused(call, words)                                        \
     do {                                                                   \
+        status_set_message("%s", "");                                      \
         assert_int_not_equal((call), STATUS_OK);                           \
-        if (!strstr(status_message(), (words)))                            \
+        if (!*(words) || !strstr(status_message(), (words)))               \
             fail_msg("'%s' does not say '%s'", status_message(), (words)); \
     } while (0)
+
+// A tolerance is often a share of the expected value, and must not become infinite with it.
+static inline bool is_near(double actual, double expected, double tolerance)
+{
+    return isfinite(tolerance) && fabs(actual - expected) <= tolerance;
+}
 
 #define assert_near(actual, expected, tolerance)                             \
     do {                                                                     \
         const double actual_ = (actual), expected_ = (expected);             \
-        if (!(fabs(actual_ - expected_) <= (tolerance)))                     \
+        if (!is_near(actual_, expected_, (tolerance)))                       \
             fail_msg("%s is %.15g, not %.15g", #actual, actual_, expected_); \
     } while (0)
 
