@@ -21,7 +21,7 @@ struct Inspector {
     BlockPoints *insets;
 };
 
-// For a handful of values.
+// For a handful of values, on which range_with_all() would spend more in setting up its lanes.
 static Range widen(Range range, const double *values, int count)
 {
     for (int i = 0; i < count; i++)
