@@ -45,6 +45,12 @@ EOF
     assert_equal "$(count_marked --nu=3.01 --level 2 --expr '1 + 3*x')" 0
 }
 
+@test "the default rule also marks a coarse element that is too stiff" {
+    # The speck lies on a Gauss point of one macro, and no finer element sees it.
+    local speck='hypot(x - 0.2073, hypot(y - 0.1382, z - 0.0691)) < 0.005'
+    assert_equal "$(count_marked --max-ratio=1.5 --level 1 --expr "$speck ? 100 : 1")" 1
+}
+
 @test "the report and the view agree with the marks" {
     make_stages
     agca-classify viscosity.hdf -o marks.hdf --json report.json

@@ -127,6 +127,7 @@ setup() {
     run -3 solve --max-iterations 2 -o early.hdf
     assert_refused 3 "has not converged" agca-extract early.hdf -q --surface top -o top.tsv --json extract.json
     assert_columns top.tsv x y z ux uy uz normal_stress NOT_CONVERGED
+    assert_below top.tsv 'NOT_CONVERGED - 1' 0
     assert_json extract.json '.converged == false'
 }
 

@@ -73,6 +73,16 @@ setup() {
     cmp one.json spectrum.json
 }
 
+@test "the spectrum's table has the coefficients of its report" {
+    spectrum --spectrum 4 --density-jumps 1e9,2e9
+    head -n 1 spectrum.tsv >reported.tsv
+    jq -r '[.top, .bottom, .geoid] | transpose[] | .[0] + .[1][2:] + .[2][2:] | @tsv' spectrum.json >>reported.tsv
+    assert_columns spectrum.tsv l m {top,bottom,geoid}_{cos,sin}
+    for column in l m {top,bottom,geoid}_{cos,sin}; do
+        assert_same spectrum.tsv reported.tsv "$column" 1e-20
+    done
+}
+
 @test "maps have east, north and up components" {
     # u = a(r) H r^2 (x, y, z) + b(r) (2x, -2y, 0), at r = 1.72.
     radial=$(awk -v r=1.72 'BEGIN {
@@ -99,6 +109,9 @@ setup() {
     printf '%s\n' 'Latitude,Longitude,Radius (km)' '53.130102354156,90,0.00222' >points.csv
     agca-extract solution.hdf --points points.csv -o points.tsv
     assert_below points.tsv "abs(depth) + abs(pressure - ($probe))" 1e-10
+    printf '%s\n' 'lat (rad),lon (rad),depth' '0.92729521800161,1.5707963267949,0' >radians.csv
+    agca-extract solution.hdf --points radians.csv -o points.tsv
+    assert_below points.tsv "abs(lon - 90) + abs(pressure - ($probe))" 1e-10
     assert_refused 1 "outside the mesh" agca-extract solution.hdf --map 4
     assert_refused 1 "outside the mesh" agca-extract solution.hdf --map -0.001
 }

@@ -87,7 +87,7 @@ run_program() {
 
 @test "the benchmark passes no row without a number, and no table without a row" {
     load bench/table
-    TABLE=results.tsv
+    mkdir runs && cd runs
     run ! table_passed
     table_start
     run -1 table_passed

@@ -139,7 +139,13 @@ solve_burstedde() {
     assert_json report.json '.converged and .iterations == 0 and .velocity_rms == 0'
 }
 
-@test "nor does a stiff plate that the boundary moves" {
+@test "the errors against --exact are L2 norms over the volume" {
+    agca-meshgen box --cells 1,1,1 --size 2,2,2 -q | prepare --level 2 --expr 1
+    solve --exact 3,0,4,x
+    assert_json report.json 'near(.velocity_error; 25 * 8 | sqrt; 1e-9) and near(.pressure_error; 8 / 3 | sqrt; 1e-9)'
+}
+
+@test "a stiff plate that the boundary moves does not fool the stopping rule" {
     cube | prepare --level 3 --expr 'z > 0.75 ? 1e6 : 1'
     local plate=(--bc all=free-slip --bc left=open --bc right=open --bc bottom=no-slip --bc 'top=velocity:1,0,0')
     solve "${plate[@]}" --tol 1e-12

@@ -105,6 +105,18 @@ static void no_vertex_order_beats_the_chosen_one(void **state)
     assert_near(mesh_quality(mesh).worst_refined, worst, 1e-12);
 }
 
+static void a_macro_adds_to_the_stretch_by_its_volume(void **state)
+{
+    // A cube's tetrahedron, and a flat one with a billionth of its volume.
+    Vec3 vertices[] = {{{0, 0, 0}},    {{1, 0, 0}},       {{1, 1, 0}},           {{1, 1, 1}},
+                       {{2e-3, 0, 0}}, {{2e-3, 2e-3, 0}}, {{2e-3, 2e-3, 2.5e-4}}};
+    const Mesh mesh = {LENGTH(vertices), 2, vertices, (int[][4]){{0, 1, 2, 3}, {0, 4, 5, 6}},
+                       .regions = NULL};
+    const Tetrahedron flat = mesh_macro(&mesh, 1);
+    assert_true(tetrahedron_stretch(&flat) > BAD_STRETCH);
+    assert_near(quality_stretch(&mesh), 1, 1e-6);
+}
+
 static void near_duplicates_are_found_wherever_they_lie(void **state)
 {
     enum { PAIRS = 500 };
@@ -123,4 +135,5 @@ static void near_duplicates_are_found_wherever_they_lie(void **state)
 UNIT_MAIN(cmocka_unit_test(shells_conform_and_are_bounded_by_two_spheres),
           cmocka_unit_test(a_cube_has_the_known_quality_and_a_flat_top),
           cmocka_unit_test(no_vertex_order_beats_the_chosen_one),
+          cmocka_unit_test(a_macro_adds_to_the_stretch_by_its_volume),
           cmocka_unit_test(near_duplicates_are_found_wherever_they_lie))

@@ -24,6 +24,14 @@ static void a_power_law_gives_its_limit(void **state)
     }
 }
 
+// Where a jump cuts elements, the second order that three levels may show does not last.
+static void the_error_trusts_no_order_above_the_highest(void **state)
+{
+    const Vec3 values[RICHARDSON_LEVELS] = {{{1.15}}, {{1.03}}, {{1}}};
+    assert_near(richardson_extrapolate(values, 0, 2).error, 0.01, 1e-12);
+    assert_near(richardson_extrapolate(values, 0, 1).error, 0.03, 1e-12);
+}
+
 static void changes_that_grow_turn_or_are_large_are_irregular(void **state)
 {
     const Extrapolation found[] = {of_numbers(1, 1.01, 1.03), of_numbers(1, 1.04, 1.03),
@@ -40,5 +48,6 @@ static void two_levels_that_agree_by_chance_are_not_believed(void **state)
 }
 
 UNIT_MAIN(cmocka_unit_test(a_power_law_gives_its_limit),
+          cmocka_unit_test(the_error_trusts_no_order_above_the_highest),
           cmocka_unit_test(changes_that_grow_turn_or_are_large_are_irregular),
           cmocka_unit_test(two_levels_that_agree_by_chance_are_not_believed))
