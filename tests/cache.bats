@@ -9,7 +9,7 @@ setup() {
 
 # entry_of OPTION...: the name that the cache gives to agca-viscosity with these options.
 entry_of() {
-    bash -c 'source "$0" && open_cache && entry_name viscosity mesh "$@"' \
+    bash -c 'source "$0" && tool_digests[viscosity]=build && entry_name viscosity mesh "$@"' \
         "$BATS_TEST_DIRNAME/../pipelines/lib/cache.sh" "$@"
 }
 
