@@ -31,7 +31,7 @@ limited_on_last_rank() {
         on_ranks "$ranks" agca-coarsen "marks-$ranks.hdf" --storage full --no-bodies -q -o "full-$ranks.hdf"
     done
     for file in viscosity:viscosity marks:marks compact:operators full:operators; do
-        h5diff --exclude-path "/${file#*:}/provenance" "${file%:*}-1.hdf" "${file%:*}-13.hdf"
+        assert_same_stage "${file#*:}" "${file%:*}-1.hdf" "${file%:*}-13.hdf"
     done
     assert_json 13.json ". == $(cat 1.json) and .bodies > 1"
 }
@@ -107,7 +107,7 @@ limited_on_last_rank() {
     run -1 limited_on_last_rank 5000 agca-solve operators.hdf --tol 0.01 --checkpoint 1e-9 -o solution.hdf
     assert_line --partial "the checkpoint failed: cannot write"
     assert_line --partial "converged in"
-    assert_equal "$(find . -name '.agca-*' -o -name solution.hdf)" ""
+    assert_silent find . -name '.agca-*' -o -name solution.hdf
 }
 
 @test "a level that no solve could take is refused at once" {

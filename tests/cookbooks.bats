@@ -84,5 +84,6 @@ cook() {
     } | sort -u >"$BATS_TEST_TMPDIR/targets"
     cd "$BATS_TEST_TMPDIR"
     assert grep -qx 'docs/own-problem.md#tables' links
-    assert_equal "$(comm -23 links targets)" ""
+    assert [ -s links ]
+    assert_silent comm -23 links targets
 }

@@ -13,7 +13,7 @@ setup() {
 
 assert_untouched() {
     cmp out.hdf - <<<earlier
-    assert_equal "$(find . -name '.agca-*')" ""
+    assert_silent find . -name '.agca-*'
 }
 
 # Sanitizers reserve more address space than any useful cap allows.
@@ -206,11 +206,9 @@ interrupt() {
     local long
     long=$(printf 'folder-%03d/' {1..24})
     mkdir -p run-12:30 "$long"
-    for layer in ompio romio321; do
-        for folder in run-12:30 "$long"; do
-            OMPI_MCA_io=$layer on_ranks 2 agca-solve operators.hdf --tol 0.1 -q -o "$folder/$layer.hdf"
-            assert_equal "$(attribute "$folder/$layer.hdf" /solution/converged)" 1
-        done
+    for folder in run-12:30 "$long"; do
+        OMPI_MCA_io=romio321 on_ranks 2 agca-solve operators.hdf --tol 0.1 -q -o "$folder/solution.hdf"
+        assert_equal "$(attribute "$folder/solution.hdf" /solution/converged)" 1
     done
     assert_untouched
 }

@@ -77,7 +77,7 @@ tabulate() {
         iconv -f UTF-8 -t UTF-16 >'saved as.csv'
     sample clean cube --profile clean.txt
     sample saved cube --profile 'saved as.csv'
-    h5diff --exclude-path /viscosity/provenance clean.hdf saved.hdf
+    assert_same_stage viscosity clean.hdf saved.hdf
 }
 
 @test "a bad table is refused with its place, once on three ranks" {

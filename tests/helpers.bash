@@ -32,8 +32,7 @@ assert_equal() {
     if [[ $1 != "$2" ]]; then
         batslib_print_kv_single_or_multi 8 expected "$2" actual "$1" |
             batslib_decorate 'values do not equal' | fail
-    # These suites have yet to move to assert_silent.
-    elif [[ ! $1 && ! $BATS_TEST_FILENAME =~ /(faults|install|pipelines)\.bats$ ]]; then
+    elif [[ ! $1 ]]; then
         fail "both values are empty"
     fi
 }

@@ -36,6 +36,7 @@ complete_line() {
     for tool in "$AGCA_BIN"/agca-*; do
         name=${tool##*/}
         page=$prefix/share/man/man1/$name.1
+        grep -q '^\.TP' "$page"
         assert_equal "$(grep -c '^\.TP' "$page")" "$("$prefix/bin/$name" --help | grep -c '^  -')"
         assert_equal "$(sed -n 's/^\.SH //p' "$page" | paste -sd ,)" \
             "NAME,SYNOPSIS,DESCRIPTION,OPTIONS,EXAMPLES,EXIT STATUS,SEE ALSO"
@@ -47,7 +48,7 @@ complete_line() {
     assert_equal "$(complete_line agca-extract earth.hdf --self)" --self-gravitation
     assert_equal "$(complete_line agca-coarsen marks.hdf --out)" --output
     assert_equal "$(complete_line agca-meshgen '')" "cube box shell import refine"
-    assert_equal "$(complete_line agca-meshgen import '')" ""
+    assert_silent complete_line agca-meshgen import ''
 }
 
 @test "the manual and the formats' specifications are installed" {

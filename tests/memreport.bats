@@ -80,7 +80,12 @@ setup() {
     assert_refused 2 "not both" agca-memreport operators.hdf --cells 2
 }
 
+@test "it refuses a coarsest grid that cannot be numbered" {
+    assert_refused 1 "lower --coarsest-level" agca-memreport --unknowns 1e11 --ranks 100000 --coarsest-level 5
+}
+
 @test "it refuses more rows than HYPRE can number" {
     [[ $(ldd "$AGCA_BIN/agca-solve") == */libHYPRE-* ]] || skip "this HYPRE may have 64-bit indices"
     assert_refused 1 "overflows HYPRE's" agca-memreport --unknowns 1.4e10 --ranks 100000 --preset paper
+    assert_refused 1 "matrix entries on one rank" agca-memreport --cells 8 --level 6 --z-solver amg
 }

@@ -21,7 +21,7 @@ assert_table() {
 
 assert_png() {
     local file
-    for file; do
+    for file in "${1:?}" "${@:2}"; do
         assert_equal "$(head -c 4 "$file" | tail -c 3)" PNG
     done
 }

@@ -47,11 +47,6 @@ void array_update(Array y, double b, double a, Array x)
     KERNELS(array_kernels, y.precision)->update(y, b, a, x);
 }
 
-void array_multiply(Array y, double a, Array w, Array x)
-{
-    KERNELS(array_kernels, y.precision)->multiply(y, a, w, x);
-}
-
 void array_invert(Array y)
 {
     KERNELS(array_kernels, y.precision)->invert(y);

@@ -24,8 +24,6 @@ void array_zero(Array y);
 void array_assign(Array y, double a, Array x);
 // y = b y + a x
 void array_update(Array y, double b, double a, Array x);
-// y = a w x, entry by entry.
-void array_multiply(Array y, double a, Array w, Array x);
 // y = 1 / y, but zero stays zero.
 void array_invert(Array y);
 // y = pseudo-random numbers between -1 and 1, over the root of w. Where w is zero, so is y.

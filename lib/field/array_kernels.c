@@ -28,14 +28,6 @@ static void update(Array y, double b, double a, Array x)
         out[i] = (real)b * out[i] + (real)a * in[i];
 }
 
-static void multiply(Array y, double a, Array w, Array x)
-{
-    vreal *out = y.data;
-    const vreal *weight = w.data, *in = x.data;
-    for (size_t i = 0; i < PARTS * y.length; i++)
-        out[i] = (real)a * weight[i] * in[i];
-}
-
 static void invert(Array y)
 {
     real *out = y.data;
@@ -151,5 +143,5 @@ static void rotate(const Array *basis, int count, double first_scale,
     }
 }
 
-const ArrayKernels KERNEL_TABLE(array_kernels) = {assign, update, multiply, invert, randomise,
-                                                  dot,    dots,   combine,  rotate};
+const ArrayKernels KERNEL_TABLE(array_kernels) = {assign, update, invert,  randomise,
+                                                  dot,    dots,   combine, rotate};

@@ -6,7 +6,6 @@
 typedef struct {
     void (*assign)(Array y, double a, Array x);
     void (*update)(Array y, double b, double a, Array x);
-    void (*multiply)(Array y, double a, Array w, Array x);
     void (*invert)(Array y);
     void (*randomise)(Array y, Array w);
     double (*dot)(Array x, Array y);

@@ -14,10 +14,10 @@ static const double NEGLIGIBLE = 1e-4;
 
 typedef struct {
     Function function;
-    Grid *grid;                          // its tiles have the values as they are interpolated
-    double *points[DIRECTION_COUNT];     // in the mesh's unit
-    Address *addresses[DIRECTION_COUNT]; // of the axes' offsets
-    double *const *tiles;                // the grid's, at hand for the inner loop
+    Grid *grid;                              // its tiles have the values as they are interpolated
+    double *points[DIRECTION_COUNT];         // in the mesh's unit
+    TileAddress *addresses[DIRECTION_COUNT]; // of the axes' offsets
+    double *const *tiles;                    // the grid's, at hand for the inner loop
     Depth *depth;
     Interpolation how;
     char source[PATH_MAX];
@@ -81,7 +81,7 @@ __attribute__((cold, noinline)) static void fetch_tile(const Interpolant *interp
     prepare_tile(&interpolant->how, tiles, tile);
 }
 
-static inline double value_at(const Interpolant *interpolant, Address address)
+static inline double value_at(const Interpolant *interpolant, TileAddress address)
 {
     double *const *tile = &interpolant->tiles[address_tile(address)];
     if (!*tile)
@@ -91,11 +91,11 @@ static inline double value_at(const Interpolant *interpolant, Address address)
 
 // Interpolates along the directions up to `d`, at an address in the others.
 static inline double blend_along(const Interpolant *interpolant, const Place at[], int d,
-                                 Address address)
+                                 TileAddress address)
 {
     if (d < 0)
         return value_at(interpolant, address);
-    const Address *along = interpolant->addresses[d];
+    const TileAddress *along = interpolant->addresses[d];
     const double first = blend_along(interpolant, at, d - 1, address + along[at[d].from]);
     if (at[d].t == 0)
         return first;
@@ -161,9 +161,9 @@ static bool is_constant(Function *self, const Bounds *bounds, int region, double
     }
     if (compared > MAX_COMPARED)
         return false;
-    const Address *east = interpolant->addresses[EASTWARD],
-                  *north = interpolant->addresses[NORTHWARD],
-                  *vertical = interpolant->addresses[VERTICAL];
+    const TileAddress *east = interpolant->addresses[EASTWARD],
+                      *north = interpolant->addresses[NORTHWARD],
+                      *vertical = interpolant->addresses[VERTICAL];
     const double first = value_at(interpolant, east[low[0]] + north[low[1]] + vertical[low[2]]);
     for (int k = low[2]; k <= high[2]; k++)
         for (int j = low[1]; j <= high[1]; j++)
@@ -222,7 +222,7 @@ Status interpolant_create(Grid **grid, const Census *census, const Mesh *mesh,
     const Axis *axes = interpolant->grid->axes;
     for (int d = 0; d < DIRECTION_COUNT; d++) {
         interpolant->points[d] = NEW(double, axes[d].count);
-        interpolant->addresses[d] = NEW(Address, axes[d].count);
+        interpolant->addresses[d] = NEW(TileAddress, axes[d].count);
         for (int i = 0; i < axes[d].count; i++) {
             interpolant->points[d][i] = axes[d].scale * axes[d].points[i];
             interpolant->addresses[d][i] = tiles_address(tiles, axes[d].offsets[i]);

@@ -66,11 +66,11 @@ Slab tiles_slab(const Tiles *tiles, int tile)
     return slab;
 }
 
-Address tiles_address(const Tiles *tiles, int index)
+TileAddress tiles_address(const Tiles *tiles, int index)
 {
     const int *shape = tiles->store->shape;
     const int at[3] = {index % shape[0], index / shape[0] % shape[1], index / shape[0] / shape[1]};
-    Address tile = 0, place = 0;
+    TileAddress tile = 0, place = 0;
     for (int a = 2; a >= 0; a--) {
         tile = tile * tiles->across[a] + at[a] / tiles->extent[a];
         place = place * tiles->extent[a] + at[a] % tiles->extent[a];

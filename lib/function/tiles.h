@@ -32,16 +32,16 @@ Slab tiles_slab(const Tiles *tiles, int tile);
 
 // A tile, in the upper half, and a place in it. Like indices into the store, the addresses of steps
 // along different dimensions add up.
-typedef uint64_t Address;
+typedef uint64_t TileAddress;
 
-Address tiles_address(const Tiles *tiles, int index);
+TileAddress tiles_address(const Tiles *tiles, int index);
 
-static inline int address_tile(Address address)
+static inline int address_tile(TileAddress address)
 {
     return (int)(address >> 32);
 }
 
-static inline uint32_t address_place(Address address)
+static inline uint32_t address_place(TileAddress address)
 {
     return (uint32_t)address;
 }

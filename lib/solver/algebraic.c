@@ -35,11 +35,14 @@ struct AlgebraicSolver {
     InnerCounts *counts;
 };
 
-Status algebraic_check_rows(double rows)
+Status algebraic_check_size(double rows, double entries)
 {
     REQUIRE(sizeof(HYPRE_BigInt) > sizeof(int) || rows <= INT_MAX,
             "a matrix of %.3g rows overflows HYPRE's 32-bit indices; build with a 64-bit HYPRE",
             rows);
+    REQUIRE(sizeof(HYPRE_Int) > sizeof(int) || entries <= INT_MAX,
+            "%.3g matrix entries on one rank overflow HYPRE's 32-bit indices; use more ranks",
+            entries);
     return STATUS_OK;
 }
 
@@ -47,10 +50,7 @@ Status algebraic_matrix_create(const Rows *rows, const Rows *columns, int row_le
                                AlgebraicMatrix **matrix)
 {
     const double entries = parallel_max((double)rows->count * row_length);
-    TRY(algebraic_check_rows((double)rows->total));
-    REQUIRE(sizeof(HYPRE_Int) > sizeof(int) || entries <= INT_MAX,
-            "%.3g matrix entries on one rank overflow HYPRE's 32-bit indices; use more ranks",
-            entries);
+    TRY(algebraic_check_size((double)rows->total, entries));
     *matrix = NEW(AlgebraicMatrix, 1);
     (*matrix)->rows = rows;
     (*matrix)->columns = columns;

@@ -8,8 +8,8 @@
 typedef struct AlgebraicMatrix AlgebraicMatrix;
 typedef struct AlgebraicSolver AlgebraicSolver;
 
-// Refuses more rows than HYPRE's indices hold.
-Status algebraic_check_rows(double rows);
+// Refuses more rows, or more entries on one rank, than HYPRE's indices hold.
+Status algebraic_check_size(double rows, double entries);
 // Collective. Refuses sizes that overflow HYPRE's indices. `row_length` is a typical one. It
 // borrows the rows and the columns, which are on one team.
 Status algebraic_matrix_create(const Rows *rows, const Rows *columns, int row_length,

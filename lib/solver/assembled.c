@@ -8,6 +8,9 @@
 #include <limits.h>
 #include <string.h>
 
+// The nodes that a typical row reaches.
+enum { ELLIPTIC_REACH = 15, GRADIENT_REACH = 8 };
+
 typedef struct {
     Inverse inverse;
     const Constraints *constraints;
@@ -192,7 +195,8 @@ static Status distribute(Assembled *self, const SparseMatrix *matrix,
                          const AssembledOptions *options)
 {
     AlgebraicMatrix *rows = NULL;
-    TRY(algebraic_matrix_create(&self->rows, &self->rows, 15 * self->work.components, &rows));
+    TRY(algebraic_matrix_create(&self->rows, &self->rows, ELLIPTIC_REACH * self->work.components,
+                                &rows));
     for (int64_t row = self->rows.first; row < self->rows.first + self->rows.count; row++)
         algebraic_matrix_add(rows, row, 1, &row, &(double){0});
     for (const SparseEntry *entry = matrix->items; entry < matrix->items + matrix->count; entry++) {
@@ -216,6 +220,25 @@ static Field find_pins(const Layout *layout, int components, const Coefficients 
     return null_space_pins(null_space, diagonal);
 }
 
+static Status check_unknowns(double count)
+{
+    REQUIRE(count <= INT_MAX,
+            "the coarsest grid has %.3g unknowns, and the limit is %d; lower --coarsest-level",
+            count, INT_MAX);
+    return STATUS_OK;
+}
+
+Status assembled_check_elliptic(double nodes, int ranks)
+{
+    TRY(check_unknowns(3 * nodes));
+    return algebraic_check_size(3 * nodes, 9 * ELLIPTIC_REACH * nodes / ranks);
+}
+
+Status assembled_check_z(double nodes, int ranks)
+{
+    return algebraic_check_size(3 * nodes, 3 * GRADIENT_REACH * nodes / ranks);
+}
+
 Status assembled_elliptic_create(const Layout *layout, int components,
                                  const Coefficients *coefficients, const Constraints *constraints,
                                  const NullSpace *null_space, const AssembledOptions *options,
@@ -224,7 +247,7 @@ Status assembled_elliptic_create(const Layout *layout, int components,
     SCOPED_FIELD Field pins = find_pins(layout, components, coefficients, constraints, null_space);
     Assembled *self = create(pins, constraints, options->direct);
     *inverse = &self->inverse;
-    REQUIRE(self->rows.total <= INT_MAX, "the coarsest grid has more than %d unknowns", INT_MAX);
+    TRY(check_unknowns((double)self->rows.total));
     SCOPED SparseMatrix matrix = assemble(self, coefficients);
     return options->direct ? status_agree(factorise(self, &matrix))
                            : distribute(self, &matrix, options);
@@ -240,7 +263,7 @@ Status assembled_z_create(const Divergence *divergence, Field weight,
     const Layout *layout = weight.layout;
     SCOPED_ROWS Rows rows = rows_create(layout, 3, self->rows.team);
     AlgebraicMatrix *g = NULL;
-    TRY(algebraic_matrix_create(&rows, &self->rows, 8, &g));
+    TRY(algebraic_matrix_create(&rows, &self->rows, GRADIENT_REACH, &g));
     FOR_EACH_NODE (layout, patch, p) {
         int copies[DIVERGENCE_COLUMN];
         Vec3 entries[DIVERGENCE_COLUMN];

@@ -15,6 +15,10 @@ typedef struct {
     InnerCounts *counts;
 } AssembledOptions;
 
+// Refuse at once what the two below could not number, for about so many nodes of the velocity.
+Status assembled_check_elliptic(double nodes, int ranks);
+Status assembled_check_z(double nodes, int ranks);
+
 // Both are collective. On failure the caller still destroys the inverse.
 
 // For the operator of elliptic_create(). It borrows `constraints`.

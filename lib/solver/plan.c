@@ -239,7 +239,8 @@ Status plan_settings(const ProblemSize *size, const Request *request, Settings *
                           lattice_node_count(size->level - s.depth);
     REQUIRE(copies <= INT_MAX,
             "one rank would hold %.3g nodes, and the limit is %d; use more ranks", copies, INT_MAX);
-    // An assembled Z has a factor with a row for each velocity unknown.
-    return s.z_method == Z_GEOMETRIC ? STATUS_OK
-                                     : algebraic_check_rows(3 * plan_node_count(size, size->level));
+    TRY(assembled_check_elliptic(plan_node_count(size, s.coarsest_level), size->ranks));
+    return s.z_method == Z_GEOMETRIC
+               ? STATUS_OK
+               : assembled_check_z(plan_node_count(size, size->level), size->ranks);
 }

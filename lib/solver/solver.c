@@ -13,6 +13,7 @@ struct Solver {
     const Plan *plan;
     SolverRecord record;
     Preconditioner *preconditioner;
+    Precision precision; // of that
     // While it runs:
     const SolverHost *host;
     const KrylovResult *progress;
@@ -114,9 +115,11 @@ Status solver_run(Solver *solver, const SolverHost *host, Array x, KrylovResult 
     Remedy remedy = iterate(solver, x, result);
     if (remedy == REMEDY_DOUBLE) {
         host->changed(&solver->record);
-        preconditioner_destroy(TAKE(solver->preconditioner));
-        memory_trim();
-        TRY(host->prepare(host->context));
+        if (solver->precision != PRECISION_DOUBLE) {
+            preconditioner_destroy(TAKE(solver->preconditioner));
+            memory_trim();
+            TRY(host->prepare(host->context));
+        }
         remedy = iterate(solver, x, result);
     }
     if (remedy == REMEDY_GIVE_UP)
@@ -133,6 +136,7 @@ Solver *solver_create(const Stokes *stokes, const Plan *plan)
 
 Status solver_prepare(Solver *solver, const Problem *problem)
 {
+    solver->precision = solver->record.settings.krylov.precision;
     return preconditioner_create(problem, solver->stokes, &solver->record.settings,
                                  &solver->record.inner, &solver->preconditioner);
 }

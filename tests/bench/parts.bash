@@ -2,10 +2,10 @@
 # shellcheck shell=bash
 
 # shellcheck disable=SC2034 # run.sh uses it
-DEFAULT_PARTS=(peer operator kernels speedup scaling stages memory iterations lithosphere regional shell ranks)
+DEFAULT_PARTS=(peer operator kernels speedup scaling stages memory iterations lithosphere regional shell ranks lone_rank)
 
 # The floors are set for LEVEL 6. A lower one gives a quick trial.
-: "${LEVEL:=6}" "${RANK_SIDES:=2 3 4}" "${SEEDS:=200}"
+: "${LEVEL:=6}" "${RANK_SIDES:=2 3 4 5}" "${SEEDS:=200}"
 LOWER=$((LEVEL - 1))
 
 # solve MODEL LEVEL [VISCOSITY_OPTION]...: measures the pipeline as MODEL-LEVEL.
@@ -92,7 +92,7 @@ part_kernels() {
             'triad, with the reads that stores cause' "kernels-$model"
         row "peak arithmetic in Gflop/s" '' '' 'a.flops_per_second.double / 1e9' \
             '\(a.simd), double; \(a.flops_per_second.single / 1e9 | short) in single' "kernels-$model"
-        jq -r '.kernels | keys_unsorted[]' "kernels-$model.json" | while read -r kernel; do
+        jq -r '.kernels | if length > 0 then keys_unsorted[] else error("no kernels") end' "kernels-$model.json" | while read -r kernel; do
             jq ".kernels[\"$kernel\"]" "kernels-$model.json" >kernel.json
             row "  $kernel, share of its bound: $model" '' '' a.share \
                 '\(a.bound); \(a.bytes_per_second / 1e9 | short) GB/s, \(a.flops_per_second / 1e9 | short) Gflop/s in \(a.precision)' \
@@ -260,12 +260,34 @@ part_ranks() {
         REPEATS=1 RANKS=$ranks CELLS=$side measure "ranks-$ranks" \
             pipeline --model eta4 --level "$LOWER" --contrast 1e6 -- --restart 30
         row "$ranks ranks: peak memory per rank in MB" '' '' 'a.per_rank.peak_bytes / 1e6' \
-            '\(a.dofs) unknowns; coarsest level \(a.coarsest_level), replicated: \(a.coarsest_replicated)' \
+            '\(a.dofs) unknowns; coarsest level \(a.coarsest_level)' \
             "ranks-$ranks"
         row "  neighbours" '' '' a.per_rank.neighbours 'the most of any rank' "ranks-$ranks"
         row "  MB sent per iteration" '' '' 'a.per_rank.bytes_per_iteration / 1e6' \
             'in \(a.per_rank.messages_per_iteration | round) messages' "ranks-$ranks"
         row "  reductions per iteration" '' '' a.per_rank.reductions_per_iteration \
-            '\(a.iterations) iterations' "ranks-$ranks"
+            'ranks by level: \(a.level_ranks)' "ranks-$ranks"
+        REPEATS=1 RANKS=1 measure "alone-$ranks" \
+            launch agca-solve operators.hdf --restart 30 --coarsest-level "$(jq .coarsest_level "ranks-$ranks.json")"
+        row "  iterations more than on one rank" '<= 1' '' 'a.iterations - b.iterations' \
+            '\(a.iterations) and \(b.iterations)' "ranks-$ranks" "alone-$ranks"
+    done
+}
+
+lone_rank() {
+    bench-lone-rank "$@" >report.json
+}
+
+part_lone_rank() {
+    local case
+    for case in "26 6" "3 9"; do
+        local cells=${case% *} level=${case#* } name=lone-${case// /-}
+        measure "$name" lone_rank 100000 "$cells" "$level"
+        row "rank 0 of 100,000, --cells $cells, level $level: set-up in s" '<= 10' '' a.seconds \
+            '\(a.dofs | short) unknowns; \(a.dealing_seconds | short) s to deal \(a.patches) patches' "$name"
+        row "  peak memory in MB" '<= 200' '' 'a.peak_bytes / 1e6' 'its fine data included' "$name"
+        row "  an iteration without waiting, in ms" '' '' '1e3 * a.iteration_seconds' \
+            '\(a.messages) messages of \(a.bytes_sent / 1e6 | short) MB to \(a.neighbours) neighbours; ranks by level: \(a.level_ranks)' \
+            "$name"
     done
 }

@@ -33,7 +33,8 @@ static void check_exchange(const Scene *scene, Precision precision, double toler
 
         // Whatever the parts, all copies of the sum are the same number.
         SCOPED_FIELD Field sum = field_like(field), spread = field_like(field);
-        array_multiply(field.array, 1, field.array, field.array);
+        field_weigh(sum, 1, field, field);
+        array_assign(field.array, 1, sum.array);
         array_randomise(sum.array, field.array);
         field_make_consistent(sum);
         array_assign(spread.array, 1, sum.array);

@@ -395,7 +395,7 @@ static void tiles_hold_every_value_whatever_the_chunks(void **state)
                         1.01 * store->shape[0] * store->shape[1] * store->shape[2]);
         for (int index = 0; index < store->shape[0] * store->shape[1] * store->shape[2]; index++) {
             const int in_row = index % store->shape[0];
-            const Address address =
+            const TileAddress address =
                 tiles_address(tiles, in_row) + tiles_address(tiles, index - in_row);
             if (!tiles->held[address_tile(address)])
                 assert_ok(tiles_load(tiles, address_tile(address)));

@@ -168,8 +168,7 @@ static void the_smoother_bounds_the_spectrum_closely(void **state)
         array_randomise(y.array, smoother.scaling.array);
         double largest = 0;
         for (int power = 0; power < 200; power++) {
-            array_multiply(x.array, 1, smoother.scaling.array, y.array);
-            field_make_consistent(x);
+            field_weigh(x, 1, smoother.scaling, y);
             const double before = field_dot(x, y);
             op->apply(op, x, y, NULL);
             largest = field_dot(x, y) / before;

@@ -2,9 +2,12 @@
 
 #include "base/memory.h"
 #include "base/parallel.h"
+#include "base/status.h"
+#include "formats/io/draft.h"
 
 #include <stdarg.h>
 #include <stdio.h>
+#include <unistd.h>
 
 static const char *tool_name = "agca";
 static bool silenced;
@@ -21,15 +24,14 @@ __attribute__((format(printf, 2, 0))) static void print_line(const char *kind, c
 {
     char text[8192];
     vsnprintf(text, sizeof text, format, arguments);
-    if (parallel_rank() == 0)
-        fprintf(stderr, "%s: %s%s\n", tool_name, kind, text);
+    fprintf(stderr, "%s: %s%s\n", tool_name, kind, text);
 }
 
 void progress(const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
-    if (!silenced)
+    if (!silenced && parallel_rank() == 0)
         print_line("", format, arguments);
     va_end(arguments);
 }
@@ -38,7 +40,8 @@ void progress_warning(const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
-    print_line("warning: ", format, arguments);
+    if (parallel_rank() == 0)
+        print_line("warning: ", format, arguments);
     va_end(arguments);
 }
 
@@ -46,15 +49,21 @@ void progress_error(const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
-    print_line("error: ", format, arguments);
+    if (parallel_rank() == 0)
+        print_line("error: ", format, arguments);
     va_end(arguments);
 }
 
-void progress_out_of_memory(double bytes)
+void progress_abandon(const char *format, ...)
 {
-    fprintf(stderr, "%s: error: out of memory: rank %d holds %s and cannot get %s more\n",
-            tool_name, parallel_rank(), format_bytes((double)memory_in_use()).text,
-            format_bytes(bytes).text);
+    va_list arguments;
+    va_start(arguments, format);
+    print_line("error: ", format, arguments);
+    va_end(arguments);
+    draft_remove_pending();
+    if (parallel_size() > 1)
+        MPI_Abort(MPI_COMM_WORLD, STATUS_BAD_INPUT);
+    _exit(STATUS_BAD_INPUT);
 }
 
 BytesText format_bytes(double bytes)

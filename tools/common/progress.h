@@ -10,8 +10,8 @@ void progress_start(const char *tool, bool quiet);
 void progress(const char *format, ...) __attribute__((format(printf, 1, 2)));
 void progress_warning(const char *format, ...) __attribute__((format(printf, 1, 2)));
 void progress_error(const char *format, ...) __attribute__((format(printf, 1, 2)));
-// This one prints on any rank.
-void progress_out_of_memory(double bytes);
+// Prints an error on any rank and ends the job, for a failure from which one rank cannot unwind.
+_Noreturn void progress_abandon(const char *format, ...) __attribute__((format(printf, 1, 2)));
 
 // A size in powers of 1024, like "1.50 GiB": printf("%s", format_bytes(size).text)
 typedef struct {

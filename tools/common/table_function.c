@@ -1,8 +1,6 @@
 #include "tools/common/table_function.h"
 
-#include "base/parallel.h"
 #include "formats/input/label.h"
-#include "formats/io/draft.h"
 #include "formats/io/path.h"
 #include "tools/common/table_summary.h"
 
@@ -10,16 +8,10 @@
 #include <unistd.h>
 
 static Gap first_gap; // of all the tables of a run
-static const char *tool_name;
 
-// One rank cannot unwind alone, so this ends the job as a lack of memory does.
 static void abandon(const char *path)
 {
-    fprintf(stderr, "%s: error: %s: %s\n", tool_name, path, status_message());
-    draft_remove_pending();
-    if (parallel_size() > 1)
-        MPI_Abort(MPI_COMM_WORLD, STATUS_BAD_INPUT);
-    _exit(STATUS_BAD_INPUT);
+    progress_abandon("%s: %s", path, status_message());
 }
 
 // A file's name may hold colons too, so the path is the longest that exists. Returns the settings.
@@ -145,7 +137,6 @@ static Status interpolate(const TableSource *source, const Mesh *mesh, Grid **gr
 Status table_source_function(const TableSource *source, const Job *job, const Mesh *mesh,
                              Function **function)
 {
-    tool_name = job->output.tool;
     TRY(tool_protect(job, source->path));
     OWNED(grid) Grid *grid = NULL;
     TRY(grid_file_read(source->path, &source->query, &grid));

@@ -10,13 +10,10 @@
 #include <string.h>
 #include <unistd.h>
 
-static void abort_job(double bytes)
+static void out_of_memory(double bytes)
 {
-    progress_out_of_memory(bytes);
-    draft_remove_pending();
-    if (parallel_size() > 1)
-        MPI_Abort(MPI_COMM_WORLD, STATUS_BAD_INPUT);
-    _exit(STATUS_BAD_INPUT);
+    progress_abandon("out of memory: rank %d holds %s and cannot get %s more", parallel_rank(),
+                     format_bytes((double)memory_in_use()).text, format_bytes(bytes).text);
 }
 
 static void prepare_process(void)
@@ -25,7 +22,7 @@ static void prepare_process(void)
     signal(SIGPIPE, SIG_IGN);
     signal(SIGXFSZ, SIG_IGN);
     memory_start();
-    memory_on_exhaustion(abort_job);
+    memory_on_exhaustion(out_of_memory);
 }
 
 // Quoted so that a shell would repeat the run. The caller frees it.
