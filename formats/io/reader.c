@@ -7,9 +7,9 @@
 #include <inttypes.h>
 #include <string.h>
 
-// A call into the library costs about as much as copying tens of kilobytes. So short ranges that
-// lie within this span are read in one call, gaps included.
-enum { WINDOW_BYTES = 1 << 20 };
+// A call into the library costs about as much as copying tens of kilobytes. So ranges with small
+// gaps between them are read in one call, up to a window's length.
+enum { GAP_BYTES = 1 << 15, WINDOW_BYTES = 1 << 20 };
 enum { MAX_TEXT = 1 << 24, MAX_COLUMNS = 1024 };
 enum { CHECKSUM_BYTES = 4, MAX_COMPRESSION = 2000 }; // deflate stays below that
 
@@ -158,7 +158,8 @@ Status reader_ranges(hid_t group, Table table, int64_t rows, const RowRange *ran
         RowRange span = ranges[r];
         for (; end < count; end++) {
             const int64_t longer = ranges[end].first + ranges[end].count - span.first;
-            if (longer * row_bytes > WINDOW_BYTES)
+            const int64_t gap = ranges[end].first - (span.first + span.count);
+            if (longer * row_bytes > WINDOW_BYTES || gap * row_bytes > GAP_BYTES)
                 break;
             span.count = longer;
         }

@@ -30,7 +30,7 @@ static void time_kernel(const KernelModel *model, Workload *workload, const Mach
                         Report *report)
 {
     const double seconds = stopwatch_seconds(model->run, workload);
-    const Cost cost = model_cost(model, workload);
+    const KernelCost cost = model_cost(model, workload);
     const double of_bandwidth = cost.bytes / seconds / machine->bytes_per_second;
     const double of_arithmetic = cost.flops / seconds / machine->flops_per_second[cost.precision];
     const char *bound = of_bandwidth > of_arithmetic ? "bandwidth" : "arithmetic";

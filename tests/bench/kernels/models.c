@@ -74,7 +74,7 @@ const KernelModel KERNEL_MODELS[] = {
     {0},
 };
 
-Cost model_cost(const KernelModel *model, const Workload *w)
+KernelCost model_cost(const KernelModel *model, const Workload *w)
 {
     const Precision precision = model->in_double ? PRECISION_DOUBLE : w->p.array.precision;
     double numbers = model->numbers, flops = model->flops;
@@ -83,5 +83,6 @@ Cost model_cost(const KernelModel *model, const Workload *w)
         flops += w->varying * VARYING_FLOPS + (1 - w->varying) * STENCIL_FLOPS;
     }
     const double copies = w->copies * (model->only_on_faces ? w->on_faces : 1);
-    return (Cost){copies * numbers * (double)precision_size(precision), copies * flops, precision};
+    return (KernelCost){copies * numbers * (double)precision_size(precision), copies * flops,
+                        precision};
 }

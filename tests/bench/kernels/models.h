@@ -21,10 +21,10 @@ extern const KernelModel KERNEL_MODELS[];
 typedef struct {
     double bytes, flops;
     Precision precision;
-} Cost;
+} KernelCost;
 
 // Of one run, on all ranks together.
-Cost model_cost(const KernelModel *model, const Workload *workload);
+KernelCost model_cost(const KernelModel *model, const Workload *workload);
 
 // The viscous operator in double with its exchange: from a consistent field to a consistent one.
 void run_whole_operator(void *workload);
