@@ -97,6 +97,13 @@ assert_runs() {
     assert_png convergence-dca.png convergence-agca.png
 }
 
+@test "residuals.sh keeps the residual history of each problem with DCA and AGCA" {
+    study residuals
+    assert_table residuals.tsv 'length == 14 and all((.marked == 0) == (.coarsening == "DCA"))'
+    assert_table residuals.tsv 'all((.history | fromjson | [length, .[0], .[-1]]) == [.iterations + 1, 1, .residual])'
+    assert_png residuals.png
+}
+
 @test "threshold.sh marks less as nu grows" {
     study threshold
     assert_table threshold.tsv 'map(select(.omega == 1000) | [.nu, .marked]) == [[10, 24], [1e5, 0]]'
