@@ -46,8 +46,9 @@ limited_on_last_rank() {
     agca-classify viscosity.hdf --none -q -o marks.hdf
     agca-coarsen marks.hdf -q -o operators.hdf
     counted 16 agca-solve operators.hdf --force 0,0,0 --stress -q -o solution.hdf
-    # It verifies its share, and reads that for the solver and for the view. A macro is a sixth.
-    assert_json io.json "map(.read) | max < 0.33 * $size"
+    # A rank goes over its share three times: to verify it, for the solver and for the view. Finding
+    # its leaves adds a little. If each read a single whole macro, the sum would be 6.3 files.
+    assert_json io.json "map(.read) | add < 5 * $size"
     size=$(stat -c %s solution.hdf)
     assert_json io.json "map(.written) | near(add; $size; 0.05) and max < 0.08 * $size"
 }

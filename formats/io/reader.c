@@ -16,6 +16,7 @@ enum { CHECKSUM_BYTES = 4, MAX_COMPRESSION = 2000 }; // deflate stays below that
 hid_t reader_open(const char *path)
 {
     HANDLE access = hdf_file_access();
+    H5Pset_sieve_buf_size(access, 0); // or the library rounds every read up to 64 KiB
     return H5Fopen(path, H5F_ACC_RDONLY, access);
 }
 

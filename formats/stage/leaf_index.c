@@ -2,7 +2,7 @@
 
 #include "base/parallel.h"
 
-enum { WINDOW = 1 << 18 };
+enum { WINDOW = 1 << 15 }; // leaves: enough to repay a call into HDF5
 
 // Elements count through all macros that have leaves.
 typedef struct {
