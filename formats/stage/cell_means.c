@@ -44,7 +44,7 @@ void cell_means_write_viscosity(Writer *writer, const Shards *shards,
 
 // Goes through the finest elements of all shards in order.
 typedef struct {
-    const MacroSolution *solution;
+    const Solution *solution;
     bool stress;
     int cell_height; // above the finest elements
     ElementReader viscosity;
@@ -106,7 +106,7 @@ static void add_next_tensor(TensorWalk *walk, double sum[TENSOR_SIZE])
     }
     for (int v = 0; v < 4 && walk->stress; v++)
         for (int a = 0; a < 3; a++)
-            sum[a] -= 0.25 * macro_solution_pressure(walk->solution, walk->slot, element.node[v]);
+            sum[a] -= 0.25 * solution_pressure(walk->solution, walk->slot, element.node[v]);
 }
 
 static void next_mean(TensorWalk *walk, double mean[TENSOR_SIZE])
@@ -156,7 +156,7 @@ static void write_above_shards(Writer *writer, Table table, TensorWalk *walk, in
         element_values_destroy(entries[t]);
 }
 
-void cell_means_write_tensors(Writer *writer, const MacroSolution *solution,
+void cell_means_write_tensors(Writer *writer, const Solution *solution,
                               const ElementValues *viscosity, int level)
 {
     const Shards *shards = solution->shards;

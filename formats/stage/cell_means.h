@@ -3,12 +3,12 @@
 #pragma once
 
 #include "coefficient/element_values.h"
-#include "field/macro_solution.h"
+#include "field/solution.h"
 #include "formats/io/writer.h"
 
 // Both are collective. `viscosity` is the finest, on the solution's shards; `level` is the view's.
 void cell_means_write_viscosity(Writer *writer, const Shards *shards,
                                 const ElementValues *viscosity, int level);
 // The strain rate eps(u), and the stress 2 eta eps(u) - p I.
-void cell_means_write_tensors(Writer *writer, const MacroSolution *solution,
+void cell_means_write_tensors(Writer *writer, const Solution *solution,
                               const ElementValues *viscosity, int level);

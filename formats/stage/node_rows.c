@@ -63,15 +63,14 @@ static void accept(NodeRows *rows, const Delivery *delivery)
                            values->mass + delivery->values.mass};
 }
 
-static void send_shard(NodeRows *rows, const MacroSolution *solution, int slot, Outbox *outbox)
+static void send_shard(NodeRows *rows, const Solution *solution, int slot, Outbox *outbox)
 {
     const Seat seat = seat_of(solution->shards, slot, rows->level);
     const int64_t total = row_count(rows->mesh, rows->level);
     int64_t node = (int64_t)slot * lattice_node_count(seat.level);
     for (LatticePoint p = {0}; p.i <= 1 << seat.level; lattice_advance(&p), node++) {
         const Delivery delivery = {row_of(&seat, p),
-                                   {solution->velocity[node],
-                                    macro_solution_pressure(solution, slot, p),
+                                   {solution->velocity[node], solution_pressure(solution, slot, p),
                                     solution->mass ? solution->mass[node] : 0}};
         if (delivery.row >= rows->slice.first &&
             delivery.row < rows->slice.first + rows->slice.count) {
@@ -83,7 +82,7 @@ static void send_shard(NodeRows *rows, const MacroSolution *solution, int slot, 
     }
 }
 
-NodeRows *node_rows_collect(const MacroSolution *solution)
+NodeRows *node_rows_collect(const Solution *solution)
 {
     const Shards *shards = solution->shards;
     const RowRange slice = rows_share(row_count(shards->mesh, solution->level));

@@ -2,7 +2,7 @@
 // macro's rows, so they travel to ranks that each write or read one equal slice.
 #pragma once
 
-#include "field/macro_solution.h"
+#include "field/solution.h"
 #include "formats/stage/stage_group.h"
 
 typedef enum { NODE_POSITION, NODE_VELOCITY, NODE_PRESSURE, NODE_MASS } NodeQuantity;
@@ -11,7 +11,7 @@ typedef enum { NODE_POSITION, NODE_VELOCITY, NODE_PRESSURE, NODE_MASS } NodeQuan
 typedef struct NodeRows NodeRows;
 
 // Collective. The solution is on shards that are dealt in any way.
-NodeRows *node_rows_collect(const MacroSolution *solution);
+NodeRows *node_rows_collect(const Solution *solution);
 void node_rows_destroy(NodeRows *rows);
 DEFINE_OWNED(node_rows, NodeRows)
 

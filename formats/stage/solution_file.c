@@ -13,7 +13,7 @@ static const Table PRESSURE = {"pressure", SCALAR_FLOAT64, 1};
 static const Table WALLS = {"walls", SCALAR_FLOAT64, 3};
 static const Table MASS = {"mass", SCALAR_FLOAT64, 1};
 
-static void write_walls(Writer *writer, const MacroSolution *solution, const WallRows *walls)
+static void write_walls(Writer *writer, const Solution *solution, const WallRows *walls)
 {
     OWNED(sides) Sides *boundary = sides_create(solution->shards->mesh, WHOLE_BOUNDARY);
     const int64_t total = (int64_t)boundary->count * face_node_count(solution->level);
@@ -29,8 +29,8 @@ static void write_walls(Writer *writer, const MacroSolution *solution, const Wal
     writer_table(writer, WALLS, slice.count, nodes);
 }
 
-Status solution_file_write(const Output *output, const MacroSolution *solution,
-                           const WallRows *walls, const SolutionSummary *summary, SolutionView view)
+Status solution_file_write(const Output *output, const Solution *solution, const WallRows *walls,
+                           const SolutionSummary *summary, SolutionView view)
 {
     OWNED(element_values) ElementValues *viscosity = NULL;
     TRY(viscosity_file_read_finest(output->input, solution->shards, &viscosity));
@@ -92,11 +92,11 @@ static Status read_nodes(const Chain *file, Table table, int level, const Shards
                           node_rows_read(group, table, level, shards, values));
 }
 
-Status solution_file_read(const Chain *file, const Shards *shards, MacroSolution **result)
+Status solution_file_read(const Chain *file, const Shards *shards, Solution **result)
 {
     SolutionSummary summary;
     TRY(solution_file_summary(file, &summary));
-    OWNED(macro_solution) MacroSolution *solution = macro_solution_create(shards, summary.level);
+    OWNED(solution) Solution *solution = solution_create(shards, summary.level);
     TRY(read_nodes(file, VELOCITY, summary.level, shards, solution->velocity));
     TRY(read_nodes(file, PRESSURE, summary.level - 1, shards, solution->pressure));
     *result = TAKE(solution);
@@ -104,12 +104,12 @@ Status solution_file_read(const Chain *file, const Shards *shards, MacroSolution
 }
 
 // The values are not checked: a given traction may be singular at a node.
-Status solution_file_read_walls(const Chain *file, MacroSolution *solution)
+Status solution_file_read_walls(const Chain *file, Solution *solution)
 {
     const hid_t group = chain_group(file, STAGE_SOLUTION);
     if (H5Lexists(group, WALLS.name, H5P_DEFAULT) == 0)
         return STATUS_OK;
-    macro_solution_add_walls(solution);
+    solution_add_walls(solution);
     const int64_t nodes = face_node_count(solution->level);
     const RowRange range = {solution->first_side * nodes, solution->side_count * nodes};
     return chain_conclude(
@@ -117,7 +117,7 @@ Status solution_file_read_walls(const Chain *file, MacroSolution *solution)
         reader_ranges(group, WALLS, solution->boundary->count * nodes, &range, 1, solution->walls));
 }
 
-Status solution_file_read_mass(const Chain *file, MacroSolution *solution)
+Status solution_file_read_mass(const Chain *file, Solution *solution)
 {
     const hid_t group = chain_group(file, STAGE_SOLUTION);
     if (H5Lexists(group, MASS.name, H5P_DEFAULT) == 0)

@@ -1,7 +1,7 @@
 // Velocity and pressure in a stage file; see solution_file.md. All functions are collective.
 #pragma once
 
-#include "field/macro_solution.h"
+#include "field/solution.h"
 #include "formats/stage/viscosity_file.h"
 
 typedef struct {
@@ -19,9 +19,8 @@ typedef struct {
 
 // The ranks have the solution's shards once each, and together all of the `walls`, or none of them
 // if that is NULL. The view's viscosity is read from the output's input.
-Status solution_file_write(const Output *output, const MacroSolution *solution,
-                           const WallRows *walls, const SolutionSummary *summary,
-                           SolutionView view);
+Status solution_file_write(const Output *output, const Solution *solution, const WallRows *walls,
+                           const SolutionSummary *summary, SolutionView view);
 
 // Opens a solution on the mesh of `problem`. The files that it was made from need not exist.
 Status solution_file_open(const char *path, const Chain *problem, Chain **file,
@@ -29,7 +28,7 @@ Status solution_file_open(const char *path, const Chain *problem, Chain **file,
 // Of a solution that is open with all that it was made from.
 Status solution_file_summary(const Chain *file, SolutionSummary *summary);
 // Reads the velocity and the pressure, on any shards that the pressure's level is not above.
-Status solution_file_read(const Chain *file, const Shards *shards, MacroSolution **solution);
+Status solution_file_read(const Chain *file, const Shards *shards, Solution **solution);
 // These add to a solution on macros in order what the file has, which may be nothing.
-Status solution_file_read_walls(const Chain *file, MacroSolution *solution);
-Status solution_file_read_mass(const Chain *file, MacroSolution *solution);
+Status solution_file_read_walls(const Chain *file, Solution *solution);
+Status solution_file_read_mass(const Chain *file, Solution *solution);

@@ -94,7 +94,7 @@ static void write_convergence(Writer *writer, const SolutionSummary *summary, in
         view_constant(writer, "CellData/NOT_CONVERGED", cells, 1);
 }
 
-void view_solution(Writer *writer, const MacroSolution *solution, const NodeRows *nodes,
+void view_solution(Writer *writer, const Solution *solution, const NodeRows *nodes,
                    const ElementValues *viscosity, const SolutionSummary *summary,
                    SolutionView options)
 {

@@ -5,6 +5,6 @@
 #include "formats/stage/solution_file.h"
 
 // Collective. `nodes` are the solution's, and `viscosity` is the finest, on its shards.
-void view_solution(Writer *writer, const MacroSolution *solution, const NodeRows *nodes,
+void view_solution(Writer *writer, const Solution *solution, const NodeRows *nodes,
                    const ElementValues *viscosity, const SolutionSummary *summary,
                    SolutionView options);

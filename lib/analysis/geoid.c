@@ -9,13 +9,13 @@ static const double GRAVITATIONAL_CONSTANT = 6.6743e-11;
 static const double UNIFORM = 1e-6;
 
 // Adds height times area at this rank's nodes of a wall, unless `sum` is NULL. Returns the largest.
-static double add_wall(const MacroSolution *solution, const Topography *wall, Harmonics *harmonics,
+static double add_wall(const Solution *solution, const Topography *wall, Harmonics *harmonics,
                        HarmonicSum *sum)
 {
     double largest = 0, weights[MAX_DEGREE + 1];
     for (const int *side = wall->sides->sides; side < wall->sides->sides + wall->sides->count;
          side++) {
-        const WallNode *values = macro_solution_wall(solution, *side);
+        const WallNode *values = solution_wall(solution, *side);
         SCOPED NodeArea *nodes =
             values ? side_areas(wall->sides->mesh, *side, solution->level) : NULL;
         for (int n = 0; values && n < face_node_count(solution->level); n++) {
@@ -32,8 +32,7 @@ static double add_wall(const MacroSolution *solution, const Topography *wall, Ha
     return largest;
 }
 
-static Harmonic *expand_wall(const MacroSolution *solution, const Topography *wall,
-                             Harmonics *harmonics)
+static Harmonic *expand_wall(const Solution *solution, const Topography *wall, Harmonics *harmonics)
 {
     const double terms = (double)wall->sides->count * face_node_count(solution->level);
     SCOPED HarmonicSum sum =
@@ -91,7 +90,7 @@ static void add_macro(const Mesh *mesh, int macro, int level, const double *mass
 }
 
 // The interior's potentials at both walls, times (2 l + 1) / G.
-static void expand_mass(const Mesh *mesh, const MacroSolution *solution, const double radii[2],
+static void expand_mass(const Mesh *mesh, const Solution *solution, const double radii[2],
                         Harmonics *harmonics, Harmonic *potentials[2])
 {
     const Shards *macros = solution->shards;
@@ -172,7 +171,7 @@ static void add_gravitation(const Response *response, Harmonic *const interior[2
     }
 }
 
-Status spectra_create(const MacroSolution *solution, const Topography walls[2], int degree,
+Status spectra_create(const Solution *solution, const Topography walls[2], int degree,
                       bool self_gravitation, Spectra **result)
 {
     for (int w = 0; w < 2; w++)

@@ -22,7 +22,7 @@ typedef struct {
 } Spectra;
 
 // Collective. The solution must have its walls, and `walls` are the TOP and the BOTTOM.
-Status spectra_create(const MacroSolution *solution, const Topography walls[2], int degree,
+Status spectra_create(const Solution *solution, const Topography walls[2], int degree,
                       bool self_gravitation, Spectra **spectra);
 void spectra_destroy(Spectra *spectra);
 DEFINE_OWNED(spectra, Spectra)

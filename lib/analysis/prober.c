@@ -4,12 +4,12 @@
 
 struct Prober {
     const Shards *shards;
-    const MacroSolution *solution;
+    const Solution *solution;
     const ElementValues *viscosity;
     int *leaf_ends; // per leaf of the viscosity: its last element in the shard
 };
 
-Prober *prober_create(const Shards *shards, const MacroSolution *solution,
+Prober *prober_create(const Shards *shards, const Solution *solution,
                       const ElementValues *viscosity)
 {
     const int64_t *start = viscosity->start;
@@ -57,7 +57,7 @@ double prober_viscosity(const Prober *prober, Location location)
 
 Sample prober_at(const Prober *prober, Location location)
 {
-    const MacroSolution *solution = prober->solution;
+    const Solution *solution = prober->solution;
     Sample sample = {.viscosity = prober_viscosity(prober, location)};
     const int slot = enter_shard(prober, &location),
               level = solution->level - prober->shards->depth;
@@ -80,7 +80,7 @@ Sample prober_at(const Prober *prober, Location location)
 WallNode prober_on_wall(const Prober *prober, Location location, int face)
 {
     const int level = prober->solution->level;
-    const WallNode *wall = macro_solution_wall(prober->solution, 4 * location.macro + face);
+    const WallNode *wall = solution_wall(prober->solution, 4 * location.macro + face);
     LatticePoint nodes[4];
     double weights[4], total = 0;
     lattice_interpolation(level, location.barycentric, nodes, weights);

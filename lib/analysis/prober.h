@@ -2,7 +2,7 @@
 #pragma once
 
 #include "coefficient/element_values.h"
-#include "field/macro_solution.h"
+#include "field/solution.h"
 #include "mesh/locator.h"
 
 typedef struct {
@@ -14,7 +14,7 @@ typedef struct {
 typedef struct Prober Prober;
 
 // Borrows a solution and the finest viscosity, which are on the shards.
-Prober *prober_create(const Shards *shards, const MacroSolution *solution,
+Prober *prober_create(const Shards *shards, const Solution *solution,
                       const ElementValues *viscosity);
 void prober_destroy(Prober *prober);
 DEFINE_OWNED(prober, Prober)

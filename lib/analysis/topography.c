@@ -12,7 +12,7 @@ typedef struct {
     double area, force;
 } SideSum;
 
-static double strongest_gravity(const MacroSolution *solution)
+static double strongest_gravity(const Solution *solution)
 {
     double most = 0;
     for (int64_t n = 0; n < (int64_t)solution->side_count * face_node_count(solution->level); n++)
@@ -20,10 +20,10 @@ static double strongest_gravity(const MacroSolution *solution)
     return parallel_max(most);
 }
 
-static SideSum survey_side(const MacroSolution *solution, int side, double largest[EXTREMES])
+static SideSum survey_side(const Solution *solution, int side, double largest[EXTREMES])
 {
     SideSum sum = {0};
-    const WallNode *wall = macro_solution_wall(solution, side);
+    const WallNode *wall = solution_wall(solution, side);
     if (!wall)
         return sum;
     SCOPED NodeArea *nodes = side_areas(solution->boundary->mesh, side, solution->level);
@@ -39,7 +39,7 @@ static SideSum survey_side(const MacroSolution *solution, int side, double large
     return sum;
 }
 
-Status topography_find(const MacroSolution *solution, const Sides *sides, const char *name,
+Status topography_find(const Solution *solution, const Sides *sides, const char *name,
                        const double jumps[2], Topography *topography)
 {
     const double strongest = strongest_gravity(solution);

@@ -7,7 +7,7 @@
 // and +s / (jump g) on a lower one. The mean is removed since the wall's volume is kept.
 #pragma once
 
-#include "field/macro_solution.h"
+#include "field/solution.h"
 
 enum { TOP, BOTTOM };
 
@@ -22,7 +22,7 @@ typedef struct {
 
 // Collective. The solution must have its walls. `jumps` are those of the TOP and the BOTTOM.
 // Refuses a wall that is neither; `name` is for that message.
-Status topography_find(const MacroSolution *solution, const Sides *sides, const char *name,
+Status topography_find(const Solution *solution, const Sides *sides, const char *name,
                        const double jumps[2], Topography *topography);
 
 static inline double topography_height(const Topography *topography, WallNode at)

@@ -32,10 +32,10 @@ static void copy_out(Field field, double *by_shards)
     }
 }
 
-MacroSolution *sample_to_shards(Field velocity, Field pressure, Field mass)
+Solution *sample_to_shards(Field velocity, Field pressure, Field mass)
 {
     const Layout *layout = velocity.layout;
-    MacroSolution *solution = macro_solution_create(layout->domain->shards, layout->level);
+    Solution *solution = solution_create(layout->domain->shards, layout->level);
     copy_out(velocity, (double *)solution->velocity);
     copy_out(pressure, solution->pressure);
     if (mass.array.data) {
@@ -78,7 +78,7 @@ static void interpolate_field(const double *by_shards, const Shards *shards, int
     field_make_consistent(field);
 }
 
-void sample_from_shards(const MacroSolution *solution, Field velocity, Field pressure)
+void sample_from_shards(const Solution *solution, Field velocity, Field pressure)
 {
     const int level = solution->level - solution->shards->depth;
     interpolate_field((const double *)solution->velocity, solution->shards, level, velocity);

@@ -176,8 +176,7 @@ void background_add_to_field(const Background *background, double factor, Field 
     field_make_consistent(pressure);
 }
 
-void background_add_to_solution(const Background *background, double factor,
-                                MacroSolution *solution)
+void background_add_to_solution(const Background *background, double factor, Solution *solution)
 {
     const Shards *shards = solution->shards;
     const int level = solution->level - 1 - shards->depth;

@@ -11,7 +11,7 @@
 #pragma once
 
 #include "field/field.h"
-#include "field/macro_solution.h"
+#include "field/solution.h"
 #include "load/vertical.h"
 
 // Wherever one is asked for, NULL stands for none.
@@ -40,5 +40,4 @@ Vec3 background_excess_traction(const Background *background, int macro, Vec3 po
 // Collective. Adds `factor` times p0 to a consistent pressure.
 void background_add_to_field(const Background *background, double factor, Field pressure);
 // The same for a solution on `macros`.
-void background_add_to_solution(const Background *background, double factor,
-                                MacroSolution *solution);
+void background_add_to_solution(const Background *background, double factor, Solution *solution);

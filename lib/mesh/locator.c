@@ -101,7 +101,7 @@ static void grow(Locator *locator, int first, int count)
     locator->branches.items[branch].after = (int)locator->branches.count;
 }
 
-Locator *locator_create(const Mesh *mesh, const MacroSet *only)
+Locator *locator_create(const Mesh *mesh, const Sides *only)
 {
     const int count = only ? only->count : mesh->macro_count;
     Locator *locator = NEW(Locator, 1);
@@ -109,7 +109,7 @@ Locator *locator_create(const Mesh *mesh, const MacroSet *only)
     locator->slack = mesh_is_curved(mesh) ? CURVED_SLACK : FLAT_SLACK;
     locator->items = NEW(Item, count);
     for (int i = 0; i < count; i++) {
-        const int macro = only ? only->macros[i] : i;
+        const int macro = only ? only->sides[i] / 4 : i;
         locator->items[i] = (Item){macro_box(mesh, macro, locator->slack), macro};
     }
     grow(locator, 0, count);

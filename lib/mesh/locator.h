@@ -1,7 +1,7 @@
 // Finds the macro that holds a point, through a tree of bounding boxes, and the element within it.
 #pragma once
 
-#include "mesh/mesh.h"
+#include "mesh/sides.h"
 
 enum { OUTSIDE = -1 };
 
@@ -12,8 +12,8 @@ typedef struct {
 
 typedef struct Locator Locator;
 
-// Searches all macros, or those of a set. The result borrows the mesh.
-Locator *locator_create(const Mesh *mesh, const MacroSet *only);
+// Searches all macros, or only those that have one of some sides. The result borrows the mesh.
+Locator *locator_create(const Mesh *mesh, const Sides *only);
 void locator_destroy(Locator *locator);
 DEFINE_OWNED(locator, Locator)
 

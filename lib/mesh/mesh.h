@@ -71,19 +71,6 @@ typedef struct {
     Curvature curvature;
 } Mesh;
 
-// Some of a mesh's macros, in ascending order. Data "on a set" has one slot per member.
-typedef struct {
-    int count;
-    int *macros;
-} MacroSet;
-
-// Frees a set's macros when it leaves its scope: `OWNED_SET MacroSet share = mesh_share(mesh);`
-#define OWNED_SET __attribute__((cleanup(macro_set_release)))
-static inline void macro_set_release(const MacroSet *set)
-{
-    memory_free(set->macros);
-}
-
 // Allocates the arrays for the caller to fill. Then call mesh_connect().
 Mesh *mesh_create(int vertex_count, int macro_count);
 void mesh_destroy(Mesh *mesh);

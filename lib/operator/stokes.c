@@ -318,7 +318,7 @@ Field stokes_dynamic_pressure(const Stokes *stokes, const Flow *flow)
 }
 
 // The background is removed first: interpolated from another level, its error may exceed the rest.
-void stokes_from_solution(const Stokes *stokes, MacroSolution *solution, Array x)
+void stokes_from_solution(const Stokes *stokes, Solution *solution, Array x)
 {
     const Field velocity = stokes_velocity(stokes, x), pressure = stokes_pressure(stokes, x);
     background_add_to_solution(stokes->background, -1, solution);

@@ -92,4 +92,4 @@ Flow stokes_to_flow(const Stokes *stokes, Array x);
 // The pressure less the background's. The caller destroys it.
 Field stokes_dynamic_pressure(const Stokes *stokes, const Flow *flow);
 // Fills a vector from a solution of any level, as for sample_from_shards(), and changes that.
-void stokes_from_solution(const Stokes *stokes, MacroSolution *solution, Array x);
+void stokes_from_solution(const Stokes *stokes, Solution *solution, Array x);

@@ -200,7 +200,7 @@ static void a_linear_field_is_integrated_and_sampled_exactly(void **state)
     }
     assert_int_equal(locator_find(locator, (Vec3){{0.5, 0.5, 1.001}}).macro, OUTSIDE);
 
-    OWNED(macro_solution) MacroSolution *solution = sample_to_shards(u, p, (Field){0});
+    OWNED(solution) Solution *solution = sample_to_shards(u, p, (Field){0});
     const Vec3 *value = solution->velocity;
     for (int slot = 0; slot < solution->shards->count; slot++) {
         const Tetrahedron shard = shards_shape(solution->shards, slot);

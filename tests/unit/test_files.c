@@ -54,9 +54,9 @@ static Galerkin *galerkin_on(const Problem *problem, const Tiers *tiers, Storage
 }
 
 // Both fields are linear.
-static MacroSolution *solution_on(const Shards *shards)
+static Solution *solution_on(const Shards *shards)
 {
-    MacroSolution *solution = macro_solution_create(shards, LEVEL);
+    Solution *solution = solution_create(shards, LEVEL);
     const int level = LEVEL - shards->depth;
     Vec3 *velocity = solution->velocity;
     double *pressure = solution->pressure;
@@ -249,7 +249,7 @@ static void write_solution(Problem *problem, int depth, int view_level)
 {
     OWNED(shards) Shards *shards = NULL;
     assert_ok(partition_mesh(problem->mesh, NULL, depth, parallel_size(), &shards));
-    OWNED(macro_solution) MacroSolution *solution = solution_on(shards);
+    OWNED(solution) Solution *solution = solution_on(shards);
     const Output output = output_of(problem, STAGE_SOLUTION);
     assert_ok(solution_file_write(&output, solution, NULL, &UNFINISHED,
                                   (SolutionView){view_level, true, NULL}));
@@ -270,8 +270,8 @@ static void solution_comes_back_on_its_own_mesh_only(void **state)
     for (int round = 0; round < 9; round++) {
         OWNED(tiers) Tiers *tiers = random_tiers(problem->mesh, round / 3, round);
         const Shards *shards = tiers_finest(tiers);
-        OWNED(macro_solution) MacroSolution *expected = solution_on(shards);
-        OWNED(macro_solution) MacroSolution *solution = NULL;
+        OWNED(solution) Solution *expected = solution_on(shards);
+        OWNED(solution) Solution *solution = NULL;
         assert_ok(solution_file_read(file, shards, &solution));
         const int level = LEVEL - shards->depth;
         for (int n = 0; n < shards->count * lattice_node_count(level); n++)

@@ -56,7 +56,7 @@ typedef struct {
     Mesh *mesh;
     Shards *macros;
     SolutionSummary summary;
-    MacroSolution *solution;
+    Solution *solution;
     Sides *wall;
     Sites sites;           // without `next`, the table is the spectrum
     Topography topography; // of that wall, if it has `sides`
@@ -68,7 +68,7 @@ static void release(Run *run)
     spectra_destroy(run->spectra);
     sites_release(&run->sites);
     sides_destroy(run->wall);
-    macro_solution_destroy(run->solution);
+    solution_destroy(run->solution);
     shards_destroy(run->macros);
     mesh_destroy(run->mesh);
     memory_free(run->points.rows.items);

@@ -168,7 +168,7 @@ static MapGrid grid_over_box(const Mesh *mesh)
     return grid;
 }
 
-static Status lay_grid(const MacroSet *macros, MapGrid grid, Sites *sites)
+static Status lay_grid(const Sides *wall, MapGrid grid, Sites *sites)
 {
     const Mesh *mesh = sites->mesh;
     sites->geographic = sites->spherical;
@@ -180,7 +180,7 @@ static Status lay_grid(const MacroSet *macros, MapGrid grid, Sites *sites)
     REQUIRE(!sites->geographic || (grid.region[1][0] >= -90 && grid.region[1][1] <= 90),
             "on a sphere, --region ends with two latitudes between -90 and 90");
     sites->count = (int64_t)sites->grid.counts[0] * sites->grid.counts[1];
-    sites->locator = locator_create(mesh, macros);
+    sites->locator = locator_create(mesh, wall);
     return STATUS_OK;
 }
 
@@ -263,9 +263,5 @@ Status sites_on_wall_map(const Sides *wall, const char *name, MapGrid grid, Site
             "the boundary '%s' does not lie at one depth, so it has no map; without --grid and "
             "--region you get its nodes",
             name);
-    OWNED_SET MacroSet macros = {0, NEW(int, wall->count)};
-    for (int s = 0; s < wall->count; s++)
-        if (s == 0 || wall->sides[s] / 4 != wall->sides[s - 1] / 4)
-            macros.macros[macros.count++] = wall->sides[s] / 4;
-    return lay_grid(&macros, grid, sites);
+    return lay_grid(wall, grid, sites);
 }

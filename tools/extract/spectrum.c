@@ -30,8 +30,7 @@ static Status choose_degree(const Sides *wall, int level, int wanted, int *degre
     return STATUS_OK;
 }
 
-Status spectrum_compute(const MacroSolution *solution, const SpectrumOptions *options,
-                        Spectra **spectra)
+Status spectrum_compute(const Solution *solution, const SpectrumOptions *options, Spectra **spectra)
 {
     const Mesh *mesh = solution->boundary->mesh;
     int tags[2], degree = 0;

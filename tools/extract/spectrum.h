@@ -14,7 +14,7 @@ typedef struct {
 
 void spectrum_warn_if_open(const Topography *wall, const char *name);
 // The solution must be of a true shell, and have its walls.
-Status spectrum_compute(const MacroSolution *solution, const SpectrumOptions *options,
+Status spectrum_compute(const Solution *solution, const SpectrumOptions *options,
                         Spectra **spectra);
 void spectrum_report(const Spectra *spectra, Report *report);
 Status spectrum_write(const Spectra *spectra, const char *path, bool converged);

@@ -67,8 +67,8 @@ Status checkpoint_save(const Checkpoint *checkpoint, const Flow *flow,
         return STATUS_OK;
     TIMED("writing");
     const Loading *loading = checkpoint->loading;
-    OWNED(macro_solution)
-    MacroSolution *solution = sample_to_shards(flow->velocity, flow->pressure, loading->mass);
+    OWNED(solution)
+    Solution *solution = sample_to_shards(flow->velocity, flow->pressure, loading->mass);
     SCOPED WallRows walls = wall_stress_compute(checkpoint->stokes, loading, flow);
     SolutionView view = settings.view;
     view.density = loading->force->density;

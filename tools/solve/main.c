@@ -83,7 +83,7 @@ static Status start_from_initial(const Chain *file, const System *system)
     TRY(solution_file_summary(file, &summary));
     const Shards *patches = tiers_finest(system->hierarchy->tiers);
     OWNED(shards) Shards *shards = shards_above(patches, MIN(patches->depth, summary.level - 1));
-    OWNED(macro_solution) MacroSolution *initial = NULL;
+    OWNED(solution) Solution *initial = NULL;
     TRY(solution_file_read(file, shards, &initial));
     stokes_from_solution(system->stokes, initial, system->x);
     return STATUS_OK;

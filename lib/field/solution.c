@@ -1,17 +1,17 @@
-#include "field/macro_solution.h"
+#include "field/solution.h"
 
 #include "base/parallel.h"
 
-MacroSolution *macro_solution_create(const Shards *shards, int level)
+Solution *solution_create(const Shards *shards, int level)
 {
     const int64_t count = shards->count;
-    const MacroSolution solution = {
+    const Solution solution = {
         shards, level, NEW(Vec3, lattice_node_count(level - shards->depth) * count),
         .pressure = NEW(double, lattice_node_count(level - 1 - shards->depth) * count)};
     return memory_copy(&solution, 1, sizeof solution);
 }
 
-void macro_solution_destroy(MacroSolution *solution)
+void solution_destroy(Solution *solution)
 {
     if (!solution)
         return;
@@ -28,7 +28,7 @@ static int sides_below_rank(const Sides *boundary, int rank)
     return sides_before(boundary, 4 * (int)parallel_share_start(boundary->mesh->macro_count, rank));
 }
 
-void macro_solution_add_walls(MacroSolution *solution)
+void solution_add_walls(Solution *solution)
 {
     const Sides *boundary = solution->boundary =
         sides_create(solution->shards->mesh, WHOLE_BOUNDARY);
@@ -38,7 +38,7 @@ void macro_solution_add_walls(MacroSolution *solution)
         NEW(WallNode, (int64_t)solution->side_count * face_node_count(solution->level));
 }
 
-WallNode *macro_solution_wall(const MacroSolution *solution, int side)
+WallNode *solution_wall(const Solution *solution, int side)
 {
     const int64_t slot = sides_before(solution->boundary, side) - solution->first_side;
     return slot >= 0 && slot < solution->side_count

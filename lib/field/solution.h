@@ -31,15 +31,14 @@ typedef struct {
     Sides *boundary;            // all of it
     int first_side, side_count; // those of this rank's macros
     WallNode *walls;            // [side of this rank][face node]
-} MacroSolution;
+} Solution;
 
-MacroSolution *macro_solution_create(const Shards *shards, int level);
-void macro_solution_destroy(MacroSolution *solution);
-DEFINE_OWNED(macro_solution, MacroSolution)
+Solution *solution_create(const Shards *shards, int level);
+void solution_destroy(Solution *solution);
+DEFINE_OWNED(solution, Solution)
 
 // At a node of the velocity, which is one of the pressure or the midpoint between two.
-static inline double macro_solution_pressure(const MacroSolution *solution, int slot,
-                                             LatticePoint p)
+static inline double solution_pressure(const Solution *solution, int slot, LatticePoint p)
 {
     const int level = solution->level - 1 - solution->shards->depth;
     const double *pressure = solution->pressure + (int64_t)slot * lattice_node_count(level);
@@ -49,6 +48,6 @@ static inline double macro_solution_pressure(const MacroSolution *solution, int 
 }
 
 // Makes room for the walls.
-void macro_solution_add_walls(MacroSolution *solution);
+void solution_add_walls(Solution *solution);
 // The nodes of a side, or NULL if another rank has them.
-WallNode *macro_solution_wall(const MacroSolution *solution, int side);
+WallNode *solution_wall(const Solution *solution, int side);
