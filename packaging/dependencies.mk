@@ -28,7 +28,7 @@ LIBS := $(foreach name,$(LIBRARIES),$($(name)_LIBS)) -lm
 packages_of = $(wordlist 3,$(words $($(1)_NEEDS)),$($(1)_NEEDS))
 
 PACKAGES_build := $(foreach name,$(LIBRARIES),$(call packages_of,$(name)))
-PACKAGES_test := $(PACKAGES_build) bats bats-assert bats-support libcmocka-dev jq hdf5-tools \
+PACKAGES_test := $(PACKAGES_build) bats bats-assert bats-support libcmocka-dev jq strace hdf5-tools \
 	python3-h5py netcdf-bin gnuplot-nox procps
 PACKAGES_deb := $(PACKAGES_build) dpkg-dev
 # PETSc is here for its headers, without which tests/bench cannot be linted.

@@ -119,15 +119,28 @@ Status draft_join(Draft *draft)
 
 // Linux's NFS client sends whole pages, and so would undo its neighbours' writes, unless the file
 // has a lock.
-void draft_share(const Draft *draft)
+Status draft_share(const Draft *draft)
 {
     struct statfs disk;
-    if (fstatfs(draft->descriptor, &disk) == 0 && disk.f_type == NFS_SUPER_MAGIC)
-        fcntl(draft->descriptor, F_OFD_SETLK, &(struct flock){.l_type = F_RDLCK, .l_len = 1});
+    const struct flock lock = {.l_type = F_RDLCK, .l_len = 1};
+    REQUIRE(fstatfs(draft->descriptor, &disk) != 0 || disk.f_type != NFS_SUPER_MAGIC ||
+                fcntl(draft->descriptor, F_OFD_SETLK, &lock) == 0,
+            "cannot write '%s' from several ranks, since NFS gives no lock on it: %s; choose a "
+            "folder on another disk",
+            draft->target, strerror(errno));
+    return STATUS_OK;
+}
+
+// Waiting for the disk is worth its time only if a crash could otherwise cost an earlier file.
+static bool secure(const Draft *draft)
+{
+    return access(draft->target, F_OK) != 0 || fsync(draft->descriptor) == 0;
 }
 
 Status draft_leave(Draft *draft)
 {
+    if (!secure(draft))
+        return cannot_draft(draft);
     const bool closed = close(draft->descriptor) == 0;
     draft->descriptor = -1;
     return closed ? STATUS_OK : cannot_draft(draft);
@@ -241,11 +254,9 @@ static bool send_to_stream(const Draft *draft)
 
 static bool move_into_place(const Draft *draft)
 {
-    // Truncating gives back what was reserved in excess. Waiting for the disk is worth its time
-    // only if a crash could otherwise cost an earlier file.
+    // Truncating gives back what was reserved in excess.
     const off_t size = lseek(draft->descriptor, 0, SEEK_END);
-    return size >= 0 && ftruncate(draft->descriptor, size) == 0 &&
-           (access(draft->target, F_OK) != 0 || fsync(draft->descriptor) == 0) &&
+    return size >= 0 && ftruncate(draft->descriptor, size) == 0 && secure(draft) &&
            rename(draft->temporary, draft->target) == 0;
 }
 

@@ -26,7 +26,7 @@ Status draft_begin(const char *path, Draft *draft);
 // Opens the draft that another process has begun, from a copy of its struct.
 Status draft_join(Draft *draft);
 // Lets several processes write different bytes of it. Each calls this before it writes.
-void draft_share(const Draft *draft);
+Status draft_share(const Draft *draft);
 // Closes a draft that was joined, which is when a network file system tells of failed writes.
 Status draft_leave(Draft *draft);
 

@@ -83,8 +83,7 @@ static Status begin_draft(const char *path, Draft *draft)
         return STATUS_OK;
     parallel_broadcast(draft, sizeof *draft);
     TRY(status_agree(is_head() ? STATUS_OK : draft_join(draft)));
-    draft_share(draft);
-    return STATUS_OK;
+    return status_agree(draft_share(draft));
 }
 
 Status writer_rehearse(const char *path)
