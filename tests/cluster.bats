@@ -94,6 +94,32 @@ limited_on_last_rank() {
     assert_refused 1 "its view has the hash" agca-classify viscosity.hdf -o marks.hdf
 }
 
+@test "an input may be replaced by a later file that embeds it" {
+    agca-meshgen cube --cells 1 -q -o mesh.hdf
+    on_ranks 2 agca-viscosity mesh.hdf --level 2 --expr 1+x -q -o viscosity.hdf
+    agca-classify viscosity.hdf -q -o marks.hdf
+    agca-classify viscosity.hdf -q >both.hdf
+    mv both.hdf viscosity.hdf
+    assert_silent agca-coarsen marks.hdf -q -o operators.hdf
+}
+
+@test "every rank's rows are on the disk before they replace a file" {
+    agca-meshgen cube --cells 1 -q -o mesh.hdf
+    agca-viscosity mesh.hdf --level 2 --expr 1 -q -o viscosity.hdf
+    cp viscosity.hdf before.hdf
+    strace -o /dev/null true || skip "cannot trace"
+    # shellcheck disable=SC2016 # the inner shell expands these
+    assert_refused 1 "Input/output error" on_ranks 2 bash -c '((OMPI_COMM_WORLD_RANK == 0)) ||
+        set -- strace -o /dev/null -e inject=fsync:error=EIO "$@"; exec "$@"' - \
+        agca-viscosity mesh.hdf --level 2 --expr 2 -o viscosity.hdf
+    cmp before.hdf viscosity.hdf
+}
+
+@test "a depth that leaves ranks idle draws a warning" {
+    run -0 agca-memreport --cells 1 --level 7 --depth 0 --ranks 24
+    assert_line --partial "only 6 of the 24 ranks get a patch"
+}
+
 @test "a folder that only rank 0 sees is refused before the work" {
     mkdir private
     unshare -m mount -t tmpfs tmpfs private 2>/dev/null || skip "cannot mount a private disk"

@@ -136,7 +136,7 @@ interrupt() {
     on_ranks "$2" bash -c 'echo $$ >>ranks && exec "$@"' - \
         agca-viscosity mesh.hdf --level 5 --model eta3 --view-level 5 -o out.hdf 3>&- &
     local job=$!
-    until [[ $(find . -name '.agca-*' -size +0) ]]; do
+    until [[ $(find . -name '.agca-*' -size +1k) ]]; do # more than the path's trial
         kill -0 "$job"
     done
     # shellcheck disable=SC2046 # one word per rank
@@ -158,7 +158,7 @@ interrupt() {
     for ranks in 1 3; do
         interrupt KILL "$ranks"
         cmp out.hdf - <<<earlier
-        rm .agca-*
+        rm -f .agca-*
     done
 }
 
@@ -199,6 +199,8 @@ interrupt() {
     export SLURM_JOBID=1 SLURM_STEP_ID=0 SLURM_NODELIST=localhost
     make_stages
     agca-solve operators.hdf -q --json report.json
+    assert_json report.json '.converged and .ranks == 1'
+    SLURM_STEP_NUM_TASKS=4 SLURM_PTY_PORT=1 agca-solve operators.hdf -q --json report.json
     assert_json report.json '.converged and .ranks == 1'
 }
 

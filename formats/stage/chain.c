@@ -251,7 +251,7 @@ static Status open_chain(const char *path, Stage first, Stage last, bool alone, 
         TRY(verify_content(chain, stage));
     // A file's view is that of its last stage. A solution's is several times the solution's size.
     for (Stage stage = MIN(chain->top, STAGE_OPERATORS); stage >= chain->bottom; stage--)
-        if (stage == chain->top || chain->links[stage].file != chain->links[stage + 1].file)
+        if (!holds(chain->links[stage].file, stage + 1))
             TRY(verify_view(chain, stage));
     *result = TAKE(chain);
     return STATUS_OK;

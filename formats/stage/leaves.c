@@ -92,7 +92,7 @@ static Status read_ranges(const LeafSource *source, const LeafTables *tables,
     for (int slot = 0; slot < count && depth > 0; slot++)
         if (ranges[slot].count == 1 && values->height[values->start[slot]] > values->level)
             values->height[values->start[slot]] = (uint8_t)values->level;
-    return element_values_check(values, true);
+    return element_values_check(values);
 }
 
 Status leaves_read(hid_t group, const char *name, int level, const Shards *shards,

@@ -15,9 +15,9 @@ bool parallel_launched(void)
     for (int m = 0; m < LENGTH(marks); m++)
         if (getenv(marks[m]))
             return true;
-    // A step of one task may be a shell, as from `srun --pty bash`, and has no ranks to meet.
+    // A shell from `srun --pty bash` has no ranks to meet, and neither has a step of one task.
     const char *tasks = getenv("SLURM_STEP_NUM_TASKS");
-    return tasks && strtol(tasks, NULL, 10) > 1;
+    return tasks && strtol(tasks, NULL, 10) > 1 && !getenv("SLURM_PTY_PORT");
 }
 
 static bool on_one_machine(void)
@@ -93,12 +93,12 @@ int64_t parallel_offset(int64_t count, int64_t *total)
 
 int64_t parallel_share_start(int64_t count, int rank)
 {
-    return (count * rank + rank_count - 1) / rank_count;
+    return deal_start(count, rank_count, rank);
 }
 
 int parallel_share_holder(int64_t count, int64_t item)
 {
-    return (int)(item * rank_count / count);
+    return deal_part(count, rank_count, item);
 }
 
 int parallel_team_rank(int size, int member)

@@ -25,7 +25,18 @@ double parallel_max(double value);
 // Collective. Returns the sum of `count` over the lower ranks, and sets `total` unless it is NULL.
 int64_t parallel_offset(int64_t count, int64_t *total);
 
-// `count` items dealt in order to the ranks: where a rank's share starts, and who holds an item.
+// `count` items dealt in order to `parts`: where a part starts, and which part has an item.
+static inline int64_t deal_start(int64_t count, int parts, int part)
+{
+    return (count * part + parts - 1) / parts;
+}
+
+static inline int deal_part(int64_t count, int parts, int64_t item)
+{
+    return (int)(item * parts / count);
+}
+
+// The same with a part for each rank.
 int64_t parallel_share_start(int64_t count, int rank);
 int parallel_share_holder(int64_t count, int64_t item);
 

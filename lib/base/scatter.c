@@ -3,6 +3,8 @@
 #include "base/parallel.h"
 #include "base/sort.h"
 
+enum { LONGEST_MESSAGE = 1 << 27 }; // numbers; MPI counts the bytes in an int
+
 // One end of all messages.
 typedef struct {
     size_t count;
@@ -60,7 +62,7 @@ static void post(const End *end, bool sending, Requests *requests)
 {
     for (size_t first = 0, next = 0; first < end->count; first = next) {
         const int rank = end->links[first].rank;
-        while (next < end->count && end->links[next].rank == rank)
+        while (next < end->count && end->links[next].rank == rank && next - first < LONGEST_MESSAGE)
             next++;
         const size_t bytes = (next - first) * sizeof(double);
         LIST_PUSH(*requests, MPI_REQUEST_NULL);

@@ -150,19 +150,27 @@ typedef struct {
     double values;
 } Budget;
 
-// The ranks take strips of the faces in turn, so the result does not depend on their patches.
+static bool is_wanted(const Budget *budget, int side)
+{
+    const BoundaryCondition *condition = boundary_condition(budget->boundary, side);
+    return condition && boundary_moves(condition) &&
+           budget->wanted[budget->part_of_macro[side / 4]];
+}
+
+// The strips of the faces are dealt in order. So the result does not depend on the ranks' patches,
+// and each rank evaluates a table in few places.
 static Status add_faces(Budget *budget, int depth)
 {
     const Boundary *boundary = budget->boundary;
-    int64_t turn = 0;
+    int64_t strips = 0, turn = 0;
+    for (int side = 0; side < 4 * boundary->mesh->macro_count; side++)
+        strips += is_wanted(budget, side) * budget->panels;
     for (int side = 0; side < 4 * boundary->mesh->macro_count; side++) {
-        const BoundaryCondition *condition = boundary_condition(boundary, side);
-        const int part = budget->part_of_macro[side / 4];
-        if (!condition || !boundary_moves(condition) || !budget->wanted[part])
+        if (!is_wanted(budget, side))
             continue;
         const Tetrahedron macro = mesh_macro(boundary->mesh, side / 4);
         const Vec3 *v = macro.vertex;
-        Face face = {condition,
+        Face face = {boundary_condition(boundary, side),
                      map_of(boundary->mesh, side / 4),
                      side % 4,
                      {v[face_corner(side, 0)], v[face_corner(side, 1)], v[face_corner(side, 2)]},
@@ -170,9 +178,9 @@ static Status add_faces(Budget *budget, int depth)
                      budget->on_spheres ? sphere_of(boundary, side) : 0,
                      .panels = budget->panels,
                      .depth = depth};
-        Flux *sum = &budget->fluxes[part];
+        Flux *sum = &budget->fluxes[budget->part_of_macro[side / 4]];
         for (int strip = 0; strip < face.panels; strip++)
-            if (turn++ % parallel_size() == parallel_rank())
+            if (parallel_share_holder(strips, turn++) == parallel_rank())
                 *sum = flux_step(*sum, 1, integrate_panels(&face, along_line, strip, strip + 1));
         budget->values += face.values;
         TRY(face.status);

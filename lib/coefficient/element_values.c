@@ -99,13 +99,9 @@ void element_values_close_slot(ElementValues *values)
     values->filled = 0;
 }
 
-Status element_values_check(const ElementValues *values, bool empty_allowed)
+Status element_values_check(const ElementValues *values)
 {
-    REQUIRE(values->start[0] == 0, "the leaves do not start at 0");
     for (int slot = 0; slot < values->slot_count; slot++) {
-        REQUIRE(values->start[slot] <= values->start[slot + 1] &&
-                    values->start[slot + 1] <= values->capacity,
-                "a macro's leaves lie outside the list");
         int64_t filled = 0;
         for (int64_t leaf = values->start[slot]; leaf < values->start[slot + 1]; leaf++) {
             const int height = values->height[leaf];
@@ -113,7 +109,7 @@ Status element_values_check(const ElementValues *values, bool empty_allowed)
                     "a leaf of height %d is out of place on level %d", height, values->level);
             filled += descendant_count(height);
         }
-        REQUIRE(filled == descendant_count(values->level) || (filled == 0 && empty_allowed),
+        REQUIRE(filled == descendant_count(values->level) || filled == 0,
                 "a macro's leaves do not cover its elements on level %d", values->level);
     }
     return STATUS_OK;

@@ -36,8 +36,8 @@ void element_values_append_all(ElementValues *values, const double *value, const
 // Closes that slot, which must be full or empty.
 void element_values_close_slot(ElementValues *values);
 
-// Checks that the leaves of every slot tile its shard exactly or, if allowed, are absent.
-Status element_values_check(const ElementValues *values, bool empty_allowed);
+// Checks that the leaves of every slot tile its shard exactly, or are absent.
+Status element_values_check(const ElementValues *values);
 
 static inline int64_t element_values_leaves(const ElementValues *values, int slot)
 {

@@ -1,4 +1,4 @@
-// Summing the nodes that ranks share. Each sends its shard to the node's owner, the lowest of them,
+// Summing the nodes that ranks share. Each sends its share to the node's owner, the lowest of them,
 // which sends the sum back. So all get the same bits, and two ranks that meet only where a third is
 // the owner never speak.
 //

@@ -39,5 +39,5 @@ Vec3 background_excess_traction(const Background *background, int macro, Vec3 po
 
 // Collective. Adds `factor` times p0 to a consistent pressure.
 void background_add_to_field(const Background *background, double factor, Field pressure);
-// The same for a solution on `macros`.
+// The same for a solution.
 void background_add_to_solution(const Background *background, double factor, Solution *solution);

@@ -11,16 +11,12 @@ static int64_t total_count(const Shards *shards)
     return shards->mesh->macro_count * descendant_count(shards->depth);
 }
 
-static int64_t queue_start(const Shards *shards, int member)
-{
-    return (total_count(shards) * member + shards->team - 1) / shards->team;
-}
-
 Shards *shards_deal(Shards how)
 {
     const int member = parallel_team_member(how.team);
     const int64_t size = descendant_count(how.depth - how.block_depth);
-    const int64_t first = queue_start(&how, member), end = queue_start(&how, member + 1);
+    const int64_t first = deal_start(total_count(&how), how.team, member);
+    const int64_t end = deal_start(total_count(&how), how.team, member + 1);
     LIST(int) numbers = {0};
     for (int block = 0; member >= 0 && block < total_count(&how) / size; block++) {
         const int64_t place = size * (how.turns ? how.turns[block] : block);
@@ -68,7 +64,7 @@ int shards_holder(const Shards *shards, int number)
     if (shards->members)
         return parallel_team_rank(shards->team, shards->members[block]);
     const int64_t place = shards->turns ? size * shards->turns[block] + number % size : number;
-    return parallel_team_rank(shards->team, (int)(place * shards->team / total_count(shards)));
+    return parallel_team_rank(shards->team, deal_part(total_count(shards), shards->team, place));
 }
 
 int shards_find(const Shards *shards, int number)

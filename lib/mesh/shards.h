@@ -2,7 +2,7 @@
 // macro, and has the number 8^depth * macro + its index in the macro.
 //
 // No rank lists all shards. It has its own, and can work out who has any other from a table of
-// blocks, which are the macros or a few thousand of their descendants.
+// blocks, which are the macros or up to 65,536 of their descendants.
 #pragma once
 
 #include "mesh/lattice.h"

@@ -28,31 +28,20 @@ struct Schwarz {
     double bytes;
 };
 
-// `count` items dealt in order to `parts`: where a part starts, and which part has an item.
-static int part_start(int count, int parts, int part)
-{
-    return (int)(((int64_t)count * part + parts - 1) / parts);
-}
-
-static int part_of(int count, int parts, int item)
-{
-    return (int)((int64_t)item * parts / count);
-}
-
 static int first_piece(const Schwarz *self, int rank)
 {
-    return part_start(self->piece_count, parallel_size(), rank);
+    return (int)parallel_share_start(self->piece_count, rank);
 }
 
 static int first_row(const Schwarz *self, int piece)
 {
-    return part_start(self->size, self->piece_count, piece);
+    return (int)deal_start(self->size, self->piece_count, piece);
 }
 
 Address schwarz_address(const Schwarz *schwarz, int row)
 {
-    const int piece = part_of(schwarz->size, schwarz->piece_count, row);
-    const int rank = part_of(schwarz->piece_count, parallel_size(), piece);
+    const int piece = deal_part(schwarz->size, schwarz->piece_count, row);
+    const int rank = parallel_share_holder(schwarz->piece_count, piece);
     return (Address){rank, row - first_row(schwarz, first_piece(schwarz, rank))};
 }
 

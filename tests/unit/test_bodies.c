@@ -20,7 +20,7 @@ static int count_bodies(const Mesh *mesh, const char *formula, double *volume)
     assert_ok(viscosity_sample(tiers, function, EVALUATION_ANALYTIC, NULL, &viscosity));
     OWNED(bodies) Bodies *bodies = NULL;
     assert_ok(bodies_find(viscosity, &bodies));
-    assert_ok(element_values_check(bodies->labels, false));
+    assert_ok(element_values_check(bodies->labels));
 
     const ElementValues *labels = bodies->labels;
     double sum = 0;

@@ -3,6 +3,7 @@
 #include "formats/stage/operators_file.h"
 #include "mesh/quality.h"
 #include "solver/footprint.h"
+#include "tools/common/progress.h"
 
 static Request request = DEFAULT_REQUEST;
 static double memory_limit = INFINITY;
@@ -67,6 +68,11 @@ Status solver_plan(const ProblemSize *size, double available, Plan *plan)
     *plan = (Plan){*size, request, .memory = fmin(available, memory_limit)};
     Settings *settings = &plan->settings;
     TRY(plan_settings(size, &request, settings));
+    const double patches = plan_patch_count(size, settings->depth);
+    if (request.depth != AUTOMATIC && patches < size->ranks)
+        progress_warning("at --depth %d, only %.0f of the %d ranks get a patch, and those need all "
+                         "the memory",
+                         settings->depth, patches, size->ranks);
     if (request.restart == AUTOMATIC)
         footprint_fit_restart(size, plan->memory, SHORTEST_AUTOMATIC_RESTART, settings);
     const double needed = footprint_predict(size, settings).total;

@@ -92,7 +92,7 @@ static void report_changes(const SolverRecord *record, Report *report)
     report_close(report);
 }
 
-// Only the ranks that took shard have counted.
+// Only the ranks that took part have counted.
 static void report_inner(const char *key, const char *what, InnerCounts counts, Report *report)
 {
     parallel_reduce(&counts, sizeof counts / sizeof(int64_t), MPI_INT64_T, MPI_MAX);
