@@ -146,8 +146,9 @@ static double transient_bytes(const Model *model)
 
 static double subspace_bytes(const ProblemSize *size, const KrylovOptions *krylov)
 {
-    return size->unknowns * (double)((krylov->restart + 1) * precision_size(krylov->basis) +
-                                     krylov->restart * precision_size(krylov->precision));
+    const int steps = MIN(krylov->restart, krylov->max_iterations);
+    return size->unknowns * (double)((steps + 1) * precision_size(krylov->basis) +
+                                     steps * precision_size(krylov->precision));
 }
 
 Footprint footprint_predict(const ProblemSize *size, const Settings *settings)
