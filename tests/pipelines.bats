@@ -56,7 +56,11 @@ SCRIPT
 assert_runs() {
     : >runs.txt
     run -0 "${@:2}"
-    assert_equal "$(xargs <runs.txt)" "$1"
+    if [[ $1 ]]; then
+        assert_equal "$(xargs <runs.txt)" "$1"
+    else
+        assert_silent cat runs.txt
+    fi
 }
 
 @test "the demo solves a sinker and says what to open" {
@@ -196,7 +200,7 @@ exit 3
 SCRIPT
     chmod +x log
     run -3 ./own.sh
-    assert_equal "$(cat own.tsv)" ''
+    assert_silent cat own.tsv
     mv log.real log
     assert_runs 'solve' ./own.sh
     assert_table own.tsv '.[0].converged'
@@ -219,7 +223,7 @@ SCRIPT
     assert_png "$name/own.png"
     (cd "$name" && sed 's/pngcairo/svg/; s/own.png/own.svg/' own.gp | gnuplot)
     assert_equal "$(grep -cF ">$name<" "$name/own.svg")" 4
-    assert_equal "$(find . -name oops)" ''
+    assert_silent find . -name oops
 }
 
 @test "installed scripts use the tools on the path, and write only in the current folder" {
@@ -249,5 +253,5 @@ SCRIPT
 --output|--output needs a value
 --level 3|unknown option '--level'
 CASES
-    assert_equal "$(ls -A)" ''
+    assert_silent ls -A
 }
