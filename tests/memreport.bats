@@ -40,12 +40,15 @@ setup() {
         agca-classify --none -q | agca-coarsen -q -o cube.hdf
     agca-meshgen shell --radii 1,2 --lateral 2 --layers 1 --curved -q |
         agca-viscosity --level 4 --expr '1 + x * x' -q | agca-classify -q | agca-coarsen -q -o shell.hdf
-    for case in "16 cube.hdf" "2 shell.hdf"; do
+    agca-meshgen shell --radii 1,2 --lateral 1 --layers 1 --curved -q |
+        agca-viscosity --level 6 --expr 1 -q | agca-classify -q | agca-coarsen -q -o one-batch-each.hdf
+    for case in "16 cube.hdf" "2 shell.hdf" "4 one-batch-each.hdf"; do
         read -r ranks file <<<"$case"
         agca-memreport "$file" --ranks "$ranks" "${solver[@]}" --json report.json
         run -3 on_ranks "$ranks" agca-solve "$file" --force 0,0,x "${solver[@]}" --json solve.json -q
         assert_json report.json "near(.predicted_bytes; $(jq .peak_bytes solve.json); 0.1)"
     done
+    assert_json solve.json '.predicted_bytes >= .peak_bytes'
 }
 
 @test "a solve takes only the Krylov vectors that it needs, as expected" {

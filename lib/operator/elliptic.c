@@ -10,7 +10,7 @@ enum { GRADIENT_VECTORS = 9, STENCILS_COMPARED = 64 };
 typedef struct {
     Operator op;
     EllipticBatch *batches;
-    LIST(void *) tables;        // the batches' coefficients or stencils
+    LIST(void *) tables;        // the scratch, and the batches' coefficients or stencils
     LIST(int) with_own_stencil; // batches
     void *scratch[2];           // of the flat batches, and of the curved
     void *common; // coefficients: ones for the uniform batches, or the Laplacian's at hand
@@ -287,8 +287,6 @@ static void release(Operator *op)
     memory_free((void *)self->tables.items);
     memory_free(self->with_own_stencil.items);
     memory_free(self->batches);
-    memory_free(self->scratch[0]);
-    memory_free(self->scratch[1]);
     stored_destroy(self->stored);
     field_destroy(&self->stored_residual);
 }
@@ -307,9 +305,9 @@ Operator *elliptic_create(const Layout *layout, int components, const Coefficien
     const Domain *domain = layout->domain;
     Elliptic *self = NEW(Elliptic, 1);
     self->op = (Operator){layout, components, precision, apply, diagonal, release};
-    self->scratch[0] = NEW(double[3][LANES], (layout->n + 1) * (layout->n + 4) / 2 + 1);
+    self->scratch[0] = new_table(self, 3 * (size_t)((layout->n + 1) * (layout->n + 4) / 2 + 1));
     if (components == 3 && domain->curved_batch_count > 0)
-        self->scratch[1] = NEW(double[3][LANES], layout->node_count);
+        self->scratch[1] = new_table(self, 3 * (size_t)layout->node_count);
     if (components == 1 || layout->patch_level < LEAST_STENCIL_LEVEL) {
         self->common = new_table(self, coefficient_count(layout->patch_level));
         for (size_t i = 0; i < LANES * coefficient_count(layout->patch_level); i++)

@@ -97,8 +97,8 @@ static double schur_bytes(const Model *model)
 }
 
 // On each level, curved batches have the positions in both precisions, and on the coarse ones the
-// elements' resistance to spin. Curved walls take a constraint for each node, of the velocity and
-// of the pressure.
+// elements' resistance to spin. On a rank that has any, each operator sums into one batch of
+// forces. Curved walls take a constraint for each node, of the velocity and of the pressure.
 static double curvature_bytes(const Model *model)
 {
     const ProblemSize *size = model->size;
@@ -109,7 +109,8 @@ static double curvature_bytes(const Model *model)
         const double batches = fmin(all, ranks * ceil(size->curved * all / ranks));
         const bool coarse = l < size->level;
         const double constraints = size->curved_walls ? 2.5 : 0;
-        bytes += (4.5 * batches / all + constraints) * scalar_bytes(model, l);
+        const double forces = 3 * fmin(batches, ranks) * (coarse ? model->share : 1 + model->share);
+        bytes += ((4.5 * batches + forces) / all + constraints) * scalar_bytes(model, l);
         if (coarse)
             bytes += batches * (double)elliptic_batch_bytes(patch_level_of(model, l), 3, false,
                                                             settings->krylov.precision);
@@ -117,15 +118,15 @@ static double curvature_bytes(const Model *model)
     return bytes;
 }
 
-// A rank has some 9 n^(2/3) of its n nodes in common with others, and a third more on the coarser
-// levels. MPI keeps buffers for each neighbour.
+// A rank has some 9 n^(2/3) of its n nodes on its surface, and a third more on the coarser levels.
+// It shares those that are not on a wall. MPI keeps buffers for each neighbour.
 static double exchange_bytes(const ProblemSize *size)
 {
-    const double per_shared_node = 130, per_neighbour = 130e3, most_neighbours = 26;
-    const double shared = 12 * pow(plan_node_count(size, size->level) / size->ranks, 2.0 / 3);
-    const double each =
-        per_shared_node * shared + per_neighbour * fmin(size->ranks, most_neighbours);
-    return size->ranks > 1 ? size->ranks * each : 0;
+    const double per_shared_node = 185, per_neighbour = 130e3, most_neighbours = 26;
+    const double surface = 12 * pow(plan_node_count(size, size->level) / size->ranks, 2.0 / 3);
+    const double shared = surface * (1 - 1 / cbrt(size->ranks));
+    const double neighbours = fmin(size->ranks - 1, most_neighbours);
+    return size->ranks * (per_shared_node * shared + per_neighbour * neighbours);
 }
 
 // The iterate, its copy by shards, the rows of the file, and the viscosity for the view.
