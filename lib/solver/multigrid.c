@@ -31,6 +31,9 @@ static void correct_below(const Multigrid *self, int l)
         cycle(self, l + 1, level->coarse_rhs, level->coarse_x);
         return;
     }
+    // A rank with no part in the next level waits, and counts that as the coarsest grid's time.
+    const bool idle = level->gathered_x.layout->domain->patch_count == 0;
+    TIMED(idle ? self->coarsest_section : self->section);
     gather_residual(level->gather, level->coarse_rhs, level->gathered_rhs);
     cycle(self, l + 1, level->gathered_rhs, level->gathered_x);
     gather_return(level->gather, level->gathered_x, level->coarse_x);

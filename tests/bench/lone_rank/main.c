@@ -1,9 +1,10 @@
 // bench-lone-rank RANKS CELLS LEVEL: the set-up that rank 0 of a large job does, alone.
 //
 // It runs the library's own code for a cube whose viscosity varies everywhere, from the macro mesh
-// to a preconditioner, and applies that. Rank 0 has most to do, since it also calls METIS. The
-// viscosity is sampled where agca-solve would read it. The numbers that come out mean nothing, as
-// the other ranks' terms of all sums are missing. It prints a report in JSON.
+// to a preconditioner, and applies that. Rank 0 has the longest set-up, since it calls METIS, but
+// holds no gathered level. The viscosity is sampled where agca-solve would read it. The numbers
+// that come out mean nothing, as the other ranks' terms of all sums are missing. It prints a report
+// in JSON.
 #include "base/parallel.h"
 #include "base/timer.h"
 #include "field/exchange.h"
