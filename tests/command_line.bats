@@ -88,3 +88,11 @@ setup() {
     assert_refused 2 "binary file to a terminal" script -qec "agca-meshgen cube" /dev/null </dev/null
     assert_refused 2 "no input" script -qec "agca-classify -o marks.hdf" /dev/null </dev/null
 }
+
+@test "the stages start without the solver's libraries" {
+    for tool in meshgen viscosity classify coarsen extract; do
+        run -0 readelf --dynamic "$(command -v "agca-$tool")"
+        assert_output --partial NEEDED
+        refute_output --regexp 'libHYPRE|libcholmod'
+    done
+}

@@ -1,5 +1,6 @@
 #include "solver/plan.h"
 
+#include "field/patch_size.h"
 #include "mesh/refine.h"
 
 #include <limits.h>
@@ -8,7 +9,6 @@ const char *const PRESET_NAMES[PRESET_COUNT] = {"default", "paper"};
 const char *const Z_METHOD_NAMES[Z_METHOD_COUNT] = {"geometric", "amg", "aggressive-amg"};
 
 enum {
-    LARGEST_PATCH_LEVEL = 6,  // beyond it, the planes that a kernel works on leave the cache
     SMALL_COARSE_GRID = 3000, // unknowns; always cheap to factorise
     LARGEST_DIRECT = 16000,   // unknowns that one rank may factorise
     COARSE_SHARE = 800,       // a rank has at least so many fine unknowns for each of those
@@ -103,24 +103,9 @@ static double step_cost(const ProblemSize *size, int level, TierShape shape)
     return batches.all * (nodes + shared_cost * skin) + varying_cost * batches.varying * nodes;
 }
 
-static int least_depth(int level)
-{
-    return MAX(0, level - LARGEST_PATCH_LEVEL);
-}
-
-Status plan_check_level(double macros, int level)
-{
-    const double patches = ldexp(macros, 3 * least_depth(level));
-    REQUIRE(patches <= MAX_MACROS,
-            "level %d splits the mesh into %.3g patches, and the limit is %d; use a lower level or "
-            "fewer macros",
-            level, patches, MAX_MACROS);
-    return STATUS_OK;
-}
-
 static int choose_depth(const ProblemSize *size, int level, int ranks, int deepest)
 {
-    int best = MIN(least_depth(level), MAX(0, deepest));
+    int best = MIN(patch_least_depth(level), MAX(0, deepest));
     for (int depth = best + 1; depth <= deepest && plan_patch_count(size, depth) <= MAX_MACROS;
          depth++)
         if (step_cost(size, level, (TierShape){depth, ranks}) <

@@ -53,8 +53,6 @@ void plan_measure_variation(ProblemSize *size, const Mesh *mesh, const uint64_t 
 Status plan_settings(const ProblemSize *size, const Request *request, Settings *settings);
 // Sets the shape of each level from the coarsest on.
 void plan_tiers(const ProblemSize *size, const Settings *settings, TierShape shapes[]);
-// Refuses a level that no solve could take, on any number of ranks.
-Status plan_check_level(double macros, int level);
 
 // Narrow gaps between many bodies close on the coarse grids, which leaves more to the smoother, and
 // makes any solve slower.

@@ -1,9 +1,9 @@
 // agca-viscosity: gives every element of every level its viscosity.
+#include "field/patch_size.h"
 #include "formats/stage/mesh_file.h"
 #include "formats/stage/viscosity_file.h"
 #include "mesh/map.h"
 #include "mesh/parts.h"
-#include "solver/plan.h"
 #include "tools/common/formulas.h"
 #include "tools/viscosity/advice.h"
 #include "tools/viscosity/source.h"
@@ -74,7 +74,7 @@ static Status sample(Job *job)
     OWNED(mesh) Mesh *mesh = NULL;
     TRY(mesh_file_read(job->input, &mesh));
     TRY(mesh_check_parts(mesh));
-    TRY(plan_check_level(mesh->macro_count, settings.level));
+    TRY(patch_check_level(mesh->macro_count, settings.level));
     TRY(map_fit_level(mesh, settings.level));
     TRY(viscosity_source_bind(source, job, mesh));
     OWNED(tiers) Tiers *tiers = viscosity_tiers(mesh, settings.level);
