@@ -187,12 +187,14 @@ interrupt() {
 @test "a solve allows for the address space that its libraries take" {
     need_memory_cap
     make_stages --level 5 --model eta4
-    for cap in 300000 400000 500000; do
-        run limited -v "$cap" 1 agca-solve operators.hdf -q
-        refute_output --partial "out of memory"
-        ((status == 0)) || assert_output --partial "this solve needs"
+    for kind in -v -d; do
+        for cap in 250000 300000 400000 500000 600000; do
+            run limited "$kind" "$cap" 1 agca-solve operators.hdf -q
+            refute_output --partial "out of memory"
+            ((status == 0)) || { assert_failure 1 && assert_output --partial "this solve needs"; }
+        done
+        assert_success
     done
-    assert_success
 }
 
 @test "the tools run alone in a shell that Slurm has started" {

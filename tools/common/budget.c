@@ -5,6 +5,7 @@
 
 #include <limits.h>
 #include <math.h>
+#include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -12,6 +13,11 @@
 #include <unistd.h>
 
 static int ranks_on_machine = 1;
+
+// OpenBLAS maps a buffer for each of its threads, and tries for ever if a `ulimit` forbids that.
+// The function exists if it is the system's BLAS.
+int openblas_get_num_threads(void) __attribute__((weak));
+static const double OPENBLAS_BUFFER_BYTES = 129 << 20;
 
 void budget_start(void)
 {
@@ -71,7 +77,9 @@ static double control_group_limit(void)
 static double process_limit(int resource)
 {
     struct rlimit limit;
-    return getrlimit(resource, &limit) == 0 ? (double)limit.rlim_cur : INFINITY;
+    return getrlimit(resource, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY
+               ? (double)limit.rlim_cur
+               : INFINITY;
 }
 
 // What is mapped but not resident, such as the libraries' unused pages, counts against `ulimit -v`.
@@ -86,12 +94,26 @@ static double idle_address_space(void)
     return (mapped - strtod(rest, NULL)) * (double)sysconf(_SC_PAGESIZE);
 }
 
+// OpenBLAS's threads have started before main(), and only the environment can prevent them.
+void budget_shed_threads(char **argv)
+{
+    const char *const name = "OPENBLAS_NUM_THREADS", *const asked = getenv(name);
+    const bool limited = fmin(process_limit(RLIMIT_AS), process_limit(RLIMIT_DATA)) < INFINITY;
+    const bool threaded = openblas_get_num_threads && openblas_get_num_threads() > 1;
+    if (!limited || !threaded || (asked && !strcmp(asked, "1")))
+        return;
+    char program[PATH_MAX] = "";
+    if (readlink("/proc/self/exe", program, sizeof program - 1) > 0 && setenv(name, "1", 1) == 0)
+        execv(program, argv);
+}
+
 double tool_memory_available(void)
 {
     const double physical = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
     const double share = fmin(physical, control_group_limit()) / ranks_on_machine;
-    return fmin(share,
-                fmin(process_limit(RLIMIT_AS) - idle_address_space(), process_limit(RLIMIT_DATA)));
+    const double mappable =
+        fmin(process_limit(RLIMIT_AS) - idle_address_space(), process_limit(RLIMIT_DATA));
+    return fmin(share, fmax(0, mappable - (openblas_get_num_threads ? OPENBLAS_BUFFER_BYTES : 0)));
 }
 
 static Status check_memory(double bytes, const char *what)
