@@ -91,8 +91,8 @@ setup() {
 
 @test "the stages start without the solver's libraries" {
     for tool in meshgen viscosity classify coarsen extract; do
-        run -0 readelf --dynamic "$(command -v "agca-$tool")"
-        assert_output --partial NEEDED
+        run -0 ldd "$AGCA_BIN/agca-$tool"
+        assert_output --partial libc.so
         refute_output --regexp 'libHYPRE|libcholmod'
     done
 }

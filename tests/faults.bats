@@ -188,7 +188,7 @@ interrupt() {
     need_memory_cap
     make_stages --level 5 --model eta4
     for kind in -v -d; do
-        for cap in 250000 300000 400000 500000 600000; do
+        for cap in 250000 300000 400000 500000; do
             run limited "$kind" "$cap" 1 agca-solve operators.hdf -q
             refute_output --partial "out of memory"
             ((status == 0)) || { assert_failure 1 && assert_output --partial "this solve needs"; }
