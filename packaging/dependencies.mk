@@ -44,6 +44,6 @@ AFRESH = --no-print-directory $(if $(filter -j%,$(MAKEFLAGS)),,-j$(JOBS))
 
 # $(call require,NAME...): a recipe line that names each library that does not link, and then fails.
 require = missing=; $(foreach name,$(1),packaging/probe.sh $(name) $(wordlist 1,2,$($(name)_NEEDS)) \
-	'$(call packages_of,$(name))' $(CC) $(LANGUAGE) $(CPPFLAGS) $(LDFLAGS) $($(name)_LIBS) -lm \
+	'$(call packages_of,$(name))' '$(CC)' $(LANGUAGE) $(CPPFLAGS) $(LDFLAGS) $($(name)_LIBS) -lm \
 	|| missing=yes;) [ -z "$$missing" ] || \
 	{ echo 'On Debian, `make packages-for-build` installs all that the build needs.' >&2; false; }
