@@ -3,6 +3,7 @@
 #include "mesh/bisect.h"
 
 #include "mesh/map.h"
+#include "mesh/precision.h"
 #include "mesh/quality.h"
 
 #include <string.h>
@@ -190,6 +191,7 @@ static Status assemble(Bisection *self, Mesh **result)
     }
     carry_tags(self, start, fine);
     TRY(mesh_connect(fine));
+    mesh_limit_precision(fine, self->mesh->rounding);
     mesh_order_vertices_except(fine, whole);
     TRY(map_inherit(fine, self->mesh, parents, straight));
     *result = TAKE(fine);

@@ -1,6 +1,7 @@
 #include "mesh/mesh.h"
 
 #include "base/sort.h"
+#include "mesh/precision.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -96,6 +97,7 @@ Status mesh_connect(Mesh *mesh)
 {
     for (int m = 0; m < mesh->macro_count; m++)
         TRY(check_macro(mesh, m));
+    mesh_find_precision(mesh);
 
     const int count = 4 * mesh->macro_count;
     SCOPED Face *faces = NEW(Face, count);

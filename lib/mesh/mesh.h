@@ -69,6 +69,9 @@ typedef struct {
     LIST(TaggedFace) tagged_faces;
     LIST(Label) labels;
     Curvature curvature;
+    // How far rounding may have moved a vertex: along each axis, and in all. See precision.h.
+    Vec3 rounding;
+    double precision;
 } Mesh;
 
 // Allocates the arrays for the caller to fill. Then call mesh_connect().
@@ -76,8 +79,8 @@ Mesh *mesh_create(int vertex_count, int macro_count);
 void mesh_destroy(Mesh *mesh);
 DEFINE_OWNED(mesh, Mesh)
 
-// Checks the vertices and macros, and finds the neighbours. It refuses numbers out of range,
-// degenerate macros, and faces that more than two macros share.
+// Checks the vertices and macros, and finds the neighbours and the precision. It refuses numbers
+// out of range, degenerate macros, and faces that more than two macros share.
 Status mesh_connect(Mesh *mesh);
 
 // Straight, like the volume below; see map.h.

@@ -1,6 +1,7 @@
 #include "mesh/surface.h"
 
 #include "mesh/map.h"
+#include "mesh/precision.h"
 #include "mesh/relief.h"
 
 // A steeper face, of more than 75 degrees, is a side wall and has nothing below it.
@@ -8,9 +9,6 @@ static const double LEAST_UPWARDNESS = 0.25;
 // The corner of a tilted box has a mean slope of about 0.5 against the spheres around the opposite
 // corner, and a shell that is flattened by a fifth has 0.15.
 static const double STEEPEST_PLANET = 0.3;
-// Smaller differences, relative to a radius or a box's height, are rounding and no topography. The
-// first allows for coordinates that were saved with six digits.
-static const double ROUND_TOLERANCE = 1e-5, FLAT_TOLERANCE = 1e-12;
 
 // A curved face is cut into this many triangles along each edge. The first puts their vertices on
 // the nodes of a second-order mesh, and the second leaves 1/64 of the face's sag.
@@ -115,18 +113,16 @@ Depth *depth_create(const Mesh *mesh)
 {
     Surface surface = {is_spherical(mesh), INFINITY, -INFINITY};
     SCOPED Faces faces = boundary_faces(mesh, surface.spherical, AT_NODES);
-    double bottom = INFINITY;
     for (const Face *face = faces.items; face < faces.items + faces.count; face++) {
         const bool on_top = face->upwardness > LEAST_UPWARDNESS;
         for (int v = 0; v < 3; v++) {
             const double height = elevation(surface.spherical, face->triangle.vertex[v]);
-            bottom = fmin(bottom, height);
             surface.level = fmax(surface.level, height);
             surface.lowest = fmin(surface.lowest, on_top ? height : INFINITY);
         }
     }
-    const double rounding = surface.spherical ? ROUND_TOLERANCE * surface.level
-                                              : FLAT_TOLERANCE * (surface.level - bottom);
+    const double rounding = surface.spherical ? mesh_radius_tolerance(mesh, surface.level)
+                                              : mesh_height_tolerance(mesh, (Vec3){{0, 0, 1}});
     Depth *depth = NEW(Depth, 1);
     if (surface.lowest < surface.level - rounding)
         depth->relief = relief_of(mesh, surface.spherical);
