@@ -225,6 +225,19 @@ assert_unsound() {
         agca-coarsen -o out.hdf
 }
 
+@test "a solution's copies are guarded, and an earlier solution still needs its input" {
+    need_h5py
+    agca-solve operators.hdf -o solution.hdf
+    for change in "stage['mesh/vertices'][0, 0] = -0.1" "stage['viscosity/level_3/value'][0] *= 2" \
+        "stage['mesh'].attrs['layers'] = 2"; do
+        cp solution.hdf bad.hdf
+        edit bad.hdf "$change"
+        assert_refused 1 "'bad.hdf' is damaged" agca-extract bad.hdf --map 0
+    done
+    cp "$BATS_TEST_DIRNAME/fixtures/version-1/solution.hdf" old.hdf
+    assert_refused 1 "which is missing" agca-extract old.hdf --map 0
+}
+
 @test "files of format version 1 still open" {
     local fixtures=$BATS_TEST_DIRNAME/fixtures/version-1
     for file in compact full; do

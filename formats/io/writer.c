@@ -172,6 +172,13 @@ void writer_copy(Writer *writer, hid_t group, const char *name)
     check_call(writer, H5Ocopy(group, ".", writer->group, name, H5P_DEFAULT, H5P_DEFAULT) >= 0);
 }
 
+void writer_link(Writer *writer, const char *target, const char *name)
+{
+    if (is_active(writer))
+        check_call(writer, !is_head() || H5Lcreate_hard(writer->file, target, writer->group, name,
+                                                        H5P_DEFAULT, H5P_DEFAULT) >= 0);
+}
+
 static uint64_t sum_parts(uint64_t part)
 {
     parallel_reduce(&part, 1, MPI_UINT64_T, MPI_SUM);

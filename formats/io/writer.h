@@ -34,6 +34,8 @@ void writer_enter(Writer *writer, const char *path, bool hashed);
 void writer_subgroup(Writer *writer, const char *name);
 // Copies a group of another file. For one rank only.
 void writer_copy(Writer *writer, hid_t group, const char *name);
+// Gives the table at the absolute path `target` a second name, as a hard link.
+void writer_link(Writer *writer, const char *target, const char *name);
 uint64_t writer_hash(const Writer *writer);
 // The hash of the tables that have no checksums and are in no hashed group, or 0 if there are none.
 uint64_t writer_unguarded_hash(const Writer *writer);

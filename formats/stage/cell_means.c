@@ -31,15 +31,14 @@ static void fill_values(void *reader, int64_t first, int64_t count, void *rows)
         ((double *)rows)[row] = element_reader_next(reader);
 }
 
-void cell_means_write_viscosity(Writer *writer, const Shards *shards,
+void cell_means_write_viscosity(Writer *writer, const char *name, const Shards *shards,
                                 const ElementValues *viscosity, int level)
 {
     const bool finest = level == shards->depth + viscosity->level;
     OWNED(element_values)
     ElementValues *means = finest ? NULL : regroup_to_level(viscosity, BLEND_MEAN, shards, level);
     ElementReader reader = element_values_reader_of_all(finest ? viscosity : means);
-    write_cells(writer, (Table){"CellData/viscosity", SCALAR_FLOAT64, 1}, shards, level,
-                fill_values, &reader);
+    write_cells(writer, (Table){name, SCALAR_FLOAT64, 1}, shards, level, fill_values, &reader);
 }
 
 // Goes through the finest elements of all shards in order.

@@ -7,7 +7,7 @@
 #include "formats/io/writer.h"
 
 // Both are collective. `viscosity` is the finest, on the solution's shards; `level` is the view's.
-void cell_means_write_viscosity(Writer *writer, const Shards *shards,
+void cell_means_write_viscosity(Writer *writer, const char *name, const Shards *shards,
                                 const ElementValues *viscosity, int level);
 // The strain rate eps(u), and the stress 2 eta eps(u) - p I.
 void cell_means_write_tensors(Writer *writer, const Solution *solution,

@@ -31,6 +31,7 @@ typedef struct {
 struct Chain {
     int version;
     Stage top, bottom;
+    bool has_copies; // the links to the mesh and the viscosity lead into the solution's group
     int file_count;
     File files[STAGE_COUNT];
     Link links[STAGE_COUNT];
@@ -191,6 +192,23 @@ static Status check_stage(const File *file, Stage found, Stage first, Stage last
     return STATUS_OK;
 }
 
+// A solution has a copy of the mesh and of the finest viscosity, unless an early release wrote it.
+// Its own hash covers their tables.
+static Status add_copies(Chain *chain)
+{
+    const Link *solution = &chain->links[STAGE_SOLUTION];
+    for (Stage stage = STAGE_MESH; stage <= STAGE_VISCOSITY; stage++) {
+        Link *link = &chain->links[stage];
+        *link = (Link){solution->file,
+                       .group = H5Gopen2(solution->group, STAGE_NAMES[stage], H5P_DEFAULT)};
+        REQUIRE(link->group >= 0, "%s is damaged: its copy of the %s cannot be read",
+                link->file->name, STAGE_NAMES[stage]);
+    }
+    chain->has_copies = true;
+    return damaged(solution->file,
+                   read_hash(solution->group, "mesh_hash", &chain->links[STAGE_MESH].hash));
+}
+
 static Status add_links(Chain *chain, const char *path, Stage first, Stage last, bool alone)
 {
     const File *file = NULL;
@@ -199,8 +217,10 @@ static Status add_links(Chain *chain, const char *path, Stage first, Stage last,
     TRY(damaged(file, reader_choice(file->handle, "stage", STAGE_NAMES, STAGE_COUNT, &stage)));
     TRY(check_stage(file, stage, first, last));
     chain->top = stage;
-    chain->bottom = alone ? stage : STAGE_MESH;
     TRY(add_link(chain, file, stage));
+    if (first == STAGE_SOLUTION && H5Lexists(chain->links[stage].group, "mesh", H5P_DEFAULT) != 0)
+        TRY(add_copies(chain));
+    chain->bottom = alone || chain->has_copies ? stage : STAGE_MESH;
     while (stage > chain->bottom)
         TRY(add_upstream(chain, --stage));
     return STATUS_OK;
@@ -249,6 +269,8 @@ static Status open_chain(const char *path, Stage first, Stage last, bool alone, 
     TRY(status_agree(add_links(chain, path, first, last, alone)));
     for (Stage stage = chain->top; stage >= chain->bottom; stage--)
         TRY(verify_content(chain, stage));
+    if (chain->has_copies) // for the mesh's attributes
+        TRY(verify_content(chain, STAGE_MESH));
     // A file's view is that of its last stage. A solution's is several times the solution's size.
     for (Stage stage = MIN(chain->top, STAGE_OPERATORS); stage >= chain->bottom; stage--)
         if (!holds(chain->links[stage].file, stage + 1))

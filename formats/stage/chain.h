@@ -11,7 +11,8 @@
 typedef struct Chain Chain;
 
 // Collective. Opens a file of a stage from `first` to `last`, and verifies the content hashes of
-// it and of everything upstream. The path "-" is standard input.
+// it and of everything upstream. The path "-" is standard input. If `first` is the solution, its
+// own copies of the mesh and of the finest viscosity take the place of all that is upstream.
 Status chain_open(const char *path, Stage first, Stage last, Chain **chain);
 // The same without the stages upstream.
 Status chain_open_alone(const char *path, Stage stage, Chain **chain);

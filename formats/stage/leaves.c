@@ -7,12 +7,7 @@
 #include <float.h>
 #include <stdio.h>
 
-typedef struct {
-    ObjectName names[3];
-    Table start, value, height;
-} LeafTables;
-
-static void name_tables(const char *group, LeafTables *tables)
+void leaves_name_tables(const char *group, LeafTables *tables)
 {
     static const char *const NAMES[3] = {"start", "value", "height"};
     for (int t = 0; t < 3; t++)
@@ -44,7 +39,7 @@ void leaves_write(Writer *writer, const char *name, const ElementValues *values,
                   const Shards *shards)
 {
     LeafTables tables;
-    name_tables(name, &tables);
+    leaves_name_tables(name, &tables);
     SCOPED_LEAVES FileLeaves leaves = file_leaves_create(values, shards);
     const int64_t count = leaves.values->start[shards->count];
     const int64_t offset = parallel_offset(count, NULL);
@@ -64,7 +59,7 @@ void leaves_write(Writer *writer, const char *name, const ElementValues *values,
 Status leaves_count(hid_t group, const char *name, int64_t *count)
 {
     LeafTables tables;
-    name_tables(name, &tables);
+    leaves_name_tables(name, &tables);
     return reader_rows(group, tables.value, INT64_MAX, count);
 }
 
@@ -99,7 +94,7 @@ Status leaves_read(hid_t group, const char *name, int level, const Shards *shard
                    const bool *wanted, ElementValues **result)
 {
     LeafTables tables;
-    name_tables(name, &tables);
+    leaves_name_tables(name, &tables);
     const int macro_count = shards->mesh->macro_count;
     SCOPED int64_t *start = NEW(int64_t, macro_count + 1);
     LeafSource source = {group, tables.height, level, .start = start};

@@ -13,6 +13,13 @@ typedef struct {
 } ObjectName;
 ObjectName level_name(int level);
 
+// The three tables of a group of leaves. They borrow their names from `names`.
+typedef struct {
+    ObjectName names[3];
+    Table start, value, height;
+} LeafTables;
+void leaves_name_tables(const char *group, LeafTables *tables);
+
 // The values as the file has them, for shards in order; see regroup_as_macros(). Collective.
 typedef struct {
     const ElementValues *values;

@@ -2,11 +2,18 @@
 
 #include "base/parallel.h"
 #include "formats/io/hash.h"
+#include "formats/stage/cell_means.h"
+#include "formats/stage/group_copy.h"
+#include "formats/stage/leaves.h"
 #include "formats/stage/node_rows.h"
 #include "formats/stage/solution_view.h"
 
 #include <limits.h>
+#include <stdio.h>
 #include <string.h>
+
+// With fewer elements for each leaf, the finest viscosity shares its values with the view.
+enum { ELEMENTS_PER_LEAF = 4, PATH_BYTES = 128 };
 
 static const Table VELOCITY = {"velocity", SCALAR_FLOAT64, 3};
 static const Table PRESSURE = {"pressure", SCALAR_FLOAT64, 1};
@@ -29,6 +36,57 @@ static void write_walls(Writer *writer, const Solution *solution, const WallRows
     writer_table(writer, WALLS, slice.count, nodes);
 }
 
+static void fill_zero_heights(void *context, int64_t first, int64_t count, void *rows)
+{
+    memset(rows, 0, (size_t)count);
+}
+
+// Writes the finest viscosity as the group `name`, with a leaf for each element.
+static void write_every_element(Writer *writer, const char *name, const Solution *solution,
+                                const ElementValues *viscosity)
+{
+    const int macro_count = solution->shards->mesh->macro_count;
+    SCOPED int64_t *start = NEW(int64_t, macro_count + 1);
+    for (int m = 0; m <= macro_count; m++)
+        start[m] = m * descendant_count(solution->level);
+    LeafTables tables;
+    leaves_name_tables(name, &tables);
+    writer_subgroup(writer, name);
+    writer_replicated(writer, tables.start, macro_count + 1, start);
+    cell_means_write_viscosity(writer, tables.value.name, solution->shards, viscosity,
+                               solution->level);
+    writer_generate(writer, tables.height, rows_share(start[macro_count]).count, fill_zero_heights,
+                    NULL);
+}
+
+// Returns whether the view can share the viscosity's values, whose path is then in `shared`.
+static bool write_viscosity(Writer *writer, const Chain *input, const Solution *solution,
+                            const ElementValues *viscosity, int view_level, char shared[PATH_BYTES])
+{
+    const hid_t stage = chain_group(input, STAGE_VISCOSITY);
+    const ObjectName level = level_name(solution->level);
+    char name[PATH_BYTES];
+    snprintf(name, sizeof name, "viscosity/%s", level.text);
+    snprintf(shared, PATH_BYTES, "/solution/viscosity/%s/value", level.text);
+    writer_enter(writer, "solution/viscosity", false);
+    writer_integer(writer, "level", solution->level);
+    writer_enter(writer, "solution", true);
+
+    int64_t leaves = 0;
+    const Status counted = status_agree(leaves_count(stage, level.text, &leaves));
+    writer_check(writer, counted);
+    const int64_t elements =
+        solution->shards->mesh->macro_count * descendant_count(solution->level);
+    if (counted == STATUS_OK && ELEMENTS_PER_LEAF * leaves > elements &&
+        (view_level == VIEW_LEVEL_DEFAULT || view_level >= solution->level)) {
+        write_every_element(writer, name, solution, viscosity);
+        return true;
+    }
+    HANDLE finest = H5Gopen2(stage, level.text, H5P_DEFAULT);
+    group_copy(writer, finest, "solution", name);
+    return false;
+}
+
 Status solution_file_write(const Output *output, const Solution *solution, const WallRows *walls,
                            const SolutionSummary *summary, SolutionView view)
 {
@@ -48,8 +106,12 @@ Status solution_file_write(const Output *output, const Solution *solution, const
         write_walls(writer, solution, walls);
     if (solution->mass)
         node_rows_write(writer, MASS, node_rows_column(nodes, NODE_MASS, solution->level));
+    group_copy(writer, chain_group(output->input, STAGE_MESH), "solution", "mesh");
+    char table[PATH_BYTES];
+    const bool shared =
+        write_viscosity(writer, output->input, solution, viscosity, view.level, table);
 
-    view_solution(writer, solution, nodes, viscosity, summary, view);
+    view_solution(writer, solution, nodes, viscosity, shared ? table : NULL, summary, view);
     return output_finish(writer, STAGE_SOLUTION);
 }
 

@@ -18,14 +18,13 @@ typedef struct {
 } SolutionView;
 
 // The ranks have the solution's shards once each, and together all of the `walls`, or none of them
-// if that is NULL. The view's viscosity is read from the output's input.
+// if that is NULL. The mesh and the finest viscosity are copied from the output's input.
 Status solution_file_write(const Output *output, const Solution *solution, const WallRows *walls,
                            const SolutionSummary *summary, SolutionView view);
 
 // Opens a solution on the mesh of `problem`. The files that it was made from need not exist.
 Status solution_file_open(const char *path, const Chain *problem, Chain **file,
                           SolutionSummary *summary);
-// Of a solution that is open with all that it was made from.
 Status solution_file_summary(const Chain *file, SolutionSummary *summary);
 // Reads the velocity and the pressure, on any shards that the pressure's level is not above.
 Status solution_file_read(const Chain *file, const Shards *shards, Solution **solution);

@@ -95,8 +95,8 @@ static void write_convergence(Writer *writer, const SolutionSummary *summary, in
 }
 
 void view_solution(Writer *writer, const Solution *solution, const NodeRows *nodes,
-                   const ElementValues *viscosity, const SolutionSummary *summary,
-                   SolutionView options)
+                   const ElementValues *viscosity, const char *viscosity_table,
+                   const SolutionSummary *summary, SolutionView options)
 {
     const Mesh *mesh = solution->shards->mesh;
     const int level = options.level < 0 ? solution->level : MIN(options.level, solution->level);
@@ -113,7 +113,11 @@ void view_solution(Writer *writer, const Solution *solution, const NodeRows *nod
                     node_rows_column(nodes, NODE_VELOCITY, level));
     node_rows_write(writer, (Table){"PointData/pressure", SCALAR_FLOAT64, 1},
                     node_rows_column(nodes, NODE_PRESSURE, level));
-    cell_means_write_viscosity(writer, solution->shards, viscosity, level);
+    if (viscosity_table)
+        writer_link(writer, viscosity_table, "CellData/viscosity");
+    else
+        cell_means_write_viscosity(writer, "CellData/viscosity", solution->shards, viscosity,
+                                   level);
     if (options.density)
         writer_generate(writer, (Table){"CellData/density", SCALAR_FLOAT32, 1}, view.cells.count,
                         fill_density, &view);
