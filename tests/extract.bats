@@ -122,6 +122,43 @@ setup() {
     assert_silent find . -name '.agca-*'
 }
 
+@test "a closed pipe ends the table quietly, and the report is still about all rows" {
+    # Sampling all of these rows would take minutes.
+    timeout 60 agca-extract "$wave" --map 0.5 --grid 10000,10000 2>errors | head -n 2 >top.tsv
+    assert_below top.tsv 'z - 0.5' 0
+    agca-extract "$wave" --map 0.5 --grid 200,200 --json extract.json 2>>errors | true
+    assert_json extract.json '.rows == 40000'
+    assert_silent cat errors
+    assert_refused 1 "No space left" timeout 60 agca-extract "$wave" --map 0.5 --grid 10000,10000 -o /dev/full
+    assert_equal "$(agca-extract "$wave" --map 2 2>/dev/null | wc -c)" 0
+}
+
+@test "a solution outlives the files that it was made from" {
+    # The first viscosity is copied as leaves, and the second shares its values with the view.
+    for viscosity in 'x < 0.5 ? 7 : 1' 'exp(x + 2 * y)'; do
+        make_stages --level 2 --expr "$viscosity"
+        solve --density x -o one.hdf
+        RANKS=3 solve --density x --depth 1 -o three.hdf
+        solve --density x --view-level 0 -o coarse.hdf
+        assert_equal "$(table one.hdf /VTKHDF/CellData/viscosity | cksum)" \
+            "$(table three.hdf /VTKHDF/CellData/viscosity | cksum)"
+        agca-memreport one.hdf >/dev/null
+        mkdir -p away
+        mv one.hdf three.hdf coarse.hdf away
+        solve --density x --initial away/three.hdf
+        assert_json report.json '.iterations == 0'
+        make_stages --level 1 --expr 5
+        for name in one three coarse; do
+            agca-extract --line 0,0,0,1,0.9,1,30 -o $name.tsv <away/$name.hdf
+            assert_same $name.tsv one.tsv viscosity 0
+            rm -f ./*.hdf
+        done
+        assert_below one.tsv "log(viscosity / ($viscosity))" 0.3
+        on_ranks 3 agca-extract away/three.hdf --surface top --density-jumps 1,1 -o top.tsv
+    done
+    assert_equal "$(h5ls -r away/one.hdf | grep -c 'level_2/value .*same as /VTKHDF/CellData/viscosity')" 1
+}
+
 @test "an iterate is marked in the table, the report and the exit status" {
     make_stages --level 2 --model eta4
     run -3 solve --max-iterations 2 -o early.hdf
@@ -175,6 +212,9 @@ setup() {
 2|--map 0 --spectrum 4|goes alone or with --surface
 2|--line 0,0,0,1,1,1,2.5|a whole number
 2|--line 0,0,0,1,1,1,9 --grid 3,3|--grid
+2|--line 0,0,0,1,1,1,1e9|the limit is 100000000
+2|--map 0.5 --grid 30000,30000|the limit is 100000000
+2|--surface top --grid 10001,10000|the limit is 100000000
 2|--map 0 --region 1,0,0,1|X0 < X1
 2|--map 0 --density-jumps 1,1|--density-jumps
 2|--surface top --density-jumps 1,-1|must be positive

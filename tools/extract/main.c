@@ -6,7 +6,6 @@
 #include "tools/extract/samples.h"
 #include "tools/extract/spectrum.h"
 
-#include <limits.h>
 #include <string.h>
 
 enum { PLACES = 1, LINE_NUMBERS = 7, MAX_GRID = 100000 };
@@ -103,9 +102,15 @@ static Status check_options(const Job *job)
            needs_shell());
 
     const double count = settings.line[LINE_NUMBERS - 1];
-    EXPECT(!given("--line") || (count >= 2 && count <= INT_MAX && count == floor(count)),
-           "--line ends with the number of points, a whole number from 2 to %d, not %g", INT_MAX,
-           count);
+    EXPECT(!given("--line") || (count >= 2 && count == floor(count)),
+           "--line ends with the number of points, a whole number from 2 on, not %g", count);
+    EXPECT(count <= MAX_ROWS, "--line asks for %.15g rows, and the limit is %d; take fewer points",
+           count, MAX_ROWS);
+    const double grid_rows = (double)settings.grid.counts[0] * settings.grid.counts[1];
+    EXPECT(grid_rows <= MAX_ROWS,
+           "--grid asks for %.0f rows, and the limit is %d; take fewer points, or one --region at "
+           "a time",
+           grid_rows, MAX_ROWS);
     for (int a = 0; a < 2; a++)
         EXPECT(!given("--region") || settings.grid.region[a][0] < settings.grid.region[a][1],
                "--region needs X0 < X1 and Y0 < Y1");
@@ -131,8 +136,7 @@ static Status choose_wall(Run *run)
     REQUIRE(run->wall->count > 0, "the boundary '%s' has no faces", settings.surface);
     if (given("--grid") || given("--region"))
         return sites_on_wall_map(run->wall, settings.surface, settings.grid, &run->sites);
-    sites_at_nodes(run->wall, run->summary.level, &run->sites);
-    return STATUS_OK;
+    return sites_at_nodes(run->wall, settings.surface, run->summary.level, &run->sites);
 }
 
 static Status choose_sites(Run *run)
@@ -239,7 +243,8 @@ static const Tool TOOL = {
     .summary =
         "Extract samples, maps, surface stress, dynamic topography and the geoid from a file "
         "of agca-solve. The result is tab-separated text with a header row, for gnuplot or "
-        "GMT. The exit status is 3 if the solution had not converged.",
+        "GMT. A table has at most 100 million rows. The exit status is 3 if the solution had not "
+        "converged.",
     .examples =
         "  agca-extract solution.hdf --line 0.5,0.5,0,0.5,0.5,1,101\n"
         "  agca-extract earth.hdf --map 660e3 -o flow.tsv\n"

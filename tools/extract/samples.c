@@ -97,10 +97,15 @@ static void sample(Sampling *sampling, const Site *site, Row row)
         sample_wall(sampling, site, row);
 }
 
-static void write_rows(Sampling *sampling, const Column *columns, int column_count, Tsv *tsv)
+// A report is about all rows, so for one the sampling goes on when the table's reader has left.
+static void write_rows(Sampling *sampling, const Column *columns, int column_count, bool reported,
+                       Tsv *tsv)
 {
     SCOPED Row *rows = NEW(Row, ROWS_PER_ROUND);
     for (int count = ROWS_PER_ROUND; count == ROWS_PER_ROUND; sampling->rows += count) {
+        const TsvState state = tsv_state(tsv);
+        if (state == TSV_FAILED || (state == TSV_READER_LEFT && !reported))
+            return;
         Site site;
         for (count = 0; count < ROWS_PER_ROUND && sampling->sites->next(sampling->sites, &site);
              count++)
@@ -118,25 +123,35 @@ static void write_rows(Sampling *sampling, const Column *columns, int column_cou
     }
 }
 
-static Status check_outside(const Sampling *sampling)
+static const char *outside_hint(const Sites *sites)
 {
-    const Sites *sites = sampling->sites;
+    return sites->spherical && !mesh_is_curved(sites->mesh)
+               ? "; its faces are flat, and lie inside their spheres"
+               : "";
+}
+
+static void summarise(const Sampling *sampling, const Column *columns, const char *const *names,
+                      int count)
+{
     const double *first = sampling->first_outside.c;
-    const char *hint = sites->spherical && !mesh_is_curved(sites->mesh)
-                           ? "; its faces are flat, and lie inside their spheres"
-                           : "";
-    REQUIRE(sampling->outside < sampling->rows,
-            "every point lies outside the mesh, such as (%g, %g, %g)%s", first[0], first[1],
-            first[2], hint);
     if (sampling->outside > 0)
         progress_warning("%" PRId64 " of %" PRId64 " points get NaN, since they lie outside the "
                          "mesh, such as (%g, %g, %g)%s",
-                         sampling->outside, sampling->rows, first[0], first[1], first[2], hint);
-    return STATUS_OK;
+                         sampling->outside, sampling->rows, first[0], first[1], first[2],
+                         outside_hint(sampling->sites));
+    for (int c = 0; c < count; c++)
+        if (columns[c] == TOPOGRAPHY || columns[c] == GEOID)
+            progress("the %s ranges from %.4g to %.4g", names[c], sampling->least[c],
+                     sampling->most[c]);
+    progress("wrote %" PRId64 " row%s", sampling->rows, sampling->rows == 1 ? "" : "s");
 }
 
 Status samples_write(const Job *job, Sites *sites, const Sources *sources)
 {
+    Site first = {0};
+    REQUIRE(sites_any_inside(sites, &first),
+            "every point lies outside the mesh, such as (%g, %g, %g)%s", first.coordinates.c[0],
+            first.coordinates.c[1], first.coordinates.c[2], outside_hint(sites));
     OWNED(harmonics)
     Harmonics *harmonics = sources->spectra ? harmonics_create(sources->spectra->degree) : NULL;
     Sampling sampling = {sites, sources, .harmonics = harmonics};
@@ -151,20 +166,16 @@ Status samples_write(const Job *job, Sites *sites, const Sources *sources)
         }
 
     OWNED(tsv) Tsv *tsv = tsv_begin(job->output.path, names, count, sources->converged);
-    write_rows(&sampling, columns, count, tsv);
-    TRY(check_outside(&sampling));
+    write_rows(&sampling, columns, count, job->json_path, tsv);
     TRY(tsv_finish(tsv));
+    if (tsv_state(tsv) != TSV_READER_LEFT)
+        summarise(&sampling, columns, names, count);
 
     report_integer(job->report, "rows", sampling.rows);
     report_integer(job->report, "outside", sampling.outside);
     report_open_object(job->report, "ranges");
-    for (int c = 0; c < count; c++) {
+    for (int c = 0; c < count; c++)
         report_numbers(job->report, names[c], (double[]){sampling.least[c], sampling.most[c]}, 2);
-        if (columns[c] == TOPOGRAPHY || columns[c] == GEOID)
-            progress("the %s ranges from %.4g to %.4g", names[c], sampling.least[c],
-                     sampling.most[c]);
-    }
     report_close(job->report);
-    progress("wrote %" PRId64 " row%s", sampling.rows, sampling.rows == 1 ? "" : "s");
     return STATUS_OK;
 }

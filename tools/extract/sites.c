@@ -26,6 +26,16 @@ void sites_release(Sites *sites)
     depth_destroy(sites->depth);
 }
 
+bool sites_any_inside(const Sites *sites, Site *first)
+{
+    Sites ahead = *sites;
+    bool more = ahead.next(&ahead, first);
+    for (Site site = *first; more; more = ahead.next(&ahead, &site))
+        if (site.location.macro != OUTSIDE)
+            return true;
+    return false;
+}
+
 static Vec3 direction_of(double lon, double lat)
 {
     return (Vec3){{cos(lat * DEGREE) * cos(lon * DEGREE), cos(lat * DEGREE) * sin(lon * DEGREE),
@@ -97,6 +107,8 @@ static bool next_point(Sites *sites, Site *site)
 Status sites_at_points(const Mesh *mesh, const PointList *points, Sites *sites)
 {
     start(mesh, next_point, (int64_t)points->rows.count, sites);
+    REQUIRE(sites->count <= MAX_ROWS, "there are %zu points, and the limit is %d; split the table",
+            points->rows.count, MAX_ROWS);
     sites->geographic = points->kind != POINTS_XYZ;
     REQUIRE(sites->spherical || !sites->geographic,
             "the points have a longitude and a latitude, but the mesh is not spherical; give x, y "
@@ -229,12 +241,18 @@ static bool next_node(Sites *sites, Site *site)
     return false;
 }
 
-void sites_at_nodes(const Sides *wall, int level, Sites *sites)
+Status sites_at_nodes(const Sides *wall, const char *name, int level, Sites *sites)
 {
+    const double nodes = ldexp(wall->count, 2 * level - 1);
+    REQUIRE(nodes <= MAX_ROWS,
+            "the boundary '%s' has about %.3g nodes, and the limit is %d rows; sample it with "
+            "--grid or --points",
+            name, nodes, MAX_ROWS);
     start(wall->mesh, next_node, wall->count, sites);
     sites->geographic = sites->spherical;
     sites->wall = wall;
     sites->level = level;
+    return STATUS_OK;
 }
 
 // Whether a wall has one depth, or one elevation. The nodes of level 1 tell a facet from a sphere.

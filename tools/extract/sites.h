@@ -6,6 +6,9 @@
 #include "mesh/sides.h"
 #include "mesh/surface.h"
 
+// The most rows of a table, which are about 10 GB of text.
+enum { MAX_ROWS = 100000000 };
+
 typedef struct {
     Vec3 position;
     Vec3 coordinates; // as the table shows them: the position, or lon, lat and depth
@@ -49,11 +52,14 @@ struct Sites {
 Status sites_at_points(const Mesh *mesh, const PointList *points, Sites *sites);
 void sites_on_line(const Mesh *mesh, Vec3 from, Vec3 to, int count, Sites *sites);
 Status sites_on_map(const Mesh *mesh, MapGrid grid, double depth, Sites *sites);
-// Each node of the wall once.
-void sites_at_nodes(const Sides *wall, int level, Sites *sites);
-// Refuses a wall that does not lie at one depth; `name` is for that message.
+// Each node of the wall once. `name` is for messages.
+Status sites_at_nodes(const Sides *wall, const char *name, int level, Sites *sites);
+// Refuses a wall that does not lie at one depth.
 Status sites_on_wall_map(const Sides *wall, const char *name, MapGrid grid, Sites *sites);
 void sites_release(Sites *sites);
+
+// Whether any of the sites that are still to come lies in the mesh. It sets the first of them.
+bool sites_any_inside(const Sites *sites, Site *first);
 
 // A vector's components as the table shows them: as they are, or east, north and up.
 Vec3 sites_components(const Sites *sites, const Site *site, Vec3 vector);
