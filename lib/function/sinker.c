@@ -2,6 +2,7 @@
 #include "function/sinker.h"
 
 #include "base/simd.h"
+#include "function/point_tree.h"
 
 #include <stdint.h>
 
@@ -13,6 +14,8 @@ static const double CLOSED = 1e-13;
 // 1 - exp(-t) rounds to 1 from here on.
 static const double NEGLIGIBLE_EXPONENT = 38;
 static const double CUBE_HALF_WIDTH = 1.0 / 8;
+// Among many sinkers, so many neighbouring points share one search for those in reach.
+enum { GROUP = 64 };
 
 typedef struct {
     Function function;
@@ -21,7 +24,7 @@ typedef struct {
     double omega;
     double core, reach; // xi is 1 within `core` of a centre, and 0 beyond `reach` of all
     int centre_count;
-    Vec3 *centres;
+    PointTree *centres;
 } Sinkers;
 
 Vec3 *sinker_benchmark_centres(int count)
@@ -57,21 +60,39 @@ static void distance_range(const Sinkers *s, Vec3 centre, const Bounds *bounds, 
         range[r] = sqrt(range[r]);
 }
 
+// Looks for a centre whose least (0) or greatest (1) distance to the box is within the reach.
+typedef struct {
+    PointSearch search;
+    const Sinkers *sinkers;
+    int extreme;
+} Proximity;
+
+static void find_close(PointSearch *search, const Vec3 *centres, int count)
+{
+    const Proximity *self = (const Proximity *)search;
+    for (int c = 0; c < count && search->reach >= 0; c++) {
+        double range[2];
+        distance_range(self->sinkers, centres[c], &search->box, range);
+        if (range[self->extreme] <= search->reach)
+            search->reach = -1;
+    }
+}
+
+static bool has_centre_within(const Sinkers *s, const Bounds *bounds, int extreme, double distance)
+{
+    Proximity proximity = {{*bounds, distance, find_close}, s, extreme};
+    point_tree_search(s->centres, &proximity.search);
+    return proximity.search.reach < 0;
+}
+
 static bool is_constant(Function *self, const Bounds *bounds, int region, double *value)
 {
     const Sinkers *s = (const Sinkers *)self;
-    bool reached = false;
-    for (int c = 0; c < s->centre_count; c++) {
-        double range[2];
-        distance_range(s, s->centres[c], bounds, range);
-        if (range[1] <= s->core) {
-            *value = s->inside;
-            return true;
-        }
-        reached = reached || range[0] <= s->reach;
-    }
-    *value = s->outside;
-    return !reached;
+    double extent[2];
+    distance_range(s, vec3_scale(0.5, vec3_step(bounds->low, 1, bounds->high)), bounds, extent);
+    const bool inside = extent[1] <= s->core && has_centre_within(s, bounds, 1, s->core);
+    *value = inside ? s->inside : s->outside;
+    return inside || !has_centre_within(s, bounds, 0, s->reach);
 }
 
 // (1 + tanh t) / 2
@@ -135,17 +156,45 @@ VECTORISED static Bounds bounds_of(const Points *points)
     return bounds;
 }
 
+// The union of the sinkers, at some points.
+typedef struct {
+    PointSearch search;
+    const Sinkers *sinkers;
+    Points points;
+    double *xi;
+} Union;
+
+// A sinker adds (1 - xi) times its own xi. So the nearer xi is to 1, the shorter is the reach
+// beyond which that is lost to rounding.
+VECTORISED static void add_sinkers(PointSearch *search, const Vec3 *centres, int count)
+{
+    const Union *self = (const Union *)search;
+    const Sinkers *s = self->sinkers;
+    for (int c = 0; c < count; c++) {
+        double range[2];
+        distance_range(s, centres[c], &search->box, range);
+        if (range[0] <= search->reach)
+            add_sinker(s, centres[c], &self->points, self->xi);
+    }
+    double least = 1;
+    for (int p = 0; p < self->points.count; p++)
+        least = fmin(least, self->xi[p]);
+    if (least >= 1)
+        search->reach = -1;
+    else if (s->shape == SINKER_SMOOTH_BALLS)
+        search->reach = s->core + sqrt(fmax(0, NEGLIGIBLE_EXPONENT + log(1 - least)) / s->omega);
+}
+
 VECTORISED static void evaluate(Function *self, const Points *points, double *values)
 {
     const Sinkers *s = (const Sinkers *)self;
-    const Bounds bounds = bounds_of(points);
     for (int p = 0; p < points->count; p++)
         values[p] = 0;
-    for (int c = 0; c < s->centre_count; c++) {
-        double range[2];
-        distance_range(s, s->centres[c], &bounds, range);
-        if (range[0] <= s->reach)
-            add_sinker(s, s->centres[c], points, values);
+    const int size = s->centre_count > POINT_TREE_LEAF ? GROUP : points->count;
+    for (int first = 0; first < points->count; first += size) {
+        const Points group = points_part(points, first, size);
+        Union all = {{bounds_of(&group), s->reach, add_sinkers}, s, group, values + first};
+        point_tree_search(s->centres, &all.search);
     }
     const double inside = s->inside, outside = s->outside;
     for (int p = 0; p < points->count; p++)
@@ -154,7 +203,7 @@ VECTORISED static void evaluate(Function *self, const Points *points, double *va
 
 static void release(Function *self)
 {
-    memory_free(((Sinkers *)self)->centres);
+    point_tree_destroy(((Sinkers *)self)->centres);
 }
 
 static Function *create(const SinkerModel *model, double outside, double inside)
@@ -172,8 +221,7 @@ static Function *create(const SinkerModel *model, double outside, double inside)
     const Vec3 single = {{middle, middle, middle}};
     const bool many = shape >= SINKER_SMOOTH_BALLS;
     s->centre_count = many ? model->centre_count : 1;
-    s->centres =
-        memory_copy(many ? model->centres : &single, (size_t)s->centre_count, sizeof(Vec3));
+    s->centres = point_tree_create(many ? model->centres : &single, s->centre_count);
 
     if (shape == SINKER_SMOOTH_CUBE) {
         s->core = CUBE_HALF_WIDTH - NEGLIGIBLE_EXPONENT / (2 * s->omega);
