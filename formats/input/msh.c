@@ -261,6 +261,7 @@ static Status curve_mesh(MshContents *contents, const int *vertex_of, Mesh *mesh
         LIST_PUSH(edges,
                   (CurvedEdge){{MIN(a, b), MAX(a, b)}, contents->nodes.items[nodes[2]].position});
     }
+    quadratic_map_straighten(mesh, edges);
     return quadratic_map_create(mesh, edges);
 }
 

@@ -3,6 +3,7 @@
 #include "formats/stage/stage_group.h"
 #include "formats/stage/view.h"
 #include "mesh/lattice.h"
+#include "mesh/precision.h"
 #include "mesh/quadratic_map.h"
 #include "mesh/shell_map.h"
 
@@ -19,6 +20,7 @@ static const Table LABEL_NAMES = {"label_names", SCALAR_NAME, 1};
 static const Table INTERFACES = {"interfaces", SCALAR_FLOAT64, 1};
 static const Table CURVED_EDGES = {"curved_edges", SCALAR_INT32, 2};
 static const Table EDGE_MIDDLES = {"edge_middles", SCALAR_FLOAT64, 3};
+static const Table ROUNDING = {"rounding", SCALAR_FLOAT64, 3};
 // From CURVATURE_SHELL on.
 static const char *const MAP_NAMES[] = {"shell", "quadratic"};
 
@@ -58,6 +60,15 @@ static void write_quadratic(Writer *writer, const Curvature *quadratic)
     writer_replicated(writer, EDGE_MIDDLES, count, middles);
 }
 
+// The vertices that bisection adds have more digits than the precision that they inherit.
+static void write_rounding(Writer *writer, const Mesh *mesh)
+{
+    Mesh as_read = *mesh;
+    mesh_find_precision(&as_read);
+    if (mesh_is_rounded(mesh) && as_read.precision < mesh->precision)
+        writer_replicated(writer, ROUNDING, 1, &mesh->rounding);
+}
+
 Status mesh_file_write(const Output *output, const Mesh *mesh)
 {
     Writer *writer = output_begin_version(output, STAGE_MESH,
@@ -68,6 +79,7 @@ Status mesh_file_write(const Output *output, const Mesh *mesh)
     writer_replicated(writer, TAGGED_FACES, (int64_t)mesh->tagged_faces.count,
                       mesh->tagged_faces.items);
     write_labels(writer, mesh);
+    write_rounding(writer, mesh);
     if (mesh_is_curved(mesh)) {
         const CurvatureKind kind = mesh->curvature.kind;
         writer_text(writer, "map", MAP_NAMES[kind - CURVATURE_SHELL]);
@@ -106,6 +118,17 @@ static Status read_labels(hid_t group, Mesh *mesh)
                 "the label of tag %d is malformed", keys[l][1]);
         mesh_add_label(mesh, keys[l][0], keys[l][1], names[l]);
     }
+    return STATUS_OK;
+}
+
+static Status read_rounding(hid_t group, Mesh *mesh)
+{
+    if (H5Lexists(group, ROUNDING.name, H5P_DEFAULT) == 0)
+        return STATUS_OK;
+    Vec3 rounding;
+    TRY(reader_table(group, ROUNDING, 1, &rounding));
+    REQUIRE(isfinite(vec3_norm(rounding)), "the rounding of the vertices is not finite");
+    mesh_limit_precision(mesh, rounding);
     return STATUS_OK;
 }
 
@@ -162,6 +185,7 @@ static Status read_mesh(hid_t group, Mesh **result)
     TRY(reader_table(group, MACROS, macro_count, mesh->macros));
     TRY(reader_table(group, REGIONS, macro_count, mesh->regions));
     TRY(mesh_connect(mesh));
+    TRY(read_rounding(group, mesh));
     TRY(read_tagged_faces(group, mesh));
     TRY(read_labels(group, mesh));
     return read_map(group, mesh);

@@ -30,6 +30,10 @@ typedef struct {
     int condition_count;
     BoundaryCondition *conditions; // no-slip on all, and then the user's
     int *of_side;                  // per 4 * macro + face: the last that applies, or NO_CONDITION
+    // Where the flat walls that hold u . n are uneven: per side, the place of its plane's unit
+    // normal. Otherwise both are NULL. See planes.h.
+    int *plane_of_side;
+    Vec3 *plane_normals;
     // With curved walls, for each piece that hangs together through faces; see symmetry.h.
     Symmetry *symmetries;
     int *piece_of_macro;
@@ -54,8 +58,6 @@ Vec3 boundary_area(const Boundary *boundary, int side);
 Vec3 boundary_normal(const Boundary *boundary, int side, Vec3 position);
 // Whether a side holds u . n, for a normal that varies over it.
 bool boundary_turns(const Boundary *boundary, int side);
-// Whether two normals are parallel, within what the digits of a mesh file allow.
-bool boundary_same_plane(Vec3 a, Vec3 b);
 
 // Whether a condition prescribes a velocity other than zero.
 bool boundary_moves(const BoundaryCondition *condition);

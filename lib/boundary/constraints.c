@@ -2,15 +2,17 @@
 
 #include "base/parallel.h"
 #include "base/sort.h"
+#include "mesh/precision.h"
 #include "mesh/refine.h"
 
-// A wall holds a further direction only if this much of its unit normal lies off those held so far.
-static const double LEAST_NEW_DIRECTION = 1e-5;
+typedef struct {
+    Wall wall;        // its normal is as long as the area of its faces
+    double tolerance; // of that normal, in radians
+} Plane;
 
 // The distinct free-slip planes at a node. Summing the areas of a plane's faces gives the normal
-// for which a constant pressure exerts no force along the wall, also where the digits make it
-// uneven.
-typedef LIST(Wall) Planes;
+// for which a constant pressure exerts no force along the wall, also where it bends slightly.
+typedef LIST(Plane) Planes;
 
 static int precedence(const Boundary *boundary, int condition)
 {
@@ -22,15 +24,20 @@ static void add_plane(Planes *planes, const Boundary *boundary, int side, Vec3 p
     const double area = vec3_norm(boundary_area(boundary, side));
     const Wall face = {vec3_scale(area, boundary_normal(boundary, side, position)),
                        boundary->of_side[side]};
-    for (Wall *plane = planes->items; plane < planes->items + planes->count; plane++)
-        if (boundary_same_plane(plane->normal, face.normal)) {
-            const double sign = vec3_dot(plane->normal, face.normal) > 0 ? 1 : -1;
-            plane->normal = vec3_step(plane->normal, sign, face.normal);
-            if (precedence(boundary, face.condition) > precedence(boundary, plane->condition))
-                *plane = (Wall){vec3_scale(sign, plane->normal), face.condition};
+    const double tolerance = mesh_side_tilt_tolerance(boundary->mesh, side);
+    for (Plane *plane = planes->items; plane < planes->items + planes->count; plane++) {
+        Wall *wall = &plane->wall;
+        if (vec3_norm(vec3_cross(vec3_unit(wall->normal), vec3_unit(face.normal))) <
+            plane->tolerance + tolerance) {
+            const double sign = vec3_dot(wall->normal, face.normal) > 0 ? 1 : -1;
+            wall->normal = vec3_step(wall->normal, sign, face.normal);
+            if (precedence(boundary, face.condition) > precedence(boundary, wall->condition))
+                *wall = (Wall){vec3_scale(sign, wall->normal), face.condition};
+            plane->tolerance = fmax(plane->tolerance, tolerance);
             return;
         }
-    LIST_PUSH(*planes, face);
+    }
+    LIST_PUSH(*planes, (Plane){face, tolerance});
 }
 
 typedef LIST(int) SideList;
@@ -65,9 +72,10 @@ static Constraint velocity_constraint(const Boundary *boundary, SideList sides, 
             add_plane(&planes, boundary, *side, position);
     }
     for (size_t p = 0; p < planes.count && constraint.count < FIXED; p++) {
-        const Wall wall = {vec3_unit(planes.items[p].normal), planes.items[p].condition};
+        const Plane *plane = &planes.items[p];
+        const Wall wall = {vec3_unit(plane->wall.normal), plane->wall.condition};
         const Vec3 rest = constraint_project(&constraint, wall.normal);
-        if (vec3_norm(rest) <= LEAST_NEW_DIRECTION)
+        if (vec3_norm(rest) <= plane->tolerance)
             continue;
         if (constraint.count < 2)
             constraint.normal[constraint.count] = vec3_unit(rest);

@@ -5,6 +5,7 @@
 
 #include "base/parallel.h"
 #include "mesh/map.h"
+#include "mesh/precision.h"
 
 #include <string.h>
 
@@ -19,8 +20,6 @@ static const double SMOOTH = 1e-6;
 static const double INSET = 1e-10;
 // The cosine of 44 degrees. The vertices of an icosahedron's face lie 37 from its normal.
 static const double ROUND = 0.72;
-// Radii that differ by less than this share are one, again for six digits.
-static const double SAME_RADIUS = 1e-5;
 
 // Each pass may bisect three times more than the last. Rough data would make that 64 times the
 // work, so the passes end when one has taken this many values beyond eight times the first.
@@ -132,7 +131,7 @@ static double sphere_of(const Boundary *boundary, int side)
     const double radius = vec3_norm(shape.vertex[face_corner(side, 0)]);
     for (int c = 0; c < 3; c++) {
         const Vec3 vertex = shape.vertex[face_corner(side, c)];
-        if (fabs(vec3_norm(vertex) - radius) > SAME_RADIUS * radius ||
+        if (fabs(vec3_norm(vertex) - radius) > mesh_radius_tolerance(boundary->mesh, radius) ||
             fabs(vec3_dot(vertex, normal)) < ROUND * radius)
             return 0;
     }

@@ -30,7 +30,7 @@ static int add_modes(const Boundary *boundary, int part, double length, NullSpac
         first++;
     const RigidFrame frame = {mesh->vertices[mesh->macros[first][0]], length};
 
-    bool closed = true, independent[RIGID_MOTIONS];
+    bool closed = true;
     double gram[RIGID_MOTIONS][RIGID_MOTIONS] = {{0}};
     for (int side = 4 * first; side < 4 * mesh->macro_count; side++) {
         const BoundaryCondition *condition = boundary_condition(boundary, side);
@@ -42,8 +42,7 @@ static int add_modes(const Boundary *boundary, int part, double length, NullSpac
     if (closed)
         LIST_PUSH(pressure->modes, (NullMode){.part = part, .motion = rigid_unit_motion(0)});
 
-    // An axis that was fitted to the walls may be so near to x, y or z that the matrix would not
-    // tell them apart.
+    // A normal on a fitted axis is not turned, and the matrix would take that for a hold.
     const Symmetry *fitted = symmetry_of(boundary, velocity->part_of_macro, first);
     if (fitted && (fitted->count == 1 || fitted->count == 2)) {
         for (int m = 0; m < fitted->count; m++)
@@ -51,15 +50,10 @@ static int add_modes(const Boundary *boundary, int part, double length, NullSpac
         return fitted->count;
     }
 
-    RigidMotion basis[RIGID_MOTIONS];
-    dense_orthonormalise(RIGID_MOTIONS, gram[0], (double *)basis, independent);
-    int count = 0;
-    for (int m = 0; m < RIGID_MOTIONS; m++) {
-        basis[m].spin = vec3_scale(1 / length, basis[m].spin);
-        count += !independent[m];
-        if (!independent[m])
-            LIST_PUSH(velocity->modes, (NullMode){part, basis[m], frame.centre});
-    }
+    RigidMotion motions[RIGID_MOTIONS];
+    const int count = rigidity_free_motions(gram[0], frame, motions);
+    for (int m = 0; m < count; m++)
+        LIST_PUSH(velocity->modes, (NullMode){part, motions[m], frame.centre});
     return count;
 }
 

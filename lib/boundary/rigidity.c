@@ -1,10 +1,13 @@
 #include "boundary/rigidity.h"
 
-#include "base/dense.h"
 #include "mesh/quality.h"
 
 // So many pieces are tried together, while all others stand still.
 enum { MOST_LOOSE = 100, STILL = -1 };
+
+// As a share of the Gram matrix's largest entry. The walls' normals leave a free motion exactly
+// free (see planes.h and symmetry.h), so only the arithmetic's own errors need allowing for.
+static const double ROUNDING = 1e-12;
 
 static Vec3 unit_velocity(RigidFrame frame, int number, Vec3 position)
 {
@@ -25,15 +28,54 @@ void rigidity_add_side(const Boundary *boundary, int side, RigidFrame frame,
         Vec3 held[RIGID_MOTIONS];
         for (int m = 0; m < RIGID_MOTIONS; m++) {
             held[m] = unit_velocity(frame, m, vertex);
-            const double across = vec3_dot(held[m], normal);
-            // Rounding in a normal must not pass for a wall that holds a motion along it.
             if (condition->kind == BOUNDARY_FREE_SLIP)
-                held[m] = vec3_scale(fabs(across) > 1e-9 ? across : 0, normal);
+                held[m] = vec3_scale(vec3_dot(held[m], normal), normal);
         }
         for (int a = 0; a < RIGID_MOTIONS; a++)
             for (int b = 0; b < RIGID_MOTIONS; b++)
                 gram[a][b] += vec3_dot(held[a], held[b]);
     }
+}
+
+// Gaussian elimination with the largest diagonal entry as the pivot. The rows that are left when
+// that is only rounding span the null space. Row j of `basis` starts as unit vector j.
+static void eliminate(int n, const double *gram, double *basis, bool *held)
+{
+    SCOPED double *rest = memory_copy(gram, (size_t)n * n, sizeof(double));
+    double largest = 0;
+    for (int j = 0; j < n; j++) {
+        largest = fmax(largest, gram[j * n + j]);
+        basis[j * n + j] = 1;
+    }
+    for (int step = 0; step < n; step++) {
+        int pivot = -1;
+        for (int j = 0; j < n; j++)
+            if (!held[j] && (pivot < 0 || rest[j * n + j] > rest[pivot * n + pivot]))
+                pivot = j;
+        if (rest[pivot * n + pivot] <= ROUNDING * largest)
+            return;
+        held[pivot] = true;
+        for (int j = 0; j < n; j++) {
+            const double factor = rest[j * n + pivot] / rest[pivot * n + pivot];
+            for (int c = 0; c < n && !held[j]; c++) {
+                rest[j * n + c] -= factor * rest[pivot * n + c];
+                basis[j * n + c] -= factor * basis[pivot * n + c];
+            }
+        }
+    }
+}
+
+int rigidity_free_motions(const double *gram, RigidFrame frame, RigidMotion motions[RIGID_MOTIONS])
+{
+    RigidMotion basis[RIGID_MOTIONS] = {0};
+    bool held[RIGID_MOTIONS] = {0};
+    eliminate(RIGID_MOTIONS, gram, (double *)basis, held);
+    int count = 0;
+    for (int m = 0; m < RIGID_MOTIONS; m++)
+        if (!held[m])
+            motions[count++] =
+                (RigidMotion){basis[m].shift, vec3_scale(1 / frame.length, basis[m].spin)};
+    return count;
 }
 
 typedef struct {
@@ -80,15 +122,15 @@ static Joints find_joints(const Mesh *mesh, const int *piece_of_macro)
     return joints;
 }
 
-// Returns the dimension of the null space, and the last unknown that its first vector needs.
+// Returns the dimension of the null space, and an unknown that one of its vectors needs.
 static int count_free(int n, const double *gram, int *unknown)
 {
     SCOPED double *basis = NEW(double, (size_t)n *n);
-    SCOPED bool *independent = NEW(bool, n);
-    dense_orthonormalise(n, gram, basis, independent);
+    SCOPED bool *held = NEW(bool, n);
+    eliminate(n, gram, basis, held);
     int count = 0;
     for (int j = 0; j < n; j++)
-        if (!independent[j] && count++ == 0)
+        if (!held[j] && count++ == 0)
             *unknown = j;
     return count;
 }

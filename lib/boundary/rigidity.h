@@ -14,6 +14,8 @@ typedef struct {
 // motions. The motions that no side resists are the null space of the sum.
 void rigidity_add_side(const Boundary *boundary, int side, RigidFrame frame,
                        double gram[RIGID_MOTIONS][RIGID_MOTIONS]);
+// Lists the motions that such a sum leaves free, about the frame's centre. Returns their number.
+int rigidity_free_motions(const double *gram, RigidFrame frame, RigidMotion motions[RIGID_MOTIONS]);
 
 // Refuses a piece that can turn against the others about an edge or a vertex that they share: no
 // viscosity resists that. `free_motions` counts those of each connected part as a whole.

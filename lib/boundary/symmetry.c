@@ -75,13 +75,7 @@ typedef struct {
 static Pencil pencil_of(const Walls *walls)
 {
     Pencil pencil = {0};
-    RigidMotion all[N];
-    bool held[N];
-    dense_orthonormalise(N, walls->flat[0], (double *)all, held);
-    for (int m = 0; m < N; m++)
-        if (!held[m])
-            pencil.basis[pencil.count++] = (RigidMotion){
-                .shift = all[m].shift, .spin = vec3_scale(1 / walls->frame.length, all[m].spin)};
+    pencil.count = rigidity_free_motions(walls->flat[0], walls->frame, pencil.basis);
     const int n = pencil.count;
     for (size_t s = 0; s < walls->samples.count; s++) {
         const Sample *at = &walls->samples.items[s];

@@ -5,8 +5,7 @@
 
 #include <string.h>
 
-// An edge is straight if it bulges by less than this share of its length, which allows for
-// coordinates that were saved with six digits.
+// An edge is straight if it bulges by less than this share of its length.
 static const double STRAIGHT = 1e-5;
 // Newton's method has converged at this change of a barycentric coordinate, and is held to the
 // second so that it stays with the root in the macro.
@@ -184,6 +183,16 @@ static bool is_straight(const Mesh *mesh, const CurvedEdge *edge)
     const double squared = vec3_dot(chord, chord);
     return vec3_norm(vec3_cross(bulge, chord)) < STRAIGHT * squared &&
            fabs(vec3_dot(bulge, chord)) < squared / 4;
+}
+
+void quadratic_map_straighten(const Mesh *mesh, CurvedEdges edges)
+{
+    for (CurvedEdge *edge = edges.items; edge < edges.items + edges.count; edge++) {
+        const Vec3 along = vec3_unit(chord_of(mesh, edge)), bulge = bulge_of(mesh, edge);
+        const Vec3 across = vec3_step(bulge, -vec3_dot(bulge, along), along);
+        if (vec3_norm(across) <= 2 * mesh->precision)
+            edge->middle = vec3_sub(edge->middle, across);
+    }
 }
 
 static Status keep_curved_edges(Mesh *mesh, CurvedEdges edges)

@@ -7,6 +7,8 @@
 
 #include "mesh/map.h"
 
+// Moves the middles that lie off their chords by no more than the mesh's precision onto them.
+void quadratic_map_straighten(const Mesh *mesh, CurvedEdges edges);
 // Curves a connected mesh whose vertices are in their final order. The edges may come in any order
 // and repeat, and get sorted. Those that are straight are dropped; if all are, the mesh stays flat.
 // Refuses a tangled macro, and an edge with two middles.

@@ -67,8 +67,10 @@ MeshQuality mesh_quality(const Mesh *mesh)
 // cases. Each is its own inverse.
 static const int ORDERS[3][4] = {{0, 1, 2, 3}, {0, 2, 1, 3}, {0, 1, 3, 2}};
 
-static int best_order(const Tetrahedron *macro)
+// Rounding must not break ties, or a change of units or of digits would change the refined mesh.
+static int best_order(const Tetrahedron *macro, double precision)
 {
+    const double tie = fmax(1e-9, 10 * precision / tetrahedron_longest_edge(macro));
     int best = 0;
     double best_quality = 0;
     for (int order = 0; order < LENGTH(ORDERS); order++) {
@@ -76,8 +78,7 @@ static int best_order(const Tetrahedron *macro)
         for (int v = 0; v < 4; v++)
             ordered.vertex[v] = macro->vertex[ORDERS[order][v]];
         const double quality = shape_of(&ordered).worst_descendant;
-        // Rounding must not break ties, or a change of units would change the refined mesh.
-        if (quality > best_quality * (1 + 1e-9))
+        if (quality > best_quality * (1 + tie))
             best = order, best_quality = quality;
     }
     return best;
@@ -100,7 +101,7 @@ void mesh_order_vertices_except(Mesh *mesh, const bool *kept)
     SCOPED int *orders = NEW(int, mesh->macro_count);
     for (int m = 0; m < mesh->macro_count; m++) {
         const Tetrahedron macro = mesh_macro(mesh, m);
-        orders[m] = kept && kept[m] ? 0 : best_order(&macro);
+        orders[m] = kept && kept[m] ? 0 : best_order(&macro, mesh->precision);
         reorder(mesh->macros[m], ORDERS[orders[m]]);
         reorder(mesh->neighbours[m], ORDERS[orders[m]]);
     }

@@ -4,11 +4,10 @@
 
 #include "base/sort.h"
 #include "base/union_find.h"
+#include "mesh/precision.h"
 
 enum { NODES = 6 };
 
-// Normals that differ by less, in radians, belong to one plane; as for flat meshes.
-static const double PLANAR = 1e-4;
 // The kink between two faces of a smooth wall is of higher order than their own bend, so a kink
 // that exceeds the bend is a real edge. So is any of more than 30 degrees.
 static const double SHARPEST_SMOOTH = M_PI / 6;
@@ -19,7 +18,9 @@ static const double ON_EDGE = 1e-6;
 typedef struct {
     int side;
     Sextet normal;
-    double bend; // the most that its normal turns from that of the straight face
+    double bend;      // the most that its normal turns from that of the straight face
+    double tolerance; // the bend that the mesh's precision accounts for
+    bool near_bend;   // whether it shares a normal with a face that bends by more
 } Face;
 
 typedef LIST(Face) Faces;
@@ -48,7 +49,7 @@ static Face describe(const Mesh *mesh, int side)
         corner[c] = shape.vertex[face_corner(side, c)];
     const Vec3 a = vec3_sub(corner[1], corner[0]), b = vec3_sub(corner[2], corner[0]);
     const double sign = vec3_dot(vec3_cross(a, b), map_gradient(&map, side % 4)) < 0 ? 1 : -1;
-    Face face = {.side = side};
+    Face face = {.side = side, .tolerance = mesh_side_tilt_tolerance(mesh, side)};
     for (int n = 0; n < NODES; n++) {
         const Vec3 node = n < 3 ? corner[n] : vec3_middle(corner[n - 3], corner[n - 2]);
         face.normal.at[n] = vec3_scale(sign, vec3_unit(map_area(&map, node, a, b)));
@@ -68,7 +69,8 @@ static bool is_smooth(const Face *faces, const Seam *a, const Seam *b)
     const Face *first = &faces[a->node[0] / NODES], *second = &faces[b->node[0] / NODES];
     const double kink =
         angle_between(first->normal.at[a->node[2] % NODES], second->normal.at[b->node[2] % NODES]);
-    return kink < fmin(SHARPEST_SMOOTH, PLANAR + first->bend + second->bend);
+    return kink <
+           fmin(SHARPEST_SMOOTH, first->tolerance + second->tolerance + first->bend + second->bend);
 }
 
 // Joins the nodes that faces share across smooth edges. The caller frees the forest.
@@ -100,14 +102,20 @@ static void average_normals(const Mesh *mesh, Faces faces)
 {
     SCOPED int *parent = join_nodes(mesh, faces);
     SCOPED Vec3 *sums = NEW(Vec3, NODES * faces.count);
+    SCOPED bool *bent = NEW(bool, NODES *faces.count);
     for (int n = 0; n < NODES * (int)faces.count; n++) {
         const Face *face = &faces.items[n / NODES];
+        bent[union_find_root(parent, n)] |= face->bend > face->tolerance;
         Vec3 *sum = &sums[union_find_root(parent, n)];
-        *sum = vec3_step(*sum, 1 / (PLANAR * PLANAR + face->bend * face->bend),
-                         face->normal.at[n % NODES]);
+        *sum =
+            vec3_step(*sum, 1 / (4 * face->tolerance * face->tolerance + face->bend * face->bend),
+                      face->normal.at[n % NODES]);
     }
-    for (int n = 0; n < NODES * (int)faces.count; n++)
-        faces.items[n / NODES].normal.at[n % NODES] = vec3_unit(sums[union_find_root(parent, n)]);
+    for (int n = 0; n < NODES * (int)faces.count; n++) {
+        Face *face = &faces.items[n / NODES];
+        face->normal.at[n % NODES] = vec3_unit(sums[union_find_root(parent, n)]);
+        face->near_bend |= bent[union_find_root(parent, n)];
+    }
 }
 
 void wall_normals_create(Mesh *mesh)
@@ -121,9 +129,8 @@ void wall_normals_create(Mesh *mesh)
             LIST_PUSH(faces, describe(mesh, side));
     }
     average_normals(mesh, faces);
-    // Two faces that each pass for flat must still pass for one plane.
     for (const Face *face = faces.items; face < faces.items + faces.count; face++)
-        if (bend_of(mesh, face) > PLANAR / 2) {
+        if (face->near_bend && bend_of(mesh, face) > face->tolerance) {
             quadratic->wall_of_side[face->side] = (int)quadratic->walls.count;
             LIST_PUSH(quadratic->walls, face->normal);
         }

@@ -239,7 +239,8 @@ Status stokes_create(const Problem *problem, Stokes **stokes)
     SCOPED_COEFFICIENTS Coefficients coefficients = problem_coefficients(problem, result->velocity);
     result->viscous = elliptic_create(result->velocity, 3, &coefficients, PRECISION_DOUBLE);
     result->divergence = divergence_create(result->velocity, result->pressure);
-    if (result->constraints->turn && result->pressure_modes->modes.count > 0)
+    if ((result->constraints->turn || problem->boundary->plane_of_side) &&
+        result->pressure_modes->modes.count > 0)
         result->mean_weights = mass_lumped(result->pressure);
     result->buffer = array_create(
         3 * (size_t)result->velocity->node_count + result->pressure->node_count, PRECISION_DOUBLE);

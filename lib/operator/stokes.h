@@ -43,8 +43,9 @@ typedef struct {
     Divergence *divergence;
     NullSpace *rigid_modes, *pressure_modes;
     Corners corners;
-    // Along a curved free-slip wall, a constant pressure is not quite without force. A closed mesh
-    // then has the pressure's lumped mass here, to keep it and the divergence at zero mean.
+    // Along a curved or uneven free-slip wall, a constant pressure is not quite without force. A
+    // closed mesh then has the pressure's lumped mass here, to keep it and the divergence at zero
+    // mean.
     Field mean_weights;
     Background *background; // optional
     double pressure_unit, force_unit;

@@ -7,6 +7,7 @@
 #include "mesh/lattice.h"
 #include "mesh/map.h"
 #include "mesh/parts.h"
+#include "mesh/precision.h"
 #include "mesh/quality.h"
 #include "mesh/refine.h"
 #include "mesh/shell.h"
@@ -213,6 +214,7 @@ static void summarise(Report *report, const Mesh *mesh)
     report_integer(report, "curved_macros", mesh_count_curved(mesh));
     report_integer(report, "vertices", mesh->vertex_count);
     report_number(report, "volume", volume);
+    report_number(report, "precision", mesh->precision);
     report_quality(report, &quality, quality_stretch(mesh));
     report_labels(report, "boundaries", mesh, LABEL_BOUNDARY);
     report_labels(report, "regions", mesh, LABEL_REGION);
@@ -220,6 +222,10 @@ static void summarise(Report *report, const Mesh *mesh)
     progress("%d macros, %d vertices, volume %.6g", mesh->macro_count, mesh->vertex_count, volume);
     if (settings.curved || mesh_is_curved(mesh))
         progress("%d of the macros are curved", mesh_count_curved(mesh));
+    if (mesh_is_rounded(mesh))
+        progress("by their digits, the coordinates are good to %.2g; what is flat or round to "
+                 "within that counts as exactly so",
+                 mesh->precision);
     if (settings.level > 0) {
         const double unknowns = 3 * mesh_refined_node_count(mesh, settings.level) +
                                 mesh_refined_node_count(mesh, settings.level - 1);
