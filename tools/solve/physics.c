@@ -7,9 +7,6 @@
 
 #include <string.h>
 
-// A parabolic inflow on eight elements across a wall needs a correction of 3 %.
-static const double LARGE_CORRECTION = 0.05;
-
 static struct {
     TextList conditions;
     const char *force, *gravity;
@@ -105,24 +102,10 @@ static void report_background(const Physics *physics, const Stokes *stokes, Repo
                      background_pressure(stokes->background, side / 4, at));
 }
 
-static void report_flux(FluxCorrection correction, Report *report)
-{
-    report_number(report, "flux_correction", correction.share);
-    if (correction.of_through > LARGE_CORRECTION)
-        progress_warning("at the nodes, the boundary velocities were out of balance by %.0f %% of "
-                         "their inflow, and were adjusted by that; smooth their steps, or use a "
-                         "higher --level",
-                         100 * correction.of_through);
-    else if (correction.share > 0)
-        progress("the boundary velocities were adjusted by %.2g %% of their inflow to balance at "
-                 "the nodes",
-                 100 * correction.share);
-}
-
 void physics_report(const Physics *physics, const Stokes *stokes, Report *report)
 {
     report_background(physics, stokes, report);
-    report_flux(stokes->flux_correction, report);
+    walls_report(&physics->walls, stokes, report);
     if (stokes->rhs_norm == 0 && stokes->background)
         progress("the background is all of the load, so nothing flows");
     else if (stokes->rhs_norm == 0)

@@ -4,6 +4,9 @@
 
 #include <string.h>
 
+// A parabolic inflow on eight elements across a wall needs a correction of 3 %.
+static const double LARGE_CORRECTION = 0.05;
+
 typedef struct {
     const char *word; // with its colon, if formulas follow
     int formula_count;
@@ -68,6 +71,21 @@ Status walls_bind(Walls *walls, const Mesh *mesh, Boundary **boundary)
             TRY(mesh_find_tag(mesh, LABEL_BOUNDARY, name, &walls->conditions.items[c].tag));
     }
     return boundary_create(mesh, walls->conditions.items, (int)walls->conditions.count, boundary);
+}
+
+void walls_report(const Walls *walls, const Stokes *stokes, Report *report)
+{
+    const FluxCorrection correction = stokes->flux_correction;
+    report_number(report, "flux_correction", correction.share);
+    if (correction.of_through > LARGE_CORRECTION)
+        progress_warning("at the nodes, the boundary velocities were out of balance by %.0f %% of "
+                         "their inflow, and were adjusted by that; smooth their steps, or use a "
+                         "higher --level",
+                         100 * correction.of_through);
+    else if (correction.share > 0)
+        progress("the boundary velocities were adjusted by %.2g %% of their inflow to balance at "
+                 "the nodes",
+                 100 * correction.share);
 }
 
 void walls_release(Walls *walls)
