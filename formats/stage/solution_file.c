@@ -87,11 +87,10 @@ static bool write_viscosity(Writer *writer, const Chain *input, const Solution *
     return false;
 }
 
-Status solution_file_write(const Output *output, const Solution *solution, const WallRows *walls,
+Status solution_file_write(const Output *output, const Solution *solution,
+                           const ElementValues *viscosity, const WallRows *walls,
                            const SolutionSummary *summary, SolutionView view)
 {
-    OWNED(element_values) ElementValues *viscosity = NULL;
-    TRY(viscosity_file_read_finest(output->input, solution->shards, &viscosity));
     OWNED(node_rows) NodeRows *nodes = node_rows_collect(solution);
 
     Writer *writer = output_begin(output, STAGE_SOLUTION);

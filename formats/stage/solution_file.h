@@ -18,8 +18,9 @@ typedef struct {
 } SolutionView;
 
 // The ranks have the solution's shards once each, and together all of the `walls`, or none of them
-// if that is NULL. The mesh and the finest viscosity are copied from the output's input.
-Status solution_file_write(const Output *output, const Solution *solution, const WallRows *walls,
+// if that is NULL. `viscosity` is the finest of the output's input, on those shards.
+Status solution_file_write(const Output *output, const Solution *solution,
+                           const ElementValues *viscosity, const WallRows *walls,
                            const SolutionSummary *summary, SolutionView view);
 
 // Opens a solution on the mesh of `problem`. The files that it was made from need not exist.

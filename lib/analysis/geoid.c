@@ -8,18 +8,51 @@ static const double GRAVITATIONAL_CONSTANT = 6.6743e-11;
 // Gravity counts as uniform on a wall if it varies by less than this share.
 static const double UNIFORM = 1e-6;
 
+// The TOP or the BOTTOM of the shell.
+typedef struct {
+    const Topography *topography;
+    int which, side_count;
+    double area, jump, least_gravity, most_gravity;
+    bool faces_wrongly; // under the solve's gravity, some of it faces the other way or neither
+} ShellWall;
+
+static ShellWall shell_wall(const Topography *topography, int which, const double radii[2])
+{
+    const Sides *boundary = topography->boundary;
+    const Mesh *mesh = boundary->mesh;
+    ShellWall wall = {topography, which, .jump = topography->jumps[which],
+                      .least_gravity = INFINITY};
+    for (int s = 0; s < boundary->count; s++) {
+        const int side = boundary->sides[s];
+        const double radius =
+            vec3_norm(mesh->vertices[mesh->macros[side / 4][face_corner(side, 0)]]);
+        if (fabs(radius - radii[which]) > fabs(radius - radii[1 - which]))
+            continue;
+        const SideTopography *own = &topography->sides[s];
+        wall.side_count++;
+        wall.area += own->area;
+        wall.least_gravity = fmin(wall.least_gravity, own->least_gravity);
+        wall.most_gravity = fmax(wall.most_gravity, own->most_gravity);
+        wall.faces_wrongly |= own->which != which;
+    }
+    return wall;
+}
+
 // Adds height times area at this rank's nodes of a wall, unless `sum` is NULL. Returns the largest.
-static double add_wall(const Solution *solution, const Topography *wall, Harmonics *harmonics,
+static double add_wall(const Solution *solution, const ShellWall *wall, Harmonics *harmonics,
                        HarmonicSum *sum)
 {
     double largest = 0, weights[MAX_DEGREE + 1];
-    for (const int *side = wall->sides->sides; side < wall->sides->sides + wall->sides->count;
-         side++) {
-        const WallNode *values = solution_wall(solution, *side);
-        SCOPED NodeArea *nodes =
-            values ? side_areas(wall->sides->mesh, *side, solution->level) : NULL;
-        for (int n = 0; values && n < face_node_count(solution->level); n++) {
-            const double volume = nodes[n].area * topography_height(wall, values[n]);
+    for (int s = solution->first_side; s < solution->first_side + solution->side_count; s++) {
+        const SideTopography *own = &wall->topography->sides[s];
+        if (own->which != wall->which)
+            continue;
+        const int side = solution->boundary->sides[s];
+        const WallNode *values = solution_wall(solution, side);
+        SCOPED NodeArea *nodes = side_areas(solution->boundary->mesh, side, solution->level);
+        for (int n = 0; n < face_node_count(solution->level); n++) {
+            const double volume =
+                nodes[n].area * topography_height(wall->topography, own, values[n]);
             largest = fmax(largest, fabs(volume));
             if (!sum)
                 continue;
@@ -32,9 +65,9 @@ static double add_wall(const Solution *solution, const Topography *wall, Harmoni
     return largest;
 }
 
-static Harmonic *expand_wall(const Solution *solution, const Topography *wall, Harmonics *harmonics)
+static Harmonic *expand_wall(const Solution *solution, const ShellWall *wall, Harmonics *harmonics)
 {
-    const double terms = (double)wall->sides->count * face_node_count(solution->level);
+    const double terms = (double)wall->side_count * face_node_count(solution->level);
     SCOPED HarmonicSum sum =
         harmonic_sum_start(harmonics, terms, add_wall(solution, wall, harmonics, NULL));
     add_wall(solution, wall, harmonics, &sum);
@@ -118,8 +151,8 @@ typedef struct {
     double feedback[2][2]; // (1 - by_wall)^-1 with self-gravitation, and else 1
 } Response;
 
-static Status respond(const Topography walls[2], const double radii[2], int l,
-                      bool self_gravitation, Response *response)
+static Status respond(const ShellWall walls[2], const double radii[2], int l, bool self_gravitation,
+                      Response *response)
 {
     double(*k)[2] = response->by_wall;
     const double reach = pow(radii[BOTTOM] / radii[TOP], l);
@@ -171,18 +204,21 @@ static void add_gravitation(const Response *response, Harmonic *const interior[2
     }
 }
 
-Status spectra_create(const Solution *solution, const Topography walls[2], int degree,
+Status spectra_create(const Solution *solution, const Topography *topography, int degree,
                       bool self_gravitation, Spectra **result)
 {
-    for (int w = 0; w < 2; w++)
-        REQUIRE(solution->mass && walls[w].which == w &&
-                    walls[w].least_gravity >= (1 - UNIFORM) * walls[w].most_gravity,
-                "a geoid needs gravity that points inwards, depends only on the radius, and "
-                "vanishes nowhere in the shell");
     const Mesh *mesh = solution->boundary->mesh;
     double shell[2] = {0};
     mesh_true_shell(mesh, shell);
     const double radii[2] = {[TOP] = shell[1], [BOTTOM] = shell[0]};
+    const ShellWall walls[2] = {shell_wall(topography, TOP, radii),
+                                shell_wall(topography, BOTTOM, radii)};
+    for (int w = 0; w < 2; w++)
+        REQUIRE(solution->mass && !walls[w].faces_wrongly &&
+                    walls[w].least_gravity >= (1 - UNIFORM) * walls[w].most_gravity,
+                "a geoid needs gravity that points inwards, depends only on the radius, and "
+                "vanishes nowhere in the shell");
+    TRY(topography_check(topography, topography->boundary, "all"));
 
     OWNED(harmonics) Harmonics *harmonics = harmonics_create(degree);
     OWNED(spectra) Spectra *spectra = NEW(Spectra, 1);

@@ -21,8 +21,8 @@ typedef struct {
     Harmonic *geoid;
 } Spectra;
 
-// Collective. The solution must have its walls, and `walls` are the TOP and the BOTTOM.
-Status spectra_create(const Solution *solution, const Topography walls[2], int degree,
+// Collective. The solution must be of a true shell, and have its walls.
+Status spectra_create(const Solution *solution, const Topography *topography, int degree,
                       bool self_gravitation, Spectra **spectra);
 void spectra_destroy(Spectra *spectra);
 DEFINE_OWNED(spectra, Spectra)

@@ -1,12 +1,13 @@
 #include "analysis/wall_stress.h"
 
+#include "analysis/wall_facets.h"
+#include "analysis/whole_walls.h"
 #include "boundary/facet.h"
 #include "load/traction.h"
+#include "mesh/precision.h"
 #include "mesh/refine.h"
 #include "mesh/sides.h"
 
-// Sides whose normals have a smaller cosine are different walls, and not facets of one: 44 degrees.
-static const double SHARP = 0.72;
 // A direction with less than this part left, beside the normals before it, adds nothing to them.
 static const double INDEPENDENT = 0.3;
 
@@ -21,10 +22,25 @@ typedef struct {
 
 typedef LIST(Reading) Readings;
 
+// A held reading on an edge between two walls that hold the flow, with what the elements beside it
+// tell.
+typedef struct {
+    size_t reading;
+    int copy;
+    bool sheared; // the wall holds the tangential velocity too
+    Vec3 normal;
+    FacetIntegrals facets;
+} EdgeReading;
+
+typedef LIST(EdgeReading) EdgeReadings;
+
 typedef struct {
     const Stokes *stokes;
     const Loading *loading;
     const Sides *sides;
+    ElementFlow flow;
+    Readings readings;
+    EdgeReadings edges;
 } Walls;
 
 static bool holds_flow(const BoundaryCondition *condition)
@@ -39,12 +55,38 @@ static Vec3 across(Vec3 v, const Vec3 *basis, int count)
     return v;
 }
 
-// Where walls meet, a node bears the reactions of them all. The shear stress between two walls
-// vanishes on their edge, so a direction along the others meets only this one's normal stress.
-static Vec3 along_other_walls(const Walls *walls, int macro, LatticePoint p, Vec3 position,
+// Whether the sides that hold the flow at a node differ in their normals. All of them get the same
+// answer.
+static bool is_on_edge(const Walls *walls, int macro, const int weight[4], Vec3 position)
+{
+    const Mesh *mesh = walls->sides->mesh;
+    const SideAtVertex *cursor = NULL;
+    int held[2] = {-1, -1};
+    while ((held[1] = sides_next_at(walls->sides, macro, weight, &cursor)) >= 0) {
+        if (!holds_flow(boundary_condition(walls->stokes->boundary, held[1])))
+            continue;
+        if (held[0] < 0) {
+            held[0] = held[1];
+            continue;
+        }
+        Vec3 normals[2];
+        double tolerance = 0;
+        for (int h = 0; h < 2; h++) {
+            const Map map = map_of(mesh, held[h] / 4);
+            normals[h] = map_normal(&map, held[h] % 4, position);
+            tolerance += mesh_side_tilt_tolerance(mesh, held[h]);
+        }
+        if (vec3_norm(vec3_sub(normals[0], normals[1])) > tolerance)
+            return true;
+    }
+    return false;
+}
+
+// Where walls meet, a node bears the reactions of them all. Once their shear forces are taken out,
+// a direction along the other walls meets only this one's normal stress.
+static Vec3 along_other_walls(const Walls *walls, int macro, const int weight[4], Vec3 position,
                               Vec3 normal)
 {
-    const int weight[4] = {(1 << walls->stokes->velocity->level) - p.i, p.i - p.j, p.j - p.k, p.k};
     const SideAtVertex *cursor = NULL;
     Vec3 others[3];
     int count = 0;
@@ -55,7 +97,7 @@ static Vec3 along_other_walls(const Walls *walls, int macro, LatticePoint p, Vec
         const Map map = map_of(walls->sides->mesh, side / 4);
         const Vec3 other = map_normal(&map, side % 4, position),
                    rest = across(other, others, count);
-        if (vec3_dot(other, normal) > SHARP || vec3_norm(rest) < INDEPENDENT)
+        if (vec3_dot(other, normal) > SHARP_COSINE || vec3_norm(rest) < INDEPENDENT)
             continue;
         others[count] = vec3_unit(rest);
         count += vec3_norm(across(normal, others, count + 1)) > INDEPENDENT;
@@ -64,7 +106,7 @@ static Vec3 along_other_walls(const Walls *walls, int macro, LatticePoint p, Vec
 }
 
 // Fills in all but the stress that the reaction gives.
-static Reading start_reading(const Walls *walls, int patch, int side, LatticePoint p)
+static void start_reading(Walls *walls, int patch, int face, int side, LatticePoint p)
 {
     const Layout *layout = walls->stokes->velocity;
     const Domain *domain = layout->domain;
@@ -86,16 +128,22 @@ static Reading start_reading(const Walls *walls, int patch, int side, LatticePoi
     values->stress = reading.held || condition->lithostatic
                          ? -values->hydrostatic
                          : vec3_dot(normal, boundary_given(condition, position, normal));
-    if (reading.held)
-        reading.probe = along_other_walls(walls, in->macro, in_macro, position, normal);
-    return reading;
+    const int weight[4] = {(1 << layout->level) - in_macro.i, in_macro.i - in_macro.j,
+                           in_macro.j - in_macro.k, in_macro.k};
+    reading.probe = reading.held ? normal : (Vec3){{0}};
+    if (reading.held && is_on_edge(walls, in->macro, weight, position)) {
+        reading.probe = along_other_walls(walls, in->macro, weight, position, normal);
+        LIST_PUSH(walls->edges, (EdgeReading){walls->readings.count, reading.copy,
+                                              condition->kind == BOUNDARY_VELOCITY, normal,
+                                              wall_facets_integrate(&walls->flow, patch, face, p)});
+    }
+    LIST_PUSH(walls->readings, reading);
 }
 
-static Readings start_readings(const Walls *walls)
+static void start_readings(Walls *walls)
 {
     const Layout *layout = walls->stokes->velocity;
     const Domain *domain = layout->domain;
-    Readings readings = {0};
     for (int patch = 0; patch < domain->patch_count; patch++)
         for (int face = 0; face < 4; face++) {
             const int side =
@@ -103,14 +151,59 @@ static Readings start_readings(const Walls *walls)
             if (side < 0 || !boundary_condition(walls->stokes->boundary, side))
                 continue;
             FOR_EACH_FACE_NODE (layout->patch_level, node)
-                LIST_PUSH(readings,
-                          start_reading(walls, patch, side,
-                                        face_node_point(layout->patch_level, face, node)));
+                start_reading(walls, patch, face, side,
+                              face_node_point(layout->patch_level, face, node));
         }
-    return readings;
 }
 
-// Consistent, in the solver's units, and right only where a wall holds the node.
+// Replaces a vector of each edge reading by the sum over all readings of its node.
+static void sum_at_nodes(EdgeReadings edges, Vec3 *vectors, Field work)
+{
+    array_zero(work.array);
+    for (size_t e = 0; e < edges.count; e++)
+        field_add3(work, edges.items[e].copy, vectors[e]);
+    field_make_consistent(work);
+    for (size_t e = 0; e < edges.count; e++)
+        vectors[e] = field_get3(work, edges.items[e].copy);
+}
+
+// For each edge reading, n . D n, where D is the mean viscous stress of the held triangles around
+// its node. The caller frees them.
+static double *viscous_normal_stresses(EdgeReadings edges, Field work)
+{
+    SCOPED Vec3 *diagonal = NEW(Vec3, edges.count), *shear = NEW(Vec3, edges.count),
+                *area = NEW(Vec3, edges.count);
+    for (size_t e = 0; e < edges.count; e++) {
+        const FacetIntegrals *facets = &edges.items[e].facets;
+        diagonal[e] = facets->viscous.diagonal, shear[e] = facets->viscous.shear;
+        area[e].c[0] = facets->area;
+    }
+    sum_at_nodes(edges, diagonal, work);
+    sum_at_nodes(edges, shear, work);
+    sum_at_nodes(edges, area, work);
+    double *stresses = NEW(double, edges.count);
+    for (size_t e = 0; e < edges.count; e++) {
+        const Vec3 n = edges.items[e].normal;
+        stresses[e] = vec3_dot(n, tensor_apply(&(Tensor){diagonal[e], shear[e]}, n)) / area[e].c[0];
+    }
+    return stresses;
+}
+
+// Takes from additive reactions what the elements account for on the edges.
+static void subtract_edge_forces(const Walls *walls, const double *normal_stresses, Field reactions)
+{
+    const double unit =
+        walls->stokes->pressure_unit * pow(walls->stokes->velocity->domain->length, 2);
+    for (size_t e = 0; e < walls->edges.count; e++) {
+        const EdgeReading *edge = &walls->edges.items[e];
+        Vec3 force = vec3_scale(normal_stresses[e], edge->facets.normal);
+        if (edge->sheared)
+            force = vec3_add(force, edge->facets.shear_force);
+        field_add3(reactions, edge->copy, vec3_scale(-1 / unit, force));
+    }
+}
+
+// Additive, in the solver's units, and right only where a wall holds the node.
 static void find_reactions(const Walls *walls, const Flow *flow, Field reactions)
 {
     const Stokes *stokes = walls->stokes;
@@ -126,7 +219,6 @@ static void find_reactions(const Walls *walls, const Flow *flow, Field reactions
     const double area_unit = pow(stokes->velocity->domain->length, 2);
     traction_add_load(stokes->boundary, stokes->background,
                       -1 / (stokes->pressure_unit * area_unit), reactions);
-    field_make_consistent(reactions);
 }
 
 // Consistent, in the solver's units.
@@ -140,11 +232,17 @@ static void find_areas(const Boundary *boundary, Field areas)
     field_make_consistent(areas);
 }
 
-static void add_reactions(const Walls *walls, const Flow *flow, Readings readings)
+static void add_reactions(const Walls *walls, const Flow *flow)
 {
+    const Readings readings = walls->readings;
     SCOPED_FIELD Field field = field_like(flow->velocity);
+    SCOPED double *on_edges = viscous_normal_stresses(walls->edges, field);
+    for (size_t e = 0; e < walls->edges.count; e++)
+        readings.items[walls->edges.items[e].reading].values.stress += on_edges[e];
     SCOPED double *forces = NEW(double, readings.count);
     find_reactions(walls, flow, field);
+    subtract_edge_forces(walls, on_edges, field);
+    field_make_consistent(field);
     for (size_t r = 0; r < readings.count; r++)
         forces[r] = vec3_dot(readings.items[r].probe, field_get3(field, readings.items[r].copy));
     find_areas(walls->stokes->boundary, field);
@@ -156,16 +254,19 @@ static void add_reactions(const Walls *walls, const Flow *flow, Readings reading
     }
 }
 
-WallRows wall_stress_compute(const Stokes *stokes, const Loading *loading, const Flow *flow)
+WallRows wall_stress_compute(const Stokes *stokes, const Loading *loading, const Flow *flow,
+                             const ElementValues *viscosity)
 {
-    const Mesh *mesh = stokes->boundary->mesh;
-    OWNED(sides) Sides *sides = sides_create(mesh, WHOLE_BOUNDARY);
-    const Walls walls = {stokes, loading, sides};
-    SCOPED Readings readings = start_readings(&walls);
-    add_reactions(&walls, flow, readings);
+    OWNED(sides) Sides *sides = sides_create(stokes->boundary->mesh, WHOLE_BOUNDARY);
+    OWNED(prober) Prober *prober = prober_create(stokes->velocity->domain->shards, NULL, viscosity);
+    Walls walls = {stokes, loading, sides, .flow = {flow->velocity, prober}};
+    start_readings(&walls);
+    add_reactions(&walls, flow);
 
     WallRows rows = {0};
-    for (const Reading *r = readings.items; r < readings.items + readings.count; r++)
-        LIST_PUSH(rows, (WallRow){r->row, r->values});
+    for (size_t r = 0; r < walls.readings.count; r++)
+        LIST_PUSH(rows, (WallRow){walls.readings.items[r].row, walls.readings.items[r].values});
+    memory_free(walls.readings.items);
+    memory_free(walls.edges.items);
     return rows;
 }

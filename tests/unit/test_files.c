@@ -251,7 +251,9 @@ static void write_solution(Problem *problem, int depth, int view_level)
     assert_ok(partition_mesh(problem->mesh, NULL, depth, parallel_size(), &shards));
     OWNED(solution) Solution *solution = solution_on(shards);
     const Output output = output_of(problem, STAGE_SOLUTION);
-    assert_ok(solution_file_write(&output, solution, NULL, &UNFINISHED,
+    OWNED(element_values) ElementValues *viscosity = NULL;
+    assert_ok(viscosity_file_read_finest(problem->last, shards, &viscosity));
+    assert_ok(solution_file_write(&output, solution, viscosity, NULL, &UNFINISHED,
                                   (SolutionView){view_level, true, NULL}));
 }
 

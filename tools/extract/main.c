@@ -57,14 +57,15 @@ typedef struct {
     SolutionSummary summary;
     Solution *solution;
     Sides *wall;
-    Sites sites;           // without `next`, the table is the spectrum
-    Topography topography; // of that wall, if it has `sides`
+    Sites sites;            // without `next`, the table is the spectrum
+    Topography *topography; // optional
     Spectra *spectra;
 } Run;
 
 static void release(Run *run)
 {
     spectra_destroy(run->spectra);
+    topography_destroy(run->topography);
     sites_release(&run->sites);
     sides_destroy(run->wall);
     solution_destroy(run->solution);
@@ -172,7 +173,7 @@ static Status find_spectra(Run *run)
 {
     REQUIRE(mesh_true_shell(run->mesh, (double[2]){0}),
             "it needs a shell from agca-meshgen shell --curved");
-    TRY(spectrum_compute(run->solution, &settings.spectrum, &run->spectra));
+    TRY(spectrum_compute(run->solution, run->topography, &settings.spectrum, &run->spectra));
     spectrum_report(run->spectra, run->job->report);
     return STATUS_OK;
 }
@@ -180,16 +181,16 @@ static Status find_spectra(Run *run)
 // A wall's topography is worth having even where there can be no geoid.
 static Status find_topography(Run *run)
 {
+    TRY(topography_create(run->solution, settings.spectrum.jumps, &run->topography));
     if (run->wall)
-        TRY(topography_find(run->solution, run->wall, settings.surface, settings.spectrum.jumps,
-                            &run->topography));
+        TRY(topography_check(run->topography, run->wall, settings.surface));
     TRY(solution_file_read_mass(run->job->input, run->solution));
     if (needs_shell())
         return find_spectra(run);
     if (run->sites.spherical && find_spectra(run) != STATUS_OK)
         progress_warning("the table has no geoid: %s", status_message());
     if (!run->spectra)
-        spectrum_warn_if_open(&run->topography, settings.surface);
+        spectrum_warn_if_open(run->topography, run->wall, settings.surface);
     return STATUS_OK;
 }
 
@@ -199,8 +200,7 @@ static Status write_samples(Run *run)
     TRY(viscosity_file_read_finest(run->job->input, run->macros, &viscosity));
     OWNED(prober)
     Prober *prober = prober_create(run->macros, run->solution, viscosity);
-    const Sources sources = {prober, run->summary.converged,
-                             run->topography.sides ? &run->topography : NULL, run->spectra};
+    const Sources sources = {prober, run->summary.converged, run->topography, run->spectra};
     return samples_write(run->job, &run->sites, &sources);
 }
 

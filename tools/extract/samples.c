@@ -64,12 +64,13 @@ static void sample_wall(const Sampling *sampling, const Site *site, Row row)
     row[NORMAL_STRESS] = wall.stress;
     if (!from->topography)
         return;
-    row[TOPOGRAPHY] = topography_height(from->topography, wall);
+    const SideTopography *side =
+        topography_of(from->topography, 4 * site->location.macro + site->face);
+    row[TOPOGRAPHY] = topography_height(from->topography, side, wall);
     if (!from->spectra)
         return;
     harmonics_evaluate(sampling->harmonics, site->position);
-    row[TOPOGRAPHY] +=
-        harmonics_combine(sampling->harmonics, from->spectra->rise[from->topography->which]);
+    row[TOPOGRAPHY] += harmonics_combine(sampling->harmonics, from->spectra->rise[side->which]);
     row[GEOID] = harmonics_combine(sampling->harmonics, from->spectra->geoid);
 }
 

@@ -10,7 +10,7 @@
 typedef struct {
     const Prober *solution;
     bool converged;
-    const Topography *topography; // of the sites' wall; optional
+    const Topography *topography; // optional
     const Spectra *spectra;       // optional
 } Sources;
 

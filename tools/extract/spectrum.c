@@ -5,19 +5,39 @@
 // A degree counts as resolved if a wall has this many nodes for each coefficient up to it.
 enum { NODES_PER_COEFFICIENT = 16, MOST_BY_DEFAULT = 32 };
 
-static const char *const WALL_NAMES[2] = {[TOP] = "outer", [BOTTOM] = "inner"};
-
-void spectrum_warn_if_open(const Topography *wall, const char *name)
+void spectrum_warn_if_open(const Topography *topography, const Sides *sides, const char *name)
 {
-    if (wall->is_open)
-        progress_warning("the boundary '%s' bears no stress of the flow, and so shows no dynamic "
+    int open = 0;
+    for (int s = 0; s < sides->count; s++)
+        open += topography_of(topography, sides->sides[s])->is_open;
+    if (open > 0)
+        progress_warning("%sthe boundary '%s' bears no stress of the flow, and so shows no dynamic "
                          "topography; for that, solve with a free-slip wall",
-                         name);
+                         open < sides->count ? "part of " : "", name);
 }
 
-static Status choose_degree(const Sides *wall, int level, int wanted, int *degree)
+static void warn_of_open_spheres(const Topography *topography)
 {
-    const double nodes = ldexp(wall->count, 2 * level - 1) + 2;
+    static const char *const NAMES[2] = {[TOP] = "outer", [BOTTOM] = "inner"};
+    const Sides *boundary = topography->boundary;
+    for (int w = 0; w < 2; w++) {
+        Sides sphere = {boundary->mesh, .sides = NEW(int, boundary->count)};
+        for (int s = 0; s < boundary->count; s++)
+            if (topography->sides[s].which == w)
+                sphere.sides[sphere.count++] = boundary->sides[s];
+        spectrum_warn_if_open(topography, &sphere, NAMES[w]);
+        memory_free(sphere.sides);
+    }
+}
+
+static Status choose_degree(const Topography *topography, int level, int wanted, int *degree)
+{
+    int counts[UPRIGHT + 1] = {0};
+    for (int s = 0; s < topography->boundary->count; s++)
+        counts[topography->sides[s].which]++;
+    // Without an upper wall there is no geoid, which spectra_create() says.
+    const int sides = counts[TOP] ? counts[TOP] : topography->boundary->count;
+    const double nodes = ldexp(sides, 2 * level - 1) + 2;
     const int resolved = MAX(2, (int)sqrt(nodes / NODES_PER_COEFFICIENT) - 1);
     *degree = wanted > 0 ? wanted : MIN(resolved, MOST_BY_DEFAULT);
     REQUIRE((*degree + 1) * (*degree + 1) <= nodes,
@@ -30,24 +50,16 @@ static Status choose_degree(const Sides *wall, int level, int wanted, int *degre
     return STATUS_OK;
 }
 
-Status spectrum_compute(const Solution *solution, const SpectrumOptions *options, Spectra **spectra)
+Status spectrum_compute(const Solution *solution, const Topography *topography,
+                        const SpectrumOptions *options, Spectra **spectra)
 {
-    const Mesh *mesh = solution->boundary->mesh;
-    int tags[2], degree = 0;
-    for (int w = 0; w < 2; w++)
-        TRY(mesh_find_tag(mesh, LABEL_BOUNDARY, WALL_NAMES[w], &tags[w]));
-    OWNED(sides) Sides *top = sides_create(mesh, tags[TOP]);
-    OWNED(sides) Sides *bottom = sides_create(mesh, tags[BOTTOM]);
-    Topography walls[2];
-    for (int w = 0; w < 2; w++) {
-        TRY(topography_find(solution, w == TOP ? top : bottom, WALL_NAMES[w], options->jumps,
-                            &walls[w]));
-        spectrum_warn_if_open(&walls[w], WALL_NAMES[w]);
-    }
-    TRY(choose_degree(top, solution->level, options->degree, &degree));
+    int degree = 0;
+    TRY(choose_degree(topography, solution->level, options->degree, &degree));
     progress("expanding to degree %d, %s self-gravitation", degree,
              options->self_gravitation ? "with" : "without");
-    return spectra_create(solution, walls, degree, options->self_gravitation, spectra);
+    TRY(spectra_create(solution, topography, degree, options->self_gravitation, spectra));
+    warn_of_open_spheres(topography);
+    return STATUS_OK;
 }
 
 static void report_coefficients(Report *report, const char *key, const Harmonic *coefficients,

@@ -12,9 +12,9 @@ typedef struct {
 
 // All collective.
 
-void spectrum_warn_if_open(const Topography *wall, const char *name);
+void spectrum_warn_if_open(const Topography *topography, const Sides *sides, const char *name);
 // The solution must be of a true shell, and have its walls.
-Status spectrum_compute(const Solution *solution, const SpectrumOptions *options,
-                        Spectra **spectra);
+Status spectrum_compute(const Solution *solution, const Topography *topography,
+                        const SpectrumOptions *options, Spectra **spectra);
 void spectrum_report(const Spectra *spectra, Report *report);
 Status spectrum_write(const Spectra *spectra, const char *path, bool converged);

@@ -69,10 +69,13 @@ Status checkpoint_save(const Checkpoint *checkpoint, const Flow *flow,
     const Loading *loading = checkpoint->loading;
     OWNED(solution)
     Solution *solution = sample_to_shards(flow->velocity, flow->pressure, loading->mass);
-    SCOPED WallRows walls = wall_stress_compute(checkpoint->stokes, loading, flow);
+    OWNED(element_values) ElementValues *viscosity = NULL;
+    TRY(viscosity_file_read_finest(checkpoint->job->input, solution->shards, &viscosity));
+    SCOPED WallRows walls = wall_stress_compute(checkpoint->stokes, loading, flow, viscosity);
     SolutionView view = settings.view;
     view.density = loading->force->density;
-    return solution_file_write(&checkpoint->job->output, solution, &walls, summary, view);
+    return solution_file_write(&checkpoint->job->output, solution, viscosity, &walls, summary,
+                               view);
 }
 
 bool checkpoint_signalled(void)
