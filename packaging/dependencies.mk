@@ -24,7 +24,7 @@ NETCDF_NEEDS   := netcdf.h       nc_inq_grp_full_ncid     libnetcdf-mpi-dev pkgc
 
 LIBRARIES := MPI HDF5 HYPRE METIS CHOLMOD NETCDF
 DEPENDENCY_CFLAGS := $(patsubst -I%,-isystem %,$(foreach name,$(LIBRARIES),$($(name)_CFLAGS)))
-LIBS := $(foreach name,$(LIBRARIES),$($(name)_LIBS)) -lm
+LIBS := $(foreach name,$(LIBRARIES),$($(name)_LIBS)) -ldl -lm
 packages_of = $(wordlist 3,$(words $($(1)_NEEDS)),$($(1)_NEEDS))
 
 PACKAGES_build := $(foreach name,$(LIBRARIES),$(call packages_of,$(name)))

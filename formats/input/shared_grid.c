@@ -3,33 +3,74 @@
 #include "base/parallel.h"
 #include "formats/input/ascii_grid.h"
 
-typedef struct {
-    MemoryStore memory;
-    MPI_Win window;
-} SharedStore;
+#include <fcntl.h>
+#include <stdlib.h>
+#include <sys/mman.h>
+#include <unistd.h>
 
-static void free_window(Store *self)
+enum { VALUES_PER_MESSAGE = 1 << 24 };
+
+static size_t value_count(const int shape[3])
 {
-    MPI_Win_free(&((SharedStore *)self)->window);
+    return (size_t)shape[0] * shape[1] * shape[2];
+}
+
+static bool on_all(MPI_Comm machine, int holds)
+{
+    MPI_Allreduce(MPI_IN_PLACE, &holds, 1, MPI_INT, MPI_LAND, machine);
+    return holds;
+}
+
+// Memory that the ranks of a machine share, or NULL on all of them. MPI's shared windows would not
+// do: some transports have none, and a rank that fails to make one leaves the others waiting.
+static double *map_shared(MPI_Comm machine, bool first, size_t bytes)
+{
+    char path[] = "/dev/shm/agca-XXXXXX";
+    int file = first ? mkstemp(path) : -1;
+    MPI_Bcast(path, sizeof path, MPI_CHAR, 0, machine);
+    if (!first)
+        file = open(path, O_RDWR | O_CLOEXEC);
+    const bool opened = on_all(machine, file >= 0);
+    if (first && file >= 0)
+        unlink(path);
+    // Without the reservation, a full /dev/shm would end the process with SIGBUS.
+    void *values = opened && (!first || posix_fallocate(file, 0, (off_t)bytes) == 0)
+                       ? mmap(NULL, bytes, PROT_READ | PROT_WRITE, MAP_SHARED, file, 0)
+                       : MAP_FAILED;
+    if (file >= 0)
+        close(file);
+    if (on_all(machine, values != MAP_FAILED))
+        return values;
+    if (values != MAP_FAILED)
+        munmap(values, bytes);
+    return NULL;
+}
+
+static void unmap(Store *self)
+{
+    munmap(((MemoryStore *)self)->values, value_count(self->shape) * sizeof(double));
 }
 
 // In these two, `parsed` is NULL on all but the machine's first rank.
 static Store *share_values(MPI_Comm machine, const Grid *parsed, const int shape[3])
 {
-    SharedStore *shared = NEW(SharedStore, 1);
-    MPI_Aint bytes = parsed ? grid_point_count(parsed) * (MPI_Aint)sizeof(double) : 0;
-    int unit = sizeof(double);
-    double *values = NULL;
-    MPI_Win_allocate_shared(bytes, unit, MPI_INFO_NULL, machine, (void *)&values, &shared->window);
-    MPI_Win_shared_query(shared->window, 0, &bytes, &unit, (void *)&values);
-    MPI_Win_fence(0, shared->window);
+    const size_t count = value_count(shape);
+    double *shared = map_shared(machine, parsed, count * sizeof(double));
+    double *values = shared ? shared : NEW(double, count);
     if (parsed) {
         const Store *own = parsed->values->store; // in memory, so it cannot fail
         own->read(own, &(Slab){.count = {shape[0], shape[1], shape[2]}}, values);
     }
-    MPI_Win_fence(MPI_MODE_NOSUCCEED, shared->window);
-    shared->memory = memory_store(shape, values, free_window);
-    return &shared->memory.store;
+    if (shared) {
+        MPI_Barrier(machine);
+        MemoryStore *store = NEW(MemoryStore, 1);
+        *store = memory_store(shape, shared, unmap);
+        return &store->store;
+    }
+    for (size_t sent = 0; sent < count; sent += VALUES_PER_MESSAGE)
+        MPI_Bcast(values + sent, (int)MIN(count - sent, VALUES_PER_MESSAGE), MPI_DOUBLE, 0,
+                  machine);
+    return store_of_values(shape, values);
 }
 
 static Grid *share(MPI_Comm machine, const Grid *parsed)

@@ -76,6 +76,7 @@ static Status find_target(const char *path, Draft *draft, mode_t *mode)
         return cannot_write(path);
     if (stat(draft->target, &file) != 0)
         return STATUS_OK;
+    draft->replaces = true;
     *mode = file.st_mode & 0777;
     errno = EISDIR;
     if (S_ISDIR(file.st_mode) || access(draft->target, W_OK) != 0)
@@ -134,7 +135,7 @@ Status draft_share(const Draft *draft)
 // Waiting for the disk is worth its time only if a crash could otherwise cost an earlier file.
 static bool secure(const Draft *draft)
 {
-    return access(draft->target, F_OK) != 0 || fsync(draft->descriptor) == 0;
+    return !draft->replaces || fsync(draft->descriptor) == 0;
 }
 
 Status draft_leave(Draft *draft)

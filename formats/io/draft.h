@@ -2,6 +2,10 @@
 //
 // A draft of a regular file lies beside it and is renamed; symbolic links are followed. A draft
 // for a stream lies in TMPDIR and is copied. A signal that ends the process removes the draft.
+//
+// Of several ranks, only the one that renames the draft may look its target up. An NFS client
+// remembers that a name was missing, and would hide the file from the next stage; see nfs(5).
+//
 // Only one draft exists at a time, and nothing here is collective.
 #pragma once
 
@@ -16,6 +20,7 @@ typedef struct {
     char temporary[PATH_MAX];
     char target[PATH_MAX]; // absolute, unless it is a stream
     bool is_stream;
+    bool replaces; // an earlier file
     int descriptor;
 } Draft;
 

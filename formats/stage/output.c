@@ -1,5 +1,6 @@
 #include "formats/stage/output.h"
 
+#include "base/launcher.h"
 #include "base/parallel.h"
 #include "formats/io/draft.h"
 #include "formats/io/hash.h"
@@ -21,8 +22,8 @@ static bool prints_to_terminal(void)
     char path[64];
     struct stat beyond;
     snprintf(path, sizeof path, "/proc/%d/fd/1", (int)getppid());
-    return isatty(STDOUT_FILENO) &&
-           !(parallel_launched() && stat(path, &beyond) == 0 && !S_ISCHR(beyond.st_mode));
+    return isatty(STDOUT_FILENO) && !(launcher_kind() != LAUNCH_NONE && stat(path, &beyond) == 0 &&
+                                      !S_ISCHR(beyond.st_mode));
 }
 
 static Status check_path(const char *path)

@@ -1,41 +1,21 @@
 #include "base/parallel.h"
 
+#include "base/launcher.h"
 #include "base/memory.h"
+#include "base/open_mpi.h"
 #include "base/sort.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 static int this_rank, rank_count = 1;
 static Traffic traffic;
 
-bool parallel_launched(void)
-{
-    const char *const marks[] = {"OMPI_COMM_WORLD_SIZE", "PMIX_RANK", "PMI_RANK", "PMI_FD"};
-    for (int m = 0; m < LENGTH(marks); m++)
-        if (getenv(marks[m]))
-            return true;
-    // A shell from `srun --pty bash` has no ranks to meet, and neither has a step of one task.
-    const char *tasks = getenv("SLURM_STEP_NUM_TASKS");
-    return tasks && strtol(tasks, NULL, 10) > 1 && !getenv("SLURM_PTY_PORT");
-}
-
-static bool on_one_machine(void)
-{
-    const char *all = getenv("OMPI_COMM_WORLD_SIZE"), *here = getenv("OMPI_COMM_WORLD_LOCAL_SIZE");
-    return !parallel_launched() || (all && here && !strcmp(all, here));
-}
-
-// Open MPI's search for networks takes a quarter of a second. A choice in the environment stays.
 void parallel_start(void)
 {
-    if (on_one_machine() && !getenv("OMPI_MCA_mtl"))
-        setenv("OMPI_MCA_pml", "ob1", 0);
-    if (!parallel_launched()) {
-        unsetenv("SLURM_STEP_ID"); // or Open MPI would ask Slurm for the other ranks
-        unsetenv("SLURM_STEPID");
-        setenv("OMPI_MCA_btl", "self", 0);
-        setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+    const Launch launch = launcher_kind();
+    if (launch != LAUNCH_JOB) {
+        launcher_disconnect();
+        open_mpi_start_alone(launch == LAUNCH_NONE);
     }
     MPI_Init(NULL, NULL);
     MPI_Comm_rank(MPI_COMM_WORLD, &this_rank);

@@ -7,11 +7,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
-// Whether mpirun, srun or the like started this process.
-bool parallel_launched(void);
-
-// Starts MPI. A process that no launcher started skips the search for networks, which takes longer
-// than most stages do. If it needs only the functions below, it can do without this call.
+// Starts MPI. A process that has no job to join (see launcher.h) starts it alone, and can do
+// without this call if it needs only the functions below.
 void parallel_start(void);
 void parallel_stop(void);
 

@@ -1,5 +1,6 @@
 #include "tools/common/tool.h"
 
+#include "base/launcher.h"
 #include "base/parallel.h"
 #include "formats/io/draft.h"
 #include "formats/io/library.h"
@@ -80,12 +81,23 @@ static Status run(const Tool *tool, Job *job)
     return status;
 }
 
+static void start_ranks(const Tool *tool)
+{
+    const int processes = launcher_process_count();
+    if (tool->needs_mpi || launcher_kind() == LAUNCH_JOB)
+        parallel_start();
+    if (processes > 1 && parallel_size() == 1)
+        progress_warning(
+            "the launcher started %d processes, but MPI does not connect them, so each "
+            "does the whole job; use the launcher of the MPI that agca was built with",
+            processes);
+}
+
 // `parsing` is how the command line fared. It is told only now, when one rank can tell it.
 static Status run_on_ranks(const Tool *tool, Job *job, Status parsing)
 {
     hdf_start();
-    if (tool->needs_mpi || parallel_launched())
-        parallel_start();
+    start_ranks(tool);
     const Status status = parsing == STATUS_OK ? run(tool, job) : parsing;
     if (status == STATUS_BAD_USAGE)
         progress_error("%s (see --help)", status_message());
@@ -160,7 +172,7 @@ Status tool_open_any(Job *job, Stage first, Stage last)
         return STATUS_OK;
     TRY(chain_open(job->arguments.count ? job->arguments.items[0] : "-", first, last, &job->input));
     job->output.input = job->input;
-    return status_agree(spare_input(job));
+    return status_agree(parallel_rank() == 0 ? spare_input(job) : STATUS_OK);
 }
 
 Status tool_open(Job *job, Stage stage)
@@ -181,5 +193,6 @@ static Status spare_file(const Job *job, const char *path)
 
 Status tool_protect(const Job *job, const char *path)
 {
-    return path ? status_agree(spare_file(job, path)) : STATUS_OK;
+    return path ? status_agree(parallel_rank() == 0 ? spare_file(job, path) : STATUS_OK)
+                : STATUS_OK;
 }

@@ -43,8 +43,9 @@ Status checkpoint_check_options(const Job *job)
     catch_signal(SIGUSR1);
     for (const Option *option = checkpoint_options; option->name; option++)
         TRY(options_only_with(job->options, option->name, job->output.path, "an output, -o"));
-    EXPECT(!checkpoint_wanted() || !path_is_stream(job->output.path),
-           "--checkpoint needs a file to replace, but -o names a stream");
+    const bool streams = checkpoint_wanted() &&
+                         parallel_max(parallel_rank() == 0 && path_is_stream(job->output.path));
+    EXPECT(!streams, "--checkpoint needs a file to replace, but -o names a stream");
     return STATUS_OK;
 }
 
