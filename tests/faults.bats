@@ -197,13 +197,20 @@ interrupt() {
     done
 }
 
-@test "the tools run alone in a shell that Slurm has started" {
-    export SLURM_JOBID=1 SLURM_STEP_ID=0 SLURM_NODELIST=localhost
-    make_stages
-    agca-solve operators.hdf -q --json report.json
-    assert_json report.json '.converged and .ranks == 1'
-    SLURM_STEP_NUM_TASKS=4 SLURM_PTY_PORT=1 agca-solve operators.hdf -q --json report.json
-    assert_json report.json '.converged and .ranks == 1'
+@test "a solve that passes its plan has room for all the buffers of OpenBLAS" {
+    need_memory_cap
+    cc -shared -fPIC -D_GNU_SOURCE -o blas.so "$TESTS_FOLDER/openblas_stand_in.c" -ldl
+    for kind in -v -d; do
+        for ((cap = 290000; cap < 900000; cap += 20000)); do
+            run limited "$kind" "$cap" 1 env LD_PRELOAD="$PWD/blas.so" OMP_NUM_THREADS=8 \
+                agca-solve operators.hdf --tol 0.01 -q -o solution.hdf
+            refute_output --regexp 'out of memory|no buffer'
+            ((status != 0)) || break
+        done
+        assert_success
+    done
+    assert_refused 1 "128 MiB for OpenBLAS" limited -d 220000 1 env LD_PRELOAD="$PWD/blas.so" agca-solve operators.hdf
+    assert_refused 1 "OpenBLAS needs 128 MiB" limited -d 100000 1 env LD_PRELOAD="$PWD/blas.so" agca-solve operators.hdf
 }
 
 @test "several ranks write into a folder with a colon, or with a long path" {

@@ -45,6 +45,7 @@ void memory_start(void)
     mallopt(M_MMAP_THRESHOLD, LARGEST_IN_HEAP);
     mallopt(M_TRIM_THRESHOLD, 4 * LARGEST_IN_HEAP);
     mallopt(M_TOP_PAD, 8 * HUGE_PAGE);
+    mallopt(M_ARENA_MAX, 1); // or each thread of MPI takes 64 MiB of what `ulimit -v` allows
     heap_end = sbrk(0);
 #endif
 }

@@ -1,6 +1,7 @@
 #include "tools/common/budget.h"
 
 #include "base/parallel.h"
+#include "tools/common/blas_memory.h"
 #include "tools/common/progress.h"
 
 #include <limits.h>
@@ -13,11 +14,6 @@
 #include <unistd.h>
 
 static int ranks_on_machine = 1;
-
-// OpenBLAS maps a buffer for each of its threads, and tries for ever if a `ulimit` forbids that.
-// The function exists if it is the system's BLAS.
-int openblas_get_num_threads(void) __attribute__((weak));
-static const double OPENBLAS_BUFFER_BYTES = 129 << 20;
 
 void budget_start(void)
 {
@@ -82,38 +78,35 @@ static double process_limit(int resource)
                : INFINITY;
 }
 
-// What is mapped but not resident, such as the libraries' unused pages, counts against `ulimit -v`.
-static double idle_address_space(void)
+// A size in /proc/self/status, such as "VmSize:", in bytes.
+static double process_size(const char *key)
 {
-    char text[128] = "", *rest = text;
-    FILE *file = fopen("/proc/self/statm", "r");
+    double kibibytes = 0;
+    FILE *file = fopen("/proc/self/status", "r");
     if (!file)
         return 0;
-    const double mapped = fgets(text, sizeof text, file) ? strtod(text, &rest) : 0;
+    for (char line[256]; fgets(line, sizeof line, file);)
+        if (!strncmp(line, key, strlen(key)))
+            kibibytes = strtod(line + strlen(key), NULL);
     fclose(file);
-    return (mapped - strtod(rest, NULL)) * (double)sysconf(_SC_PAGESIZE);
+    return 1024 * kibibytes;
 }
 
-// OpenBLAS's threads have started before main(), and only the environment can prevent them.
-void budget_shed_threads(char **argv)
+// Predictions are of resident memory. A ulimit also counts what is mapped and not resident, such as
+// the libraries' unused pages and buffers.
+static double resident_within_ulimit(void)
 {
-    const char *const name = "OPENBLAS_NUM_THREADS", *const asked = getenv(name);
-    const bool limited = fmin(process_limit(RLIMIT_AS), process_limit(RLIMIT_DATA)) < INFINITY;
-    const bool threaded = openblas_get_num_threads && openblas_get_num_threads() > 1;
-    if (!limited || !threaded || (asked && !strcmp(asked, "1")))
-        return;
-    char program[PATH_MAX] = "";
-    if (readlink("/proc/self/exe", program, sizeof program - 1) > 0 && setenv(name, "1", 1) == 0)
-        execv(program, argv);
+    if (!blas_memory_reserve())
+        return 0;
+    const double resident = process_size("VmRSS:");
+    return fmax(0, resident + fmin(process_limit(RLIMIT_AS) - process_size("VmSize:"),
+                                   process_limit(RLIMIT_DATA) - process_size("VmData:")));
 }
 
 double tool_memory_available(void)
 {
     const double physical = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
-    const double share = fmin(physical, control_group_limit()) / ranks_on_machine;
-    const double mappable =
-        fmin(process_limit(RLIMIT_AS) - idle_address_space(), process_limit(RLIMIT_DATA));
-    return fmin(share, fmax(0, mappable - (openblas_get_num_threads ? OPENBLAS_BUFFER_BYTES : 0)));
+    return fmin(fmin(physical, control_group_limit()) / ranks_on_machine, resident_within_ulimit());
 }
 
 static Status check_memory(double bytes, const char *what)

@@ -3,9 +3,6 @@
 
 #include "base/status.h"
 
-// The frame calls it first. Under a `ulimit` on memory, it starts the program again without the
-// threads of a threaded BLAS.
-void budget_shed_threads(char **argv);
 // Collective. The frame calls it once.
 void budget_start(void);
 

@@ -110,7 +110,6 @@ static Status run_on_ranks(const Tool *tool, Job *job, Status parsing)
 
 int tool_main(const Tool *tool, int argc, char **argv)
 {
-    budget_shed_threads(argv);
     prepare_process();
     OWNED(report) Report *report = report_create();
     SCOPED char *command = command_line(tool, argc, argv);

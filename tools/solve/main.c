@@ -2,6 +2,7 @@
 #include "base/timer.h"
 #include "boundary/boundary_velocity.h"
 #include "formats/stage/mesh_file.h"
+#include "tools/common/blas_memory.h"
 #include "tools/common/formulas.h"
 #include "tools/common/solver_options.h"
 #include "tools/common/table_function.h"
@@ -67,6 +68,9 @@ static Status plan(Job *job, Run *run)
     if (initial_path)
         TRY(solution_file_open(initial_path, job->input, &run->initial, &(SolutionSummary){0}));
 
+    REQUIRE(
+        parallel_max(!blas_memory_reserve()) == 0,
+        "this solve needs 128 MiB for OpenBLAS alone, which ulimit -v or ulimit -d does not leave");
     ProblemSize size;
     TRY(solver_problem_size(job->input, run->mesh, run->viscosity, &size));
     size.ranks = parallel_size();
