@@ -157,42 +157,84 @@ void draft_discard(Draft *draft)
     draft->descriptor = -1;
 }
 
-Status draft_check(const char *path)
+static bool within_size_limit(int64_t bytes)
+{
+    struct rlimit limit;
+    errno = EFBIG;
+    return getrlimit(RLIMIT_FSIZE, &limit) != 0 || (rlim_t)bytes <= limit.rlim_cur;
+}
+
+// Whether the file's disk has `bytes` left, or does not tell.
+static bool has_free_space(int descriptor, int64_t bytes)
+{
+    struct statvfs disk;
+    if (fstatvfs(descriptor, &disk) != 0 || disk.f_blocks == 0)
+        return true;
+    errno = ENOSPC;
+    return (double)bytes <= (double)disk.f_bavail * (double)disk.f_frsize;
+}
+
+// What the file has taken of its disk, or 0 if it does not exist.
+static int64_t occupied_bytes(const char *path)
+{
+    struct stat file;
+    return stat(path, &file) == 0 ? MAX(file.st_size, (int64_t)file.st_blocks * 512) : 0;
+}
+
+static bool has_room(const Draft *draft, int64_t bytes)
+{
+    if (!within_size_limit(bytes))
+        return false;
+    if (fallocate(draft->descriptor, FALLOC_FL_KEEP_SIZE, 0, bytes) == 0)
+        return true;
+    if (errno == ENOSPC || errno == EDQUOT || errno == EFBIG)
+        return false;
+    // Not every file system can reserve.
+    return has_free_space(draft->descriptor, bytes - occupied_bytes(draft->temporary));
+}
+
+Status draft_reserve(const Draft *draft, int64_t bytes)
+{
+    return has_room(draft, bytes) ? STATUS_OK : cannot_draft(draft);
+}
+
+// Standard output may be redirected to a file, into which the whole draft is then copied.
+static bool copy_has_room(const Draft *draft, int64_t bytes)
+{
+    struct stat file;
+    const bool standard = path_is_standard(draft->target) || !strcmp(draft->target, "/dev/stdout");
+    if (!standard || fstat(STDOUT_FILENO, &file) != 0 || !S_ISREG(file.st_mode))
+        return true;
+    return within_size_limit(file.st_size + bytes) && has_free_space(STDOUT_FILENO, bytes);
+}
+
+Status draft_check_room(const char *path, int64_t bytes, bool repeatedly)
 {
     // Opening a pipe would wait for its reader, and closing it would end that reader's input.
     if (path_is_standard(path) ? fcntl(STDOUT_FILENO, F_GETFL) < 0
                                : path_is_stream(path) && access(path, W_OK) != 0)
         return cannot_write(path);
-    Draft draft;
+    __attribute__((cleanup(draft_discard))) Draft draft = {.descriptor = -1};
     TRY(draft_begin(path, &draft));
-    const Status status = draft_reserve(&draft, 1);
-    draft_discard(&draft);
-    return status;
+    TRY(draft_reserve(&draft, bytes));
+    if (draft.is_stream)
+        return copy_has_room(&draft, bytes) ? STATUS_OK : cannot_write(path);
+    // The second draft lies beside the first, which has freed the space of an earlier file.
+    const int64_t missing =
+        2 * bytes - occupied_bytes(draft.temporary) - occupied_bytes(draft.target);
+    return !repeatedly || has_free_space(draft.descriptor, missing) ? STATUS_OK
+                                                                    : cannot_draft(&draft);
 }
 
-static bool has_room(int descriptor, int64_t bytes)
+// Some file systems tell of a full disk or an exhausted quota only when written bytes are flushed.
+Status draft_check(const char *path)
 {
-    struct rlimit limit;
-    if (getrlimit(RLIMIT_FSIZE, &limit) == 0 && (rlim_t)bytes > limit.rlim_cur) {
-        errno = EFBIG;
-        return false;
-    }
-    if (fallocate(descriptor, FALLOC_FL_KEEP_SIZE, 0, bytes) == 0)
-        return true;
-    if (errno == ENOSPC || errno == EDQUOT || errno == EFBIG)
-        return false;
-    // Not every file system can reserve.
-    struct statvfs disk;
-    struct stat file;
-    if (fstatvfs(descriptor, &disk) != 0 || fstat(descriptor, &file) != 0 || disk.f_blocks == 0)
-        return true;
-    errno = ENOSPC;
-    return (double)(bytes - file.st_size) <= (double)disk.f_bavail * (double)disk.f_frsize;
-}
-
-Status draft_reserve(const Draft *draft, int64_t bytes)
-{
-    return has_room(draft->descriptor, bytes) ? STATUS_OK : cannot_draft(draft);
+    TRY(draft_check_room(path, 1, false));
+    __attribute__((cleanup(draft_discard))) Draft draft = {.descriptor = -1};
+    TRY(draft_begin(path, &draft));
+    TRY(draft_append(&draft, "", 1));
+    draft.replaces = false; // closing is enough
+    return draft_leave(&draft);
 }
 
 static bool write_all(int descriptor, const char *bytes, size_t count)
@@ -249,7 +291,8 @@ static bool send_to_stream(const Draft *draft)
     if (stream < 0)
         return false;
     const bool sent =
-        lseek(draft->descriptor, 0, SEEK_SET) == 0 && copy_all(draft->descriptor, stream);
+        lseek(draft->descriptor, 0, SEEK_SET) == 0 &&
+        (copy_all(draft->descriptor, stream) || (errno == EPIPE && draft->reader_may_leave));
     return close(stream) == 0 && sent;
 }
 

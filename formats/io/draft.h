@@ -20,12 +20,16 @@ typedef struct {
     char temporary[PATH_MAX];
     char target[PATH_MAX]; // absolute, unless it is a stream
     bool is_stream;
-    bool replaces; // an earlier file
+    bool replaces;         // an earlier file
+    bool reader_may_leave; // a closed pipe is no error; the caller may set this
     int descriptor;
 } Draft;
 
 // Finds out whether `path` can be written, and leaves nothing behind.
 Status draft_check(const char *path);
+// Finds out whether there is room for `bytes`: on the disk, in a quota and under `ulimit -f`. A
+// file that is written `repeatedly` needs room for two.
+Status draft_check_room(const char *path, int64_t bytes, bool repeatedly);
 
 Status draft_begin(const char *path, Draft *draft);
 // Opens the draft that another process has begun, from a copy of its struct.

@@ -9,8 +9,8 @@
 #include <string.h>
 
 enum { CHUNK_BYTES = 1 << 18, CHUNKS_PER_ROUND = 4 };
-// Bounds on the library's own records: for a file, for each table, and for each chunk.
-enum { FILE_OVERHEAD = 1 << 14, TABLE_OVERHEAD = 1 << 12, CHUNK_OVERHEAD = 128 };
+// Bounds on the library's own records: for each table, and for each chunk.
+enum { TABLE_OVERHEAD = 1 << 12, CHUNK_OVERHEAD = 128 };
 
 struct Writer {
     Status status; // the same on every rank
@@ -66,6 +66,28 @@ static void reserve(Writer *writer, int64_t bytes)
     writer_check(writer, is_head() ? draft_reserve(&writer->draft, writer->reserved) : STATUS_OK);
 }
 
+double writer_room_for(double bytes, int tables)
+{
+    // Rounding adds up to a row to each chunk, which for most tables is less than its records.
+    return bytes + tables * TABLE_OVERHEAD + (tables + bytes / CHUNK_BYTES) * 2 * CHUNK_OVERHEAD;
+}
+
+static herr_t add_room(hid_t group, const char *name, const H5L_info_t *info, void *room)
+{
+    HANDLE object = H5Oopen(group, name, H5P_DEFAULT);
+    const bool is_table = H5Iget_type(object) == H5I_DATASET;
+    *(double *)room +=
+        writer_room_for(is_table ? (double)H5Dget_storage_size(object) : 0, is_table);
+    return 0;
+}
+
+double writer_room_for_copy(hid_t group)
+{
+    double room = TABLE_OVERHEAD;
+    H5Lvisit(group, H5_INDEX_NAME, H5_ITER_NATIVE, add_room, &room);
+    return room;
+}
+
 // Without time stamps, a rerun gives the same bytes.
 static hid_t timeless(hid_t class)
 {
@@ -115,7 +137,7 @@ Writer *writer_begin(const char *path)
     if (is_active(writer))
         check_call(writer, !is_head() || create_file(writer));
     if (is_active(writer))
-        reserve(writer, FILE_OVERHEAD);
+        reserve(writer, WRITER_FILE_ROOM);
     return writer;
 }
 
@@ -167,9 +189,10 @@ void writer_subgroup(Writer *writer, const char *name)
 
 void writer_copy(Writer *writer, hid_t group, const char *name)
 {
-    if (!is_active(writer))
-        return;
-    check_call(writer, H5Ocopy(group, ".", writer->group, name, H5P_DEFAULT, H5P_DEFAULT) >= 0);
+    if (is_active(writer))
+        reserve(writer, (int64_t)writer_room_for_copy(group));
+    if (is_active(writer))
+        check_call(writer, H5Ocopy(group, ".", writer->group, name, H5P_DEFAULT, H5P_DEFAULT) >= 0);
 }
 
 void writer_link(Writer *writer, const char *target, const char *name)

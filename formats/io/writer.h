@@ -15,6 +15,12 @@
 
 typedef struct Writer Writer;
 
+// The bytes that the writer asks of the disk: for an empty file, for `tables` that hold `bytes`
+// together, and for a copy of another file's group. These are not collective.
+enum { WRITER_FILE_ROOM = 1 << 14 };
+double writer_room_for(double bytes, int tables);
+double writer_room_for_copy(hid_t group);
+
 // Finds out whether every rank can write to `path`, by trying. It leaves nothing behind.
 Status writer_rehearse(const char *path);
 

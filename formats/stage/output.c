@@ -7,6 +7,7 @@
 #include "formats/io/path.h"
 #include "formats/stage/stage_group.h"
 
+#include <math.h>
 #include <stdio.h>
 #include <string.h>
 #include <unistd.h>
@@ -45,6 +46,23 @@ Status output_check(const Output *output)
         return STATUS_OK;
     TRY(status_agree(parallel_rank() == 0 ? check_path(output->path) : STATUS_OK));
     return parallel_size() > 1 ? writer_rehearse(output->path) : STATUS_OK;
+}
+
+double output_size(const Output *output, Stage stage, double own_bytes)
+{
+    const bool embeds = stage > STAGE_MESH &&
+                        (path_is_stream(output->path) || !chain_path(output->input, stage - 1));
+    double bytes = WRITER_FILE_ROOM + (double)strlen(output->command) + own_bytes;
+    for (Stage upstream = STAGE_MESH; embeds && upstream < stage; upstream++)
+        bytes += writer_room_for_copy(chain_group(output->input, upstream));
+    return bytes;
+}
+
+Status output_check_room(const Output *output, double bytes, bool repeatedly)
+{
+    return is_discarded(output->path)
+               ? STATUS_OK
+               : draft_check_room(output->path, (int64_t)fmin(bytes, 0x1p61), repeatedly);
 }
 
 static void enter_provenance(Writer *writer, Stage stage)

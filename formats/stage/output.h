@@ -13,3 +13,8 @@ typedef struct {
 
 // Collective. Finds out before the work whether the output can be written.
 Status output_check(const Output *output);
+
+// These two are for rank 0 alone. The size of a file whose own stage takes `own_bytes`, with the
+// stages that it embeds; and whether there is room for that, as in draft_check_room().
+double output_size(const Output *output, Stage stage, double own_bytes);
+Status output_check_room(const Output *output, double bytes, bool repeatedly);

@@ -12,8 +12,7 @@
 #include <stdio.h>
 #include <string.h>
 
-// With fewer elements for each leaf, the finest viscosity shares its values with the view.
-enum { ELEMENTS_PER_LEAF = 4, PATH_BYTES = 128 };
+enum { PATH_BYTES = 128 };
 
 static const Table VELOCITY = {"velocity", SCALAR_FLOAT64, 3};
 static const Table PRESSURE = {"pressure", SCALAR_FLOAT64, 1};
@@ -77,7 +76,7 @@ static bool write_viscosity(Writer *writer, const Chain *input, const Solution *
     writer_check(writer, counted);
     const int64_t elements =
         solution->shards->mesh->macro_count * descendant_count(solution->level);
-    if (counted == STATUS_OK && ELEMENTS_PER_LEAF * leaves > elements &&
+    if (counted == STATUS_OK && SOLUTION_ELEMENTS_PER_LEAF * leaves > elements &&
         (view_level == VIEW_LEVEL_DEFAULT || view_level >= solution->level)) {
         write_every_element(writer, name, solution, viscosity);
         return true;

@@ -4,6 +4,9 @@
 #include "field/solution.h"
 #include "formats/stage/viscosity_file.h"
 
+// With fewer elements for each leaf, the finest viscosity shares its values with the view.
+enum { SOLUTION_ELEMENTS_PER_LEAF = 4 };
+
 typedef struct {
     int level;
     bool converged;

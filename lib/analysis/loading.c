@@ -44,6 +44,11 @@ static Field weigh(const Stokes *stokes, const Force *force, Field load)
     return (Field){0};
 }
 
+bool loading_has_mass(const Mesh *mesh, const Force *force, const Vertical *vertical)
+{
+    return force->density && vertical && vertical->radial && mesh_true_shell(mesh, (double[2]){0});
+}
+
 Loading *loading_create(const Stokes *stokes, const Problem *problem, Field load)
 {
     Loading *loading = NEW(Loading, 1);
@@ -54,8 +59,7 @@ Loading *loading_create(const Stokes *stokes, const Problem *problem, Field load
                                                : held->slip.items[c - held->fixed.count].copy;
         LIST_PUSH(loading->on_walls, (HeldLoad){copy, field_get3(load, copy)});
     }
-    if (problem->force->density && problem->vertical && problem->vertical->radial &&
-        mesh_true_shell(problem->boundary->mesh, (double[2]){0}))
+    if (loading_has_mass(problem->boundary->mesh, problem->force, problem->vertical))
         loading->mass = weigh(stokes, problem->force, load);
     return loading;
 }

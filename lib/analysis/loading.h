@@ -19,6 +19,8 @@ typedef struct {
 
 // Collective. `load` is Problem.body_load.
 Loading *loading_create(const Stokes *stokes, const Problem *problem, Field load);
+// Whether the loading of such a problem has the nodes' masses. `vertical` may be NULL.
+bool loading_has_mass(const Mesh *mesh, const Force *force, const Vertical *vertical);
 void loading_destroy(Loading *loading);
 
 // The part of gravity along a direction. Without a density there is no gravity, and it is zero.

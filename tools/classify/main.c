@@ -73,7 +73,7 @@ static Status classify(Job *job)
         count += marked[m];
     }
     summarise(job->report, &marks, count, mesh->macro_count);
-    return marks_file_write(&job->output, mesh, &marks);
+    return tool_note_output(job, marks_file_write(&job->output, mesh, &marks));
 }
 
 static const Tool TOOL = {

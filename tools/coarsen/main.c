@@ -1,4 +1,5 @@
 // agca-coarsen: forms the Galerkin operators of the marked macros, and finds the stiff bodies.
+#include "base/parallel.h"
 #include "formats/stage/marks_file.h"
 #include "formats/stage/mesh_file.h"
 #include "formats/stage/operators_file.h"
@@ -47,13 +48,16 @@ static Status print(Job *job)
 }
 
 // All coarse levels together have a seventh as many elements as the finest.
-static Status require_room_for_matrices(const Shards *shards, const bool *marked, int level)
+static Status require_room_for_matrices(const Job *job, const Shards *shards, const bool *marked,
+                                        int level)
 {
     double matrices = 0;
     for (int slot = 0; slot < shards->count; slot++)
         matrices += marked[shards_macro(shards, slot)] *
                     (double)descendant_count(level - shards->depth) / (CHILDREN - 1);
-    return tool_require_memory(matrices * sizeof(ElementMatrix), "--storage full");
+    const double bytes = matrices * sizeof(ElementMatrix);
+    TRY(tool_require_memory(bytes, "--storage full"));
+    return tool_require_room(job, STAGE_OPERATORS, parallel_sum(bytes), false);
 }
 
 static void summarise(Report *report, const Galerkin *galerkin, const Bodies *bodies)
@@ -81,7 +85,7 @@ static Status coarsen(Job *job)
     SCOPED bool *marked = NULL;
     TRY(marks_file_read(job->input, mesh, &marked));
     if (settings.storage == STORAGE_FULL)
-        TRY(require_room_for_matrices(tiers_finest(tiers), marked, level));
+        TRY(require_room_for_matrices(job, tiers_finest(tiers), marked, level));
     OWNED(viscosity) Viscosity *viscosity = NULL;
     TRY(viscosity_file_read(job->input, tiers, &viscosity));
 
@@ -92,7 +96,8 @@ static Status coarsen(Job *job)
     else
         TRY(bodies_find(viscosity, &bodies));
     summarise(job->report, galerkin, bodies);
-    return operators_file_write(&job->output, galerkin, bodies, settings.view_level);
+    return tool_note_output(
+        job, operators_file_write(&job->output, galerkin, bodies, settings.view_level));
 }
 
 static const Tool TOOL = {

@@ -67,18 +67,32 @@ static Status flush_standard_output(void)
     return STATUS_OK;
 }
 
+// The report is written even if the output was lost. One message then names both failures.
+static Status conclude(Job *job, Status status)
+{
+    if (status == STATUS_NOT_CONVERGED && job->output_error)
+        progress_warning("%s", status_message());
+    if (!job->output_error)
+        tool_note_output(job, status_agree(flush_standard_output()));
+    if (job->output_error)
+        report_text(job->report, "output_error", job->output_error);
+    if (job->writes_text)
+        report_allow_closed_pipe(job->report);
+    const Status reported = job->json_path ? report_write(job->report, job->json_path) : STATUS_OK;
+    if (!job->output_error)
+        return reported == STATUS_OK ? status : reported;
+    return reported == STATUS_OK
+               ? FAIL(STATUS_BAD_INPUT, "%s", job->output_error)
+               : FAIL(STATUS_BAD_INPUT, "%s; %s", job->output_error, status_message());
+}
+
 static Status run(const Tool *tool, Job *job)
 {
     EXPECT(job->arguments.count <= (size_t)tool->max_arguments, "unexpected argument '%s'",
            job->arguments.items[tool->max_arguments]);
     budget_start();
     const Status status = tool->run(job);
-    if (status != STATUS_OK && status != STATUS_NOT_CONVERGED)
-        return status;
-    TRY(status_agree(flush_standard_output()));
-    if (job->json_path)
-        TRY(report_write(job->report, job->json_path));
-    return status;
+    return status == STATUS_OK || status == STATUS_NOT_CONVERGED ? conclude(job, status) : status;
 }
 
 static void start_ranks(const Tool *tool)
@@ -142,6 +156,7 @@ int tool_main(const Tool *tool, int argc, char **argv)
     status = help || version ? flush_standard_output() : run_on_ranks(tool, &job, status);
     options_release(job.options);
     memory_free(job.arguments.items);
+    memory_free(job.output_error);
     return status;
 }
 
@@ -194,4 +209,27 @@ Status tool_protect(const Job *job, const char *path)
 {
     return path ? status_agree(parallel_rank() == 0 ? spare_file(job, path) : STATUS_OK)
                 : STATUS_OK;
+}
+
+static Status check_room(const Job *job, Stage stage, double own_bytes, bool repeatedly)
+{
+    const double bytes = output_size(&job->output, stage, own_bytes);
+    REQUIRE(output_check_room(&job->output, bytes, repeatedly) == STATUS_OK,
+            "%s; the output needs %s %s%s", status_message(),
+            stage == STAGE_SOLUTION ? "about" : "at least", format_bytes(bytes).text,
+            repeatedly ? ", and twice that with --checkpoint" : "");
+    return STATUS_OK;
+}
+
+Status tool_require_room(const Job *job, Stage stage, double own_bytes, bool repeatedly)
+{
+    const bool checks = job->output.path && parallel_rank() == 0;
+    return status_agree(checks ? check_room(job, stage, own_bytes, repeatedly) : STATUS_OK);
+}
+
+Status tool_note_output(Job *job, Status written)
+{
+    if (written != STATUS_OK && !job->output_error)
+        job->output_error = memory_copy(status_message(), strlen(status_message()) + 1, 1);
+    return STATUS_OK;
 }

@@ -20,6 +20,7 @@ typedef struct {
     Output output;         // its path is NULL if there is nothing to write
     bool writes_text;      // the output is no stage file
     Chain *input;          // set by tool_open()
+    char *output_error;    // set by tool_note_output(), or NULL
 } Job;
 
 typedef enum {
@@ -54,3 +55,9 @@ Status tool_open_any(Job *job, Stage first, Stage last);
 // Collective. Refuses an output or a report that would replace `path`, another file that the tool
 // reads; and a stream, if there are several ranks. `path` may be NULL.
 Status tool_protect(const Job *job, const char *path);
+
+// Collective. Refuses work whose output, with `own_bytes` of its own stage, would find no room.
+Status tool_require_room(const Job *job, Stage stage, double own_bytes, bool repeatedly);
+// Takes the status of writing the output, and returns STATUS_OK so that the run goes on to its
+// summary and its report. If the writing failed, the frame then ends with that error.
+Status tool_note_output(Job *job, Status written);

@@ -249,7 +249,7 @@ static Status generate(Job *job)
     TRY(MAKERS[kind](job, &mesh));
     TRY(mesh_check_parts(mesh));
     summarise(job->report, mesh);
-    return mesh_file_write(&job->output, mesh);
+    return tool_note_output(job, mesh_file_write(&job->output, mesh));
 }
 
 static const Tool TOOL = {

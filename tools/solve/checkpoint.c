@@ -5,6 +5,7 @@
 #include "base/timer.h"
 #include "field/sample.h"
 #include "formats/io/path.h"
+#include "formats/stage/solution_size.h"
 
 #include <signal.h>
 
@@ -59,6 +60,23 @@ Status checkpoint_check_view(int level)
 bool checkpoint_wanted(void)
 {
     return isfinite(settings.interval);
+}
+
+Status checkpoint_check_room(const Job *job, const Mesh *mesh, const ViscositySummary *viscosity,
+                             const Force *force, const Vertical *vertical)
+{
+    if (!job->output.path)
+        return STATUS_OK;
+    SolutionView view = settings.view;
+    view.density = force->density;
+    const bool mass = loading_has_mass(mesh, force, vertical);
+    const double bytes = solution_size(job->input, mesh, viscosity, mass, view);
+    const Status status = tool_require_room(job, STAGE_SOLUTION, bytes, checkpoint_wanted());
+    if (status == STATUS_OK || view.level == 0)
+        return status;
+    view.level = 0;
+    return FAIL(status, "%s; --view-level 0 would save %s", status_message(),
+                format_bytes(bytes - solution_size(job->input, mesh, viscosity, mass, view)).text);
 }
 
 Status checkpoint_save(const Checkpoint *checkpoint, const Flow *flow,

@@ -19,6 +19,9 @@ typedef struct {
 Status checkpoint_check_options(const Job *job);
 Status checkpoint_check_view(int level);
 bool checkpoint_wanted(void);
+// Collective. Refuses a solve whose output would find no room.
+Status checkpoint_check_room(const Job *job, const Mesh *mesh, const ViscositySummary *viscosity,
+                             const Force *force, const Vertical *vertical);
 
 // Collective. From here on SIGTERM and SIGUSR1 only stop the iteration, so that it can be saved.
 // The monitor also shows the progress.

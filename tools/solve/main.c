@@ -76,8 +76,10 @@ static Status plan(Job *job, Run *run)
     size.ranks = parallel_size();
     size.checkpoints = checkpoint_wanted();
     size.lifted = boundary_velocity_given(run->physics->boundary);
-    return solver_plan(&size, -parallel_max(-tool_memory_available()) * size.ranks,
-                       &run->system.plan);
+    TRY(solver_plan(&size, -parallel_max(-tool_memory_available()) * size.ranks,
+                    &run->system.plan));
+    return checkpoint_check_room(job, run->mesh, run->viscosity, &run->physics->force,
+                                 run->physics->vertical);
 }
 
 static Status start_from_initial(const Chain *file, const System *system)
@@ -143,17 +145,17 @@ static Status solve(Job *job)
 
     // The file comes first: after a signal, time may be short.
     const Flow flow = stokes_to_flow(system->stokes, system->x);
-    TRY(checkpoint_save(&checkpoint, &flow,
-                        &(SolutionSummary){run.viscosity->level, result.end == KRYLOV_CONVERGED,
-                                           result.iterations, result.residual}));
+    const SolutionSummary summary = {run.viscosity->level, result.end == KRYLOV_CONVERGED,
+                                     result.iterations, result.residual};
+    tool_note_output(job, checkpoint_save(&checkpoint, &flow, &summary));
     run.measures = results_report(run.results, system->stokes, &flow, job->report);
     system_release(system);
     estimate_error(system, run.results, &run.measures, result.end == KRYLOV_CONVERGED);
     summary_of_resources(timer_now() - start, job->report);
-    if (job->output.path)
-        progress("the solution is in '%s'", job->output.path);
-    else
+    if (!job->output.path)
         progress("no solution was kept; -o FILE.hdf writes one");
+    else if (!job->output_error)
+        progress("the solution is in '%s'", job->output.path);
     return summary_verdict(&result, &settings, &diagnosis);
 }
 

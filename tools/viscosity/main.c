@@ -1,4 +1,5 @@
 // agca-viscosity: gives every element of every level its viscosity.
+#include "base/parallel.h"
 #include "field/patch_size.h"
 #include "formats/stage/mesh_file.h"
 #include "formats/stage/viscosity_file.h"
@@ -52,6 +53,13 @@ static double estimate_bytes(const Shards *shards, Function *function)
     return leaves * (sizeof(double) + sizeof(uint8_t));
 }
 
+// The estimate is rough, so only a disk that cannot hold half of it is refused.
+static Status require_room(const Job *job, double bytes)
+{
+    TRY(tool_require_memory(bytes, "the viscosity at this --level"));
+    return tool_require_room(job, STAGE_VISCOSITY, parallel_sum(bytes) / 2, false);
+}
+
 static void summarise(Report *report, const Mesh *mesh, const Viscosity *viscosity,
                       double reference)
 {
@@ -78,8 +86,7 @@ static Status sample(Job *job)
     TRY(map_fit_level(mesh, settings.level));
     TRY(viscosity_source_bind(source, job, mesh));
     OWNED(tiers) Tiers *tiers = viscosity_tiers(mesh, settings.level);
-    TRY(tool_require_memory(estimate_bytes(tiers_finest(tiers), source->function),
-                            "the viscosity at this --level"));
+    TRY(require_room(job, estimate_bytes(tiers_finest(tiers), source->function)));
 
     OWNED(inspector)
     Inspector *inspector = inspector_create(mesh, source->function, settings.level);
@@ -95,7 +102,8 @@ static Status sample(Job *job)
     const Resolution resolution = inspector_conclude(inspector);
     advise_on_resolution(&resolution, settings.level, job->report);
     const ViscosityOrigin origin = {settings.evaluation, reference, source->model};
-    return viscosity_file_write(&job->output, viscosity, &origin, settings.view_level);
+    return tool_note_output(
+        job, viscosity_file_write(&job->output, viscosity, &origin, settings.view_level));
 }
 
 static const Tool TOOL = {
