@@ -14,7 +14,7 @@
 
 typedef enum { BOUNDARY_VELOCITY, BOUNDARY_FREE_SLIP, BOUNDARY_OPEN } BoundaryKind;
 
-enum { ALL_BOUNDARIES = -1, NO_CONDITION = -1 };
+enum { ALL_BOUNDARIES = WHOLE_BOUNDARY, NO_CONDITION = -1 };
 
 typedef struct {
     int tag; // or ALL_BOUNDARIES

@@ -3,8 +3,6 @@
 #include "base/sort.h"
 #include "mesh/precision.h"
 
-#include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
 // A macro is degenerate if its volume is below this fraction of its longest edge cubed.
@@ -122,62 +120,4 @@ Status mesh_connect(Mesh *mesh)
         mesh->neighbours[b / 4][b % 4] = a == b ? NO_NEIGHBOUR : a;
     }
     return STATUS_OK;
-}
-
-void mesh_add_label(Mesh *mesh, LabelKind kind, int tag, const char *name)
-{
-    Label label = {.kind = kind, .tag = tag};
-    snprintf(label.name, sizeof label.name, "%s", name);
-    LIST_PUSH(mesh->labels, label);
-}
-
-const char *mesh_tag_name(const Mesh *mesh, LabelKind kind, int tag)
-{
-    for (size_t l = 0; l < mesh->labels.count; l++)
-        if (mesh->labels.items[l].kind == kind && mesh->labels.items[l].tag == tag)
-            return mesh->labels.items[l].name;
-    return "no name";
-}
-
-long mesh_next_tag(const Mesh *mesh, LabelKind kind, long tag)
-{
-    const bool regions = kind == LABEL_REGION;
-    const size_t count = regions ? (size_t)mesh->macro_count : mesh->tagged_faces.count;
-    long next = tag;
-    for (size_t i = 0; i < count; i++) {
-        const int used = regions ? mesh->regions[i] : mesh->tagged_faces.items[i].tag;
-        if (used > tag && (next == tag || used < next))
-            next = used;
-    }
-    return next;
-}
-
-static void list_tags(const Mesh *mesh, LabelKind kind, char *text, size_t size)
-{
-    size_t length = (size_t)snprintf(text, size, " none");
-    long tag = -1;
-    for (long next; (next = mesh_next_tag(mesh, kind, tag)) != tag && length < size; tag = next) {
-        length = tag < 0 ? 0 : length;
-        length += (size_t)snprintf(text + length, size - length, "%s %ld (%s)", tag < 0 ? "" : ",",
-                                   next, mesh_tag_name(mesh, kind, (int)next));
-    }
-}
-
-Status mesh_find_tag(const Mesh *mesh, LabelKind kind, const char *name, int *tag)
-{
-    char *end = NULL;
-    long number = strtol(name, &end, 10);
-    if (end == name || *end)
-        number = -1;
-    for (size_t l = 0; l < mesh->labels.count; l++)
-        if (mesh->labels.items[l].kind == kind && !strcmp(mesh->labels.items[l].name, name))
-            number = mesh->labels.items[l].tag;
-    if (number >= 0 && mesh_next_tag(mesh, kind, number - 1) == number) {
-        *tag = (int)number;
-        return STATUS_OK;
-    }
-    char known[1024];
-    list_tags(mesh, kind, known, sizeof known);
-    return FAIL(STATUS_BAD_INPUT, "the mesh has no %s '%s'; it has:%s",
-                kind == LABEL_REGION ? "region" : "boundary", name, known);
 }

@@ -7,7 +7,7 @@
 
 #include <stdbool.h>
 
-enum { MAX_MACROS = 50000000, MAX_NAME = 256, NO_NEIGHBOUR = -1 };
+enum { MAX_MACROS = 50000000, MAX_NAME = 256, NO_NEIGHBOUR = -1, WHOLE_BOUNDARY = -1 };
 
 // A boundary face that belongs to the boundary `tag`. A face may belong to several, or to none.
 typedef struct {
@@ -94,5 +94,8 @@ void mesh_add_label(Mesh *mesh, LabelKind kind, int tag, const char *name);
 const char *mesh_tag_name(const Mesh *mesh, LabelKind kind, int tag);
 // The smallest tag in use that is above `tag`, or `tag` itself if there is none. Start from -1.
 long mesh_next_tag(const Mesh *mesh, LabelKind kind, long tag);
-// Finds a boundary or region by its name or number. The error lists those that exist.
+// Finds a boundary or region by its name or number. The error lists those that exist. Refuses a
+// text that would fit two of them.
 Status mesh_find_tag(const Mesh *mesh, LabelKind kind, const char *name, int *tag);
+// The same for a boundary, where "all" and "*" give WHOLE_BOUNDARY.
+Status mesh_find_boundary(const Mesh *mesh, const char *name, int *tag);

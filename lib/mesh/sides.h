@@ -7,8 +7,6 @@
 #include "mesh/lattice.h"
 #include "mesh/mesh.h"
 
-enum { WHOLE_BOUNDARY = -1 };
-
 typedef struct {
     int vertex, side;
 } SideAtVertex;

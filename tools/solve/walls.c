@@ -64,12 +64,8 @@ Status walls_parse(TextList texts, Walls *walls)
 
 Status walls_bind(Walls *walls, const Mesh *mesh, Boundary **boundary)
 {
-    for (size_t c = 0; c < walls->conditions.count; c++) {
-        const char *name = walls->names.items[c];
-        walls->conditions.items[c].tag = ALL_BOUNDARIES;
-        if (strcmp(name, "all") != 0)
-            TRY(mesh_find_tag(mesh, LABEL_BOUNDARY, name, &walls->conditions.items[c].tag));
-    }
+    for (size_t c = 0; c < walls->conditions.count; c++)
+        TRY(mesh_find_boundary(mesh, walls->names.items[c], &walls->conditions.items[c].tag));
     return boundary_create(mesh, walls->conditions.items, (int)walls->conditions.count, boundary);
 }
 
