@@ -179,8 +179,8 @@ flip() {
 
 @test "a newer format is refused" {
     need_h5py
-    edit marks.hdf "file.attrs['agca_format_version'] = 3"
-    assert_refused 1 "'marks.hdf' has format version 3" agca-coarsen marks.hdf -o out.hdf
+    edit marks.hdf "file.attrs['agca_format_version'] = 4"
+    assert_refused 1 "'marks.hdf' has format version 4" agca-coarsen marks.hdf -o out.hdf
 }
 
 @test "an edit with valid checksums is caught by the content hash" {

@@ -6,6 +6,7 @@
 #include "mesh/precision.h"
 #include "mesh/quadratic_map.h"
 #include "mesh/shell_map.h"
+#include "mesh/surface.h"
 
 #include <string.h>
 
@@ -71,8 +72,13 @@ static void write_rounding(Writer *writer, const Mesh *mesh)
 
 Status mesh_file_write(const Output *output, const Mesh *mesh)
 {
-    Writer *writer = output_begin_version(output, STAGE_MESH,
-                                          mesh_is_curved(mesh) ? FORMAT_CURVED : FORMAT_FLAT);
+    const Up up = mesh_up(mesh), up_in_version_2 = mesh_follows_spheres(mesh) ? UP_RADIAL : UP_Z;
+    const int version = up != up_in_version_2  ? FORMAT_UP
+                        : mesh_is_curved(mesh) ? FORMAT_CURVED
+                                               : FORMAT_FLAT;
+    Writer *writer = output_begin_version(output, STAGE_MESH, version);
+    if (version == FORMAT_UP || up != mesh_up_by_shape(mesh))
+        writer_text(writer, "up", UP_NAMES[up - UP_Z]);
     writer_replicated(writer, VERTICES, mesh->vertex_count, mesh->vertices);
     writer_replicated(writer, MACROS, mesh->macro_count, mesh->macros);
     writer_replicated(writer, REGIONS, mesh->macro_count, mesh->regions);
@@ -132,6 +138,16 @@ static Status read_rounding(hid_t group, Mesh *mesh)
     return STATUS_OK;
 }
 
+static Status read_up(hid_t group, Mesh *mesh)
+{
+    if (H5Aexists(group, "up") == 0)
+        return STATUS_OK;
+    int choice = 0;
+    TRY(reader_choice(group, "up", UP_NAMES, LENGTH(UP_NAMES), &choice));
+    mesh->up = UP_Z + choice;
+    return STATUS_OK;
+}
+
 static Status read_shell(hid_t group, Mesh *mesh)
 {
     int layers = 0;
@@ -188,6 +204,7 @@ static Status read_mesh(hid_t group, Mesh **result)
     TRY(read_rounding(group, mesh));
     TRY(read_tagged_faces(group, mesh));
     TRY(read_labels(group, mesh));
+    TRY(read_up(group, mesh));
     return read_map(group, mesh);
 }
 

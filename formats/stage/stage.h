@@ -2,7 +2,7 @@
 #pragma once
 
 // A file has the lowest version that describes it, so that older releases read what they can.
-enum { FORMAT_FLAT = 1, FORMAT_CURVED = 2, FORMAT_VERSION = FORMAT_CURVED };
+enum { FORMAT_FLAT = 1, FORMAT_CURVED = 2, FORMAT_UP = 3, FORMAT_VERSION = FORMAT_UP };
 
 typedef enum {
     STAGE_NONE = -1,

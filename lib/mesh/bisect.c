@@ -5,6 +5,7 @@
 #include "mesh/map.h"
 #include "mesh/precision.h"
 #include "mesh/quality.h"
+#include "mesh/surface.h"
 
 #include <string.h>
 
@@ -189,6 +190,7 @@ static Status assemble(Bisection *self, Mesh **result)
         parents[m] = piece->parent;
         whole[m] = piece->whole;
     }
+    fine->up = mesh_up(self->mesh);
     carry_tags(self, start, fine);
     TRY(mesh_connect(fine));
     mesh_limit_precision(fine, self->mesh->rounding);

@@ -7,5 +7,6 @@
 #include "mesh/mesh.h"
 
 // Bisects each marked macro once, and then as many as it takes to leave no vertex hanging. Tags,
-// labels, regions and the map carry over, and a macro that stays whole keeps its vertices' order.
+// labels, regions, the map and `up` carry over, and a macro that stays whole keeps its vertices'
+// order.
 Status mesh_bisect(const Mesh *mesh, const bool *marked, Mesh **bisected);

@@ -59,6 +59,9 @@ typedef struct {
     int *bulges_of_macro, *wall_of_side; // places in those lists, or NOT_CURVED
 } Curvature;
 
+// Which way depth runs; see surface.h.
+typedef enum { UP_BY_SHAPE, UP_Z, UP_RADIAL } Up;
+
 typedef struct {
     int vertex_count, macro_count;
     Vec3 *vertices;
@@ -69,6 +72,7 @@ typedef struct {
     LIST(TaggedFace) tagged_faces;
     LIST(Label) labels;
     Curvature curvature;
+    Up up;
     // How far rounding may have moved a vertex: along each axis, and in all. See precision.h.
     Vec3 rounding;
     double precision;

@@ -9,10 +9,15 @@ static const double LEAST_UPWARDNESS = 0.25;
 // The corner of a tilted box has a mean slope of about 0.5 against the spheres around the opposite
 // corner, and a shell that is flattened by a fifth has 0.15.
 static const double STEEPEST_PLANET = 0.3;
+// A bowl's top is within 25 degrees of level. A hole at its centre has at most this share of the
+// top's area, where the Earth's inner core would have 0.07.
+static const double LEAST_LEVELNESS = 0.9, LARGEST_HOLE = 0.02;
 
 // A curved face is cut into this many triangles along each edge. The first puts their vertices on
 // the nodes of a second-order mesh, and the second leaves 1/64 of the face's sag.
 enum { AT_NODES = 2, FOR_RELIEF = 8 };
+
+const char *const UP_NAMES[2] = {"z", "radial"};
 
 struct Depth {
     Surface surface;
@@ -92,11 +97,40 @@ static double slope_of_top(const Faces *faces)
 }
 
 // A cube around the origin may fit both ways, and is flat.
-static bool is_spherical(const Mesh *mesh)
+bool mesh_follows_spheres(const Mesh *mesh)
 {
     SCOPED Faces flat = boundary_faces(mesh, false, AT_NODES);
     SCOPED Faces round = boundary_faces(mesh, true, AT_NODES);
     return misfit(&round) < misfit(&flat) - 1e-6 && slope_of_top(&round) < STEEPEST_PLANET;
+}
+
+// The lower half of a shell also ends in a level wall, as does a chunk that ends at the equator.
+// But those have an inner sphere for a bottom.
+static bool is_bowl(const Mesh *mesh)
+{
+    SCOPED Faces flat = boundary_faces(mesh, false, AT_NODES);
+    SCOPED Faces round = boundary_faces(mesh, true, AT_NODES);
+    double flat_top = 0, round_top = 0, inner_sphere = 0; // areas
+    for (size_t f = 0; f < flat.count; f++) {
+        const Face *along_z = &flat.items[f], *along_radius = &round.items[f];
+        if (along_z->slope < along_radius->slope)
+            flat_top += along_z->upwardness > LEAST_LEVELNESS ? along_z->area : 0;
+        else if (along_radius->upwardness < -LEAST_UPWARDNESS)
+            inner_sphere += along_z->area;
+        else if (fmin(along_radius->upwardness, along_z->upwardness) > LEAST_UPWARDNESS)
+            round_top += along_z->area;
+    }
+    return flat_top > round_top && inner_sphere < LARGEST_HOLE * flat_top;
+}
+
+Up mesh_up_by_shape(const Mesh *mesh)
+{
+    return mesh_follows_spheres(mesh) && !is_bowl(mesh) ? UP_RADIAL : UP_Z;
+}
+
+Up mesh_up(const Mesh *mesh)
+{
+    return mesh->up == UP_BY_SHAPE ? mesh_up_by_shape(mesh) : mesh->up;
 }
 
 static Relief *relief_of(const Mesh *mesh, bool spherical)
@@ -111,7 +145,7 @@ static Relief *relief_of(const Mesh *mesh, bool spherical)
 
 Depth *depth_create(const Mesh *mesh)
 {
-    Surface surface = {is_spherical(mesh), INFINITY, -INFINITY};
+    Surface surface = {mesh_up(mesh) == UP_RADIAL, INFINITY, -INFINITY};
     SCOPED Faces faces = boundary_faces(mesh, surface.spherical, AT_NODES);
     for (const Face *face = faces.items; face < faces.items + faces.count; face++) {
         const bool on_top = face->upwardness > LEAST_UPWARDNESS;

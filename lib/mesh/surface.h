@@ -11,8 +11,17 @@ typedef struct {
     double lowest, level; // the elevations of the top; equal unless it has topography
 } Surface;
 
-// A mesh is spherical if its boundary follows spheres and radii better than it follows horizontals
-// and verticals. That covers shells, balls and chunks, also flattened or under topography.
+// Of UP_Z and UP_RADIAL.
+extern const char *const UP_NAMES[2];
+
+// Whether the boundary follows spheres and radii better than it follows horizontals and verticals.
+// That covers shells, balls and chunks, also flattened or under topography.
+bool mesh_follows_spheres(const Mesh *mesh);
+// Radial for such a mesh, unless it is a bowl: a part of a ball below a flat top.
+Up mesh_up_by_shape(const Mesh *mesh);
+// The mesh's own `up` if it has one, and else that.
+Up mesh_up(const Mesh *mesh);
+
 Surface mesh_surface(const Mesh *mesh);
 
 typedef struct Depth Depth;

@@ -11,6 +11,7 @@
 #include "mesh/quality.h"
 #include "mesh/refine.h"
 #include "mesh/shell.h"
+#include "mesh/surface.h"
 #include "tools/common/tool.h"
 #include "tools/meshgen/stretch.h"
 
@@ -26,6 +27,7 @@ static struct {
     int lateral, layers;
     bool curved;
     const char *interfaces;
+    int up; // in UP_NAMES
     int level;
 } settings = {.size = {{1, 1, 1}}, .lateral = 2, .layers = 2};
 
@@ -45,6 +47,9 @@ static Option options[] = {
      .flag = &settings.curved},
     {"--interfaces", "R1,R2,...", "curved shell: put spheres of nodes at these radii",
      .text = &settings.interfaces},
+    {"--up", "z|radial",
+     "which way is up, for the depth in all later stages (default: by the mesh's shape)",
+     .choice = &settings.up, .choices = UP_NAMES, .choice_count = LENGTH(UP_NAMES)},
     {"--level", "L", "also report the unknowns that the mesh has on this level",
      .integer = &settings.level, .min = 1, .max = MAX_LEVEL},
     {0},
@@ -206,6 +211,23 @@ static void report_quality(Report *report, const MeshQuality *quality, double st
     report_close(report);
 }
 
+static double without_noise(const Mesh *mesh, double coordinate)
+{
+    return fabs(coordinate) > mesh->precision ? coordinate : 0;
+}
+
+static void report_up(Report *report, const Mesh *mesh)
+{
+    const Surface top = mesh_surface(mesh);
+    char lowest[32] = "";
+    if (top.lowest < top.level)
+        snprintf(lowest, sizeof lowest, "%.7g to ", without_noise(mesh, top.lowest));
+    report_text(report, "up", UP_NAMES[top.spherical]);
+    progress("up is %s: depth runs %s from the top at %s = %s%.7g", UP_NAMES[top.spherical],
+             top.spherical ? "towards the origin" : "down", top.spherical ? "r" : "z", lowest,
+             without_noise(mesh, top.level));
+}
+
 static void summarise(Report *report, const Mesh *mesh)
 {
     const double volume = map_volume(mesh);
@@ -222,6 +244,7 @@ static void summarise(Report *report, const Mesh *mesh)
     progress("%d macros, %d vertices, volume %.6g", mesh->macro_count, mesh->vertex_count, volume);
     if (settings.curved || mesh_is_curved(mesh))
         progress("%d of the macros are curved", mesh_count_curved(mesh));
+    report_up(report, mesh);
     if (mesh_is_rounded(mesh))
         progress("by their digits, the coordinates are good to %.2g; what is flat or round to "
                  "within that counts as exactly so",
@@ -248,6 +271,8 @@ static Status generate(Job *job)
     OWNED(mesh) Mesh *mesh = NULL;
     TRY(MAKERS[kind](job, &mesh));
     TRY(mesh_check_parts(mesh));
+    if (options_given(job->options, "--up"))
+        mesh->up = UP_Z + settings.up;
     summarise(job->report, mesh);
     return tool_note_output(job, mesh_file_write(&job->output, mesh));
 }
