@@ -37,7 +37,7 @@ relief() {
         NF == 9 { wall($6, $7, $8); wall($6, $7, $9); wall($6, $8, $9); wall($7, $8, $9) }
         $0 == 320 { $0 = 384 }
         /EndElements/ { for (f = 1; f <= count; f++) print 320 + f, faces[f] }
-        { print }' | agca-meshgen import -q
+        { print }' | agca-meshgen import -q --json mesh.json
 }
 
 @test "layers under sticky air rest, and a ball in them flows as it does alone" {
@@ -160,4 +160,63 @@ relief() {
     cube | prepare --level 3 --expr 1
     run -3 solve "${model[@]}" --initial solution.hdf --max-iterations 0
     assert_json report.json '.history[0] < 5'
+}
+
+@test "a noisy log is a background like any other" {
+    cube | prepare --level 2 --expr 1
+    awk 'BEGIN { print "depth density"; for (i = 0; i < 20000; i++) print i / 19999, 2500 + i * i * 7919 % 101 }' >log.txt
+    local ball='(x-0.5)^2 + (y-0.5)^2 + (z-0.4)^2 < 0.04'
+    solve --density "$ball" "${SIDES[@]}"
+    mv report.json anomaly.json
+    solve --field well=log.txt --density "well + ($ball)" "${SIDES[@]}"
+    same_flow anomaly.json 1e-6
+}
+
+@test "--no-background takes the load as it is" {
+    cube | prepare --level 2 --expr 1
+    solve --force '0,0,-exp(3*z)-x' --probe 0.3,0.4,0.5
+    mv report.json force.json
+    solve --density 'exp(3*z)+x' --no-background --probe 0.3,0.4,0.5
+    same_flow force.json 1e-9
+    assert_json report.json '.background | not'
+    solve --density '5+(x<0.5)*(z<0.5)' "${SIDES[@]}" --tol 1e-9
+    mv report.json split.json
+    solve --density '5+(x<0.5)*(z<0.5)' "${SIDES[@]}" --tol 1e-9 --no-background
+    same_flow split.json 1e-6
+}
+
+@test "the same pressure on all open walls drives no flow, however they are curved" {
+    local pressure='traction:-1e4*x/r,-1e4*y/r,-1e4*z/r' ball=$BATS_TEST_DIRNAME/fixtures/version-2/quadratic-ball.msh
+    agca-meshgen shell --radii 0.5,1 --curved --layers 1 -q | prepare --level 2 --expr 1
+    local model=(--bc inner=free-slip --density '1000+x*y' --gravity radial:1)
+    solve "${model[@]}" --bc outer=open --probe 0,0,0.8
+    mv report.json open.json
+    solve "${model[@]}" --bc "outer=$pressure" --probe 0,0,0.8
+    same_flow open.json 1e-6
+    assert_json report.json "near(.probes[0][3] - $(jq '.probes[0][3]' open.json); 1e4; 1e-9)"
+
+    awk -v CONVFMT=%.17g '/^\$/ { nodes = /^\$Nodes/ } nodes && NF == 4 { $4 *= 1.25 } 1' "$ball" |
+        agca-meshgen import --curved -q | prepare --level 2 --expr 1
+    solve --bc all=open --force y,x,0
+    mv report.json open.json
+    local length='sqrt(x^2+y^2+(0.64*z)^2)'
+    run -0 solve --bc "all=traction:-1e4*x/$length,-1e4*y/$length,-6400*z/$length" --force y,x,0
+    assert_output --partial "taken for a pressure"
+    same_flow open.json 1e-6
+}
+
+@test "a planet of quadratic elements rests under an open top" {
+    agca-meshgen import "$BATS_TEST_DIRNAME/fixtures/version-2/quadratic-ball.msh" --curved -q |
+        prepare --level 2 --expr 1
+    at_rest --bc all=open --gravity radial:10 --density 4000
+    hides 4000 'x*y' 1e-3 --bc all=open --gravity radial:10
+}
+
+@test "a model with a ridge floats on a lithostatic bottom" {
+    relief '0.04 * (x - 0.5) + 0.04 * (x == 0)' | prepare --level 2 --expr 1
+    local model=(--density 1 --bc all=free-slip --bc "1=open")
+    solve "${model[@]}" --bc 2=lithostatic
+    mv report.json floating.json
+    solve "${model[@]}" --bc "2=traction:0,0,$(jq .volume mesh.json)"
+    same_flow floating.json 1e-4
 }

@@ -30,8 +30,13 @@ static bool weigh_patch(const Force *force, Field load, double unit, int patch, 
     return true;
 }
 
-static Field weigh(const Stokes *stokes, const Force *force, Field load)
+static Field weigh(const Stokes *stokes, const Force *force, const BodyLoad *body_load)
 {
+    const Field load = body_load->whole;
+    for (size_t n = 0; n < body_load->subgrid.count; n++) {
+        const NodeLoad massless = body_load->subgrid.items[n];
+        field_add3(load, massless.copy, vec3_scale(-1, massless.force));
+    }
     const Domain *domain = load.layout->domain;
     const double unit = stokes->force_unit * pow(domain->length, 3);
     Field mass = field_create(load.layout, 1, PRECISION_DOUBLE);
@@ -49,7 +54,7 @@ bool loading_has_mass(const Mesh *mesh, const Force *force, const Vertical *vert
     return force->density && vertical && vertical->radial && mesh_true_shell(mesh, (double[2]){0});
 }
 
-Loading *loading_create(const Stokes *stokes, const Problem *problem, Field load)
+Loading *loading_create(const Stokes *stokes, const Problem *problem)
 {
     Loading *loading = NEW(Loading, 1);
     loading->force = problem->force;
@@ -57,10 +62,10 @@ Loading *loading_create(const Stokes *stokes, const Problem *problem, Field load
     for (size_t c = 0; c < held->fixed.count + held->slip.count; c++) {
         const int copy = c < held->fixed.count ? held->fixed.items[c]
                                                : held->slip.items[c - held->fixed.count].copy;
-        LIST_PUSH(loading->on_walls, (HeldLoad){copy, field_get3(load, copy)});
+        LIST_PUSH(loading->on_walls, (NodeLoad){copy, field_get3(problem->body_load->whole, copy)});
     }
     if (loading_has_mass(problem->boundary->mesh, problem->force, problem->vertical))
-        loading->mass = weigh(stokes, problem->force, load);
+        loading->mass = weigh(stokes, problem->force, problem->body_load);
     return loading;
 }
 

@@ -5,20 +5,15 @@
 #include "operator/stokes.h"
 
 typedef struct {
-    int copy;
-    Vec3 load;
-} HeldLoad;
-
-typedef struct {
-    const Force *force;      // borrowed
-    LIST(HeldLoad) on_walls; // the integrals of f' v where a wall holds v, in the solver's units
+    const Force *force; // borrowed
+    NodeLoads on_walls; // the integrals of f' v where a wall holds v, in the solver's units
     // For the geoid: the integrals of the density of f' times the basis functions, in the user's
     // units. Additive. Absent unless a density lies in a true shell, under radial gravity.
     Field mass;
 } Loading;
 
-// Collective. `load` is Problem.body_load.
-Loading *loading_create(const Stokes *stokes, const Problem *problem, Field load);
+// Collective. It changes the problem's `body_load`.
+Loading *loading_create(const Stokes *stokes, const Problem *problem);
 // Whether the loading of such a problem has the nodes' masses. `vertical` may be NULL.
 bool loading_has_mass(const Mesh *mesh, const Force *force, const Vertical *vertical);
 void loading_destroy(Loading *loading);

@@ -122,12 +122,13 @@ static void start_reading(Walls *walls, int patch, int face, int side, LatticePo
     Reading reading = {first_row + face_node_find(layout->level, side % 4, in_macro),
                        layout_copy(layout, patch, p), .held = holds_flow(condition)};
     WallNode *values = &reading.values;
-    values->hydrostatic = background_pressure(walls->stokes->background, in->macro, position);
+    values->hydrostatic = background_on_wall(walls->stokes->background, side, position).p0;
     values->gravity =
         loading_gravity(walls->loading, position, domain->mesh->regions[in->macro], normal);
-    values->stress = reading.held || condition->lithostatic
-                         ? -values->hydrostatic
-                         : vec3_dot(normal, boundary_given(condition, position, normal));
+    values->stress = -values->hydrostatic;
+    if (!reading.held)
+        values->stress +=
+            vec3_dot(normal, traction_excess(walls->stokes->tractions, side, position, normal));
     const int weight[4] = {(1 << layout->level) - in_macro.i, in_macro.i - in_macro.j,
                            in_macro.j - in_macro.k, in_macro.k};
     reading.probe = reading.held ? normal : (Vec3){{0}};
@@ -212,13 +213,12 @@ static void find_reactions(const Walls *walls, const Flow *flow, Field reactions
     divergence_apply_transpose(stokes->divergence, 1 / stokes->pressure_unit, pressure, reactions,
                                (Field){0}, reactions);
     for (size_t h = 0; h < walls->loading->on_walls.count; h++) {
-        const HeldLoad held = walls->loading->on_walls.items[h];
-        field_add3(reactions, held.copy, vec3_scale(-1, held.load));
+        const NodeLoad held = walls->loading->on_walls.items[h];
+        field_add3(reactions, held.copy, vec3_scale(-1, held.force));
     }
     // It cannot fail: the set-up has added the same tractions.
     const double area_unit = pow(stokes->velocity->domain->length, 2);
-    traction_add_load(stokes->boundary, stokes->background,
-                      -1 / (stokes->pressure_unit * area_unit), reactions);
+    traction_add_load(stokes->tractions, -1 / (stokes->pressure_unit * area_unit), reactions);
 }
 
 // Consistent, in the solver's units.

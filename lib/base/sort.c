@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 enum { DIGIT_BITS = 11, BUCKETS = 1 << DIGIT_BITS };
@@ -61,4 +62,22 @@ size_t sort_lower_bound(const void *records, size_t count, size_t size, int key_
             high = middle;
     }
     return low;
+}
+
+static int compare_reals(const void *a, const void *b)
+{
+    const double x = *(const double *)a, y = *(const double *)b;
+    return (x > y) - (x < y);
+}
+
+void sort_reals(double *values, size_t count)
+{
+    if (count > 0)
+        qsort(values, count, sizeof *values, compare_reals);
+}
+
+double sort_median(double *values, size_t count)
+{
+    sort_reals(values, count);
+    return count > 0 ? values[count / 2] : 0;
 }

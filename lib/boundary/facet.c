@@ -18,6 +18,7 @@ static bool next_face(Facet *facet)
         facet->condition = side < 0 ? NULL : boundary_condition(facet->boundary, side);
         if (facet->condition && facet->wanted(facet->condition)) {
             facet->macro = patch->macro;
+            facet->side = side;
             facet->outwards = tetrahedron_face_area(&patch->shape, facet->face % 4);
             facet->row = facet->column = 0;
             return true;

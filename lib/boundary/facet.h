@@ -12,7 +12,7 @@ typedef bool ConditionFilter(const BoundaryCondition *condition);
 
 typedef struct {
     const BoundaryCondition *condition;
-    int macro;
+    int macro, side; // of the macro mesh
     int copy[3];
     Vec3 corner[3]; // in the user's units
     Vec3 area;      // the outward normal, as long as the area

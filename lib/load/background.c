@@ -1,116 +1,145 @@
 #include "load/background.h"
 
-#include "load/piecewise.h"
-#include "load/survey.h"
+#include "load/layering.h"
+#include "mesh/parts.h"
 
-// Jumps are located to this share of the coordinates: some hundred times their rounding.
-static const double RESOLUTION = 1e-13;
-// What is left of the background counts as rounding below this share: ten times the fit's error.
-static const double ROUNDING = 1e-10;
-// Among anomalies the guides are not exactly typical. It is enough to follow them to this share of
-// their misfit, which spares bisecting the kinks of a tomography.
-static const double FIDELITY = 0.1;
 // Against the anomalies, the layering must be this strong: ten times the median's sampling error if
 // walls bear its pressure.
 static const double LEAST_STRENGTH = 1, LEAST_STRENGTH_ON_WALLS = 0.1;
 
-// Of one part of the mesh. Without pieces it has no background.
-typedef struct {
-    Piecewise weight;
-    double to_surface; // the integral of the weight up to the surface
-    double weight_scale, pressure_scale;
-} Layering;
-
 struct Background {
+    BackgroundRequest request;
     Vertical vertical;
-    const int *part_of_macro; // borrowed
+    const Mesh *mesh;
+    const int *part_of_macro;
     int part_count;
-    Layering *parts;
+    LevelFaces *level_faces;
+    Layering *layerings[MAX_MESH_PARTS]; // NULL for a part without one
+    double ambient[MAX_MESH_PARTS];
+    bool layered, has_ambient; // in any part
+    bool has_anomalies;        // in any column that was weighed
 };
 
-typedef struct {
-    const Survey *survey;
-    const Level *level;
-} LevelOf;
-
-static void sample_level(const void *context, int count, const double *heights, double *weights)
+static void find_layering(Background *background, int part)
 {
-    const LevelOf *at = context;
-    survey_weigh(at->survey, at->level, count, heights, weights);
+    const BackgroundRequest *request = &background->request;
+    Survey *survey = survey_create(request->force, &background->vertical, background->level_faces,
+                                   background->mesh, background->part_of_macro, part);
+    if (!survey)
+        return;
+    const double spread = survey_largest_spread(survey);
+    Layering *layering =
+        layering_create(survey, request->bears_on_walls ? LEAST_STRENGTH_ON_WALLS : LEAST_STRENGTH);
+    background->layerings[part] = layering;
+    background->layered |= layering && !request->as_is;
+    background->has_anomalies |=
+        spread > (layering ? BACKGROUND_ROUNDING * layering->weight_scale : 0);
 }
 
-static Layering fit_layering(const Survey *survey, double least_strength)
+Background *background_create(const BackgroundRequest *request, const Mesh *mesh,
+                              const int *part_of_macro)
 {
-    const Level *const levels = survey->levels, *const end = levels + SURVEY_LEVELS;
-    const double reach = fmax(fabs(levels->heights.low), fabs(end[-1].heights.high));
-    Layering layering = {.weight.resolution = RESOLUTION * reach};
-    Piecewise *weight = &layering.weight;
-    double below = 0, layers = 0, anomalies = 0;
-    for (const Level *level = levels; level < end; level++) {
-        const Range h = level->heights;
-        piecewise_extend(weight, h.low, h.high, sample_level, &(LevelOf){survey, level},
-                         FIDELITY * level->misfit);
-        const double through = piecewise_integral(weight, h.high), load = fabs(through - below);
-        below = through;
-        if (level->filled == 0)
-            continue;
-        layering.pressure_scale += load;
-        layering.weight_scale = fmax(layering.weight_scale, load / (h.high - h.low));
-        layers = fmax(layers, level->filled * load / (h.high - h.low));
-        anomalies = fmax(anomalies, level->filled * level->spread);
-    }
-    layering.to_surface = piecewise_integral(weight, survey->surface);
-    if (layers > least_strength * anomalies && isfinite(layering.pressure_scale))
-        return layering;
-    piecewise_release(weight);
-    return (Layering){0};
-}
-
-Background *background_create(const Force *force, const Vertical *vertical, const Mesh *mesh,
-                              const int *part_of_macro, bool bears_on_walls)
-{
-    int part_count = 0;
+    Background *background = NEW(Background, 1);
+    *background = (Background){*request, .mesh = mesh, .part_of_macro = part_of_macro};
     for (int m = 0; m < mesh->macro_count; m++)
-        part_count = MAX(part_count, part_of_macro[m] + 1);
-    OWNED(background) Background *background = NEW(Background, 1);
-    *background = (Background){*vertical, part_of_macro, part_count, NEW(Layering, part_count)};
-    bool found = false;
-    for (int part = 0; part < part_count; part++) {
-        OWNED(survey) Survey *survey = survey_create(force, vertical, mesh, part_of_macro, part);
-        if (survey)
-            background->parts[part] =
-                fit_layering(survey, bears_on_walls ? LEAST_STRENGTH_ON_WALLS : LEAST_STRENGTH);
-        found = found || background->parts[part].weight.pieces.count > 0;
-    }
-    return found ? TAKE(background) : NULL;
+        background->part_count = MAX(background->part_count, part_of_macro[m] + 1);
+    if (!request->vertical || (request->as_is && !request->bears_on_walls))
+        return background;
+    background->vertical = *request->vertical;
+    background->level_faces = level_faces_create(mesh, request->vertical);
+    for (int part = 0; part < background->part_count; part++)
+        find_layering(background, part);
+    return background;
 }
 
 void background_destroy(Background *background)
 {
     if (!background)
         return;
-    for (int part = 0; part < background->part_count; part++)
-        piecewise_release(&background->parts[part].weight);
-    memory_free(background->parts);
+    for (int part = 0; part < MAX_MESH_PARTS; part++)
+        layering_destroy(background->layerings[part]);
+    level_faces_destroy(background->level_faces);
     memory_free(background);
 }
 
-// NULL if there is none.
-static const Layering *layering_at(const Background *background, int macro)
+int background_part_count(const Background *background)
 {
-    const Layering *layering =
-        background ? &background->parts[background->part_of_macro[macro]] : NULL;
-    return layering && layering->weight.pieces.count > 0 ? layering : NULL;
+    return background->part_count;
 }
 
-// A quadrature point may lie on a jump, where rounding picks the side that the user's formula
-// takes.
-static double nearer_side(const Piecewise *weight, double height, double actual)
+void background_set_ambient(Background *background, int part, double pressure)
 {
-    const double down = height - 2 * weight->resolution, up = height + 2 * weight->resolution;
-    const double below = piece_value(piecewise_find(weight, down, NULL), down);
-    const double above = piece_value(piecewise_find(weight, up, NULL), up);
-    return fabs(actual - below) < fabs(actual - above) ? below : above;
+    background->ambient[part] = background->request.as_is ? 0 : pressure;
+    background->has_ambient |= background->ambient[part] != 0;
+}
+
+double background_ambient(const Background *background, int macro)
+{
+    return background->ambient[background->part_of_macro[macro]];
+}
+
+const Vertical *background_vertical(const Background *background)
+{
+    return background->layered ? &background->vertical : NULL;
+}
+
+bool background_is_whole(const Background *background)
+{
+    return !background->has_anomalies;
+}
+
+static bool is_zero(const Background *background)
+{
+    return !background || !(background->layered || background->has_ambient);
+}
+
+// The layering that is taken out of a macro's load, or NULL.
+static const Layering *layering_at(const Background *background, int macro)
+{
+    return background->layered ? background->layerings[background->part_of_macro[macro]] : NULL;
+}
+
+Transitions background_transitions(const Background *background, int macro)
+{
+    const Layering *layering = layering_at(background, macro);
+    return layering ? layering->transitions : (Transitions){0};
+}
+
+double background_height_tolerance(const Background *background, int macro)
+{
+    return 2 * (layering_at(background, macro)->weight.resolution + background->mesh->precision);
+}
+
+static bool has_one_density(const Background *background, int macro)
+{
+    const Tetrahedron shape = mesh_macro(background->mesh, macro);
+    const Map map = map_of(background->mesh, macro);
+    const Hull hull = map_hull(&map, &shape);
+    Function *density = background->request.force->density;
+    return density && function_is_constant(density, hull.corner, hull.count,
+                                           background->mesh->regions[macro], &(double){0});
+}
+
+// The faces between two regions only stand for a level interface, and stray to both sides of it.
+// What a macro of one density has beyond that interface gets the weight of the macro's own side.
+static void keep_to_own_side(const Background *background, int macro, int count,
+                             const double *heights, double *weights)
+{
+    const Layering *layering = layering_at(background, macro);
+    const double tolerance = 2 * layering->weight.resolution;
+    const Range own = level_faces_macro_heights(background->level_faces, macro);
+    for (size_t t = 0; t < layering->transitions.count; t++) {
+        const Transition *jump = &layering->transitions.items[t];
+        const double height = jump->heights.low;
+        const int side = fabs(own.low - height) <= tolerance    ? 1
+                         : fabs(own.high - height) <= tolerance ? -1
+                                                                : 0;
+        if (side == 0 || !transition_is_jump(jump) || !has_one_density(background, macro))
+            continue;
+        for (int p = 0; p < count; p++)
+            if (side * (height - heights[p]) > layering->weight.resolution)
+                weights[p] += side * jump->rise;
+    }
 }
 
 void background_subtract(const Background *background, int macro, const Points *points,
@@ -120,18 +149,22 @@ void background_subtract(const Background *background, int macro, const Points *
     if (!layering)
         return;
     const Vertical vertical = background->vertical;
-    const Piecewise *weight = &layering->weight;
-    const double noise = ROUNDING * layering->weight_scale;
-    const Piece *piece = NULL;
-    for (int p = 0; p < points->count; p++) {
+    const int count = points->count;
+    SCOPED double *heights = memory_resize(NULL, 3 * (size_t)count, sizeof(double));
+    double *const actual = heights + count, *const weights = actual + count;
+    for (int p = 0; p < count; p++) {
         const Vec3 point = {{points->x[p], points->y[p], points->z[p]}};
-        const Vec3 force = {{f[0][p], f[1][p], f[2][p]}}, up = vertical_up(&vertical, point);
-        const double height = vertical_height(&vertical, point);
-        piece = piecewise_find(weight, height, piece);
-        const double w = piecewise_at_seam(weight, piece, height)
-                             ? nearer_side(weight, height, -vec3_dot(force, up))
-                             : piece_value(piece, height);
-        const Vec3 anomaly = vec3_step(force, w, up);
+        heights[p] = vertical_height(&vertical, point);
+        actual[p] = -vec3_dot((Vec3){{f[0][p], f[1][p], f[2][p]}}, vertical_up(&vertical, point));
+    }
+    layering_weigh(layering, count, heights, actual, weights);
+    if (layering->transitions.count > 0)
+        keep_to_own_side(background, macro, count, heights, weights);
+
+    const double noise = BACKGROUND_ROUNDING * layering->weight_scale;
+    for (int p = 0; p < count; p++) {
+        const Vec3 up = vertical_up(&vertical, (Vec3){{points->x[p], points->y[p], points->z[p]}});
+        const Vec3 anomaly = vec3_step((Vec3){{f[0][p], f[1][p], f[2][p]}}, weights[p], up);
         const bool vanishes = vec3_dot(anomaly, anomaly) < noise * noise;
         for (int c = 0; c < 3; c++)
             f[c][p] = vanishes ? 0 : anomaly.c[c];
@@ -140,30 +173,33 @@ void background_subtract(const Background *background, int macro, const Points *
 
 double background_pressure(const Background *background, int macro, Vec3 point)
 {
-    const Layering *layering = layering_at(background, macro);
-    if (!layering)
+    if (is_zero(background))
         return 0;
+    const Layering *layering = layering_at(background, macro);
     const double height = vertical_height(&background->vertical, point);
-    return layering->to_surface - piecewise_integral(&layering->weight, height);
+    return background_ambient(background, macro) +
+           (layering ? layering_pressure(layering, height) : 0);
 }
 
 double background_pressure_scale(const Background *background, int macro)
 {
-    const Layering *layering = layering_at(background, macro);
+    const Layering *layering = background->layerings[background->part_of_macro[macro]];
     return layering ? layering->pressure_scale : 0;
 }
 
-Vec3 background_excess_traction(const Background *background, int macro, Vec3 point, Vec3 normal,
-                                Vec3 traction)
+WallPressure background_on_wall(const Background *background, int side, Vec3 point)
 {
-    const Vec3 excess = vec3_step(traction, background_pressure(background, macro, point), normal);
-    const double noise = ROUNDING * background_pressure_scale(background, macro);
-    return vec3_norm(excess) < noise ? (Vec3){{0}} : excess;
+    const Layering *layering = background->layerings[background->part_of_macro[side / 4]];
+    const double level = level_faces_height(background->level_faces, side);
+    const double height = isnan(level) ? vertical_height(&background->vertical, point) : level;
+    const double overburden = layering ? layering_pressure(layering, height) : 0;
+    return (WallPressure){overburden, background_ambient(background, side / 4) +
+                                          (background->layered ? overburden : 0)};
 }
 
 void background_add_to_field(const Background *background, double factor, Field pressure)
 {
-    if (!background)
+    if (is_zero(background))
         return;
     const Layout *layout = pressure.layout;
     FOR_EACH_NODE (layout, patch, p) {
@@ -181,7 +217,7 @@ void background_add_to_solution(const Background *background, double factor, Sol
     const Shards *shards = solution->shards;
     const int level = solution->level - 1 - shards->depth;
     double *pressure = solution->pressure;
-    for (int slot = 0; background && slot < shards->count; slot++) {
+    for (int slot = 0; !is_zero(background) && slot < shards->count; slot++) {
         const int macro = shards_macro(shards, slot);
         const Tetrahedron shape = shards_shape(shards, slot);
         const Map map = map_of(shards->mesh, macro);

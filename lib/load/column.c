@@ -7,8 +7,8 @@ static Vec3 point_at(const Column *column, double height)
     return vec3_step(column->foot, height, column->up);
 }
 
-// Moves `height` up (sense 1) or down (-1) to where the column leaves a macro. Returns the macro
-// that it enters there, or NO_NEIGHBOUR.
+// Moves `height` up (sense 1) or down (-1) to where the column leaves a macro. Returns the side
+// through which it leaves.
 static int cross_macro(const Mesh *mesh, const Column *column, int macro, double sense,
                        double *height)
 {
@@ -26,22 +26,32 @@ static int cross_macro(const Mesh *mesh, const Column *column, int macro, double
         }
     }
     *height += sense * distance;
-    const int side = mesh->neighbours[macro][way_out];
-    return side == NO_NEIGHBOUR ? NO_NEIGHBOUR : side / 4;
+    return 4 * macro + way_out;
 }
 
-// The line runs through the straight macros. This is the height of what the map makes of its point.
-static double true_height(const Mesh *mesh, const Vertical *vertical, const Column *column,
-                          int macro, double height)
+static int macro_beyond(const Mesh *mesh, int side)
 {
-    const Map map = map_of(mesh, macro);
+    const int other = mesh->neighbours[side / 4][side % 4];
+    return other == NO_NEIGHBOUR ? NO_NEIGHBOUR : other / 4;
+}
+
+// The line runs through the straight macros. This is the height that its point on a side stands
+// for.
+static double true_height(const Mesh *mesh, const Vertical *vertical, const LevelFaces *level_faces,
+                          const Column *column, int side, double height)
+{
+    const double level = level_faces_height(level_faces, side);
+    if (!isnan(level))
+        return level;
+    const Map map = map_of(mesh, side / 4);
     return map_is_curved(&map)
                ? vertical_height(vertical, map_point(&map, point_at(column, height)))
                : height;
 }
 
 // A line meets no macro twice. The bound on the steps is for one that rounding turns round an edge.
-Column column_trace(const Mesh *mesh, const Vertical *vertical, MeshPoint through)
+Column column_trace(const Mesh *mesh, const Vertical *vertical, const LevelFaces *level_faces,
+                    MeshPoint through)
 {
     double height = vertical_height(vertical, through.position);
     Column column = {.up = vertical_up(vertical, through.position)};
@@ -50,23 +60,25 @@ Column column_trace(const Mesh *mesh, const Vertical *vertical, MeshPoint throug
 
     // A ray ends just short of the origin, where it may meet a vertex and lose its way.
     const double lowest = vertical->radial ? 1e-9 * height : -INFINITY;
-    int macro = through.macro;
+    int macro = through.macro, side = 0;
     for (int step = 0; step < mesh->macro_count; step++) {
-        const int below = cross_macro(mesh, &column, macro, -1, &height);
+        side = cross_macro(mesh, &column, macro, -1, &height);
+        const int below = macro_beyond(mesh, side);
         if (below == NO_NEIGHBOUR || height <= lowest)
             break;
         macro = below;
     }
-    column.inside.low = height > lowest ? true_height(mesh, vertical, &column, macro, height) : 0;
+    column.inside.low =
+        height > lowest ? true_height(mesh, vertical, level_faces, &column, side, height) : 0;
     column.inside.high = column.inside.low;
     int region = mesh->regions[macro];
     for (int step = 0; step < mesh->macro_count && macro != NO_NEIGHBOUR; step++) {
         if (mesh->regions[macro] != region)
             LIST_PUSH(column.stretches, (Stretch){column.inside.high, region});
         region = mesh->regions[macro];
-        const int above = cross_macro(mesh, &column, macro, 1, &height);
-        column.inside.high = true_height(mesh, vertical, &column, macro, height);
-        macro = above;
+        side = cross_macro(mesh, &column, macro, 1, &height);
+        column.inside.high = true_height(mesh, vertical, level_faces, &column, side, height);
+        macro = macro_beyond(mesh, side);
     }
     LIST_PUSH(column.stretches, (Stretch){INFINITY, region});
     return column;
@@ -111,17 +123,25 @@ void column_release(Column *column)
     memory_free(column->stretches.items);
 }
 
+static const Stretch *stretch_at(const Column *column, double height)
+{
+    const Stretch *stretch = column->stretches.items;
+    while (height > stretch->top)
+        stretch++;
+    return stretch;
+}
+
 void column_weigh(const Column *column, const Force *force, int count, const double *heights,
                   double *weights)
 {
     SCOPED double *buffer = NEW(double, 6 * count);
     double *const at[3] = {buffer, buffer + count, buffer + 2 * count};
     double *const f[3] = {buffer + 3 * count, buffer + 4 * count, buffer + 5 * count};
-    const Stretch *stretch = column->stretches.items;
     for (int first = 0, taken = 0; first < count; first += taken) {
-        while (heights[first] > stretch->top)
-            stretch++;
-        for (taken = 0; first + taken < count && heights[first + taken] <= stretch->top; taken++)
+        const Stretch *stretch = stretch_at(column, heights[first]);
+        for (taken = 0;
+             first + taken < count && stretch_at(column, heights[first + taken]) == stretch;
+             taken++)
             for (int a = 0; a < 3; a++)
                 at[a][taken] = point_at(column, heights[first + taken]).c[a];
         force_evaluate(force, &(Points){taken, at[0], at[1], at[2], stretch->region}, NULL, f);

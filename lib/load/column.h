@@ -2,8 +2,8 @@
 #pragma once
 
 #include "base/range.h"
+#include "load/level_faces.h"
 #include "load/scatter.h"
-#include "load/vertical.h"
 
 typedef struct {
     double top;
@@ -17,11 +17,12 @@ typedef struct {
 } Column;
 
 // Follows the line through a point from macro to macro, until it leaves the mesh at both ends.
-Column column_trace(const Mesh *mesh, const Vertical *vertical, MeshPoint through);
+Column column_trace(const Mesh *mesh, const Vertical *vertical, const LevelFaces *level_faces,
+                    MeshPoint through);
 // Heights that hold all the boundary of one part of the mesh.
 Range column_range(const Mesh *mesh, const Vertical *vertical, const int *part_of_macro, int part);
 
 void column_release(Column *column);
-// The weight per volume, -f . up, at ascending heights.
+// The weight per volume, -f . up, at any heights.
 void column_weigh(const Column *column, const Force *force, int count, const double *heights,
                   double *weights);

@@ -1,8 +1,9 @@
-// A function of one variable as polynomial pieces, fitted to nearly all digits. Bisection puts the
-// ends of pieces on its jumps and kinks, which a table at fixed points would smear.
+// Functions of one variable as polynomial pieces, fitted to nearly all digits. Bisection puts the
+// ends of pieces on the jumps and kinks, which a table at fixed points would smear.
 #pragma once
 
 #include "base/memory.h"
+#include "base/range.h"
 
 #include <stdbool.h>
 
@@ -14,20 +15,24 @@ typedef struct {
     double integral;            // over the pieces before it
 } Piece;
 
-// It starts as {.resolution = ...}. The first and the last piece go on as constants.
+// It starts as {.resolution = ...}. Beyond its own interval, a piece goes on as a constant.
 typedef struct {
     double resolution; // how closely a jump is located
     LIST(Piece) pieces;
 } Piecewise;
 
-// Gives a function's values, all finite, at ascending points.
-typedef void Sampler(const void *context, int count, const double *x, double *values);
+// Gives finite values: for each i, that of the function numbered `which[i]` at `x[i]`.
+typedef void Sampler(const void *context, int count, const int *which, const double *x,
+                     double *values);
 
-// Appends pieces from `start`, which is the end of those before, to `end`. They are within
-// `tolerance` of the function, or 1e-11 of its size, except in features that are narrower than a
-// 32nd of that interval.
-void piecewise_extend(Piecewise *f, double start, double end, Sampler *sample, const void *context,
-                      double tolerance);
+// Appends pieces on `range`, which lies beyond the earlier ones, to each of `count` functions. The
+// functions are sampled together, to keep the sampler's calls few and long. The pieces are within
+// `tolerance` of a function, or 1e-11 of its size, except in features that are narrower than a 32nd
+// of the range. Returns false if a function has too many kinks and jumps for that.
+bool piecewise_extend(Piecewise *functions, int count, Range range, Sampler *sample,
+                      const void *context, double tolerance);
+// Appends the straight line between two values at the ends of `range`.
+void piecewise_append_line(Piecewise *f, Range range, double first, double last);
 void piecewise_release(Piecewise *f);
 
 // The piece that holds x. The search is quickest if `guess` is that piece.
@@ -42,4 +47,9 @@ static inline double piece_value(const Piece *piece, double x)
     const double unbounded = (x - piece->start) * piece->scale;
     const double t = MAX(0, MIN(unbounded, 1)), *c = piece->c;
     return c[0] + t * (c[1] + t * (c[2] + t * (c[3] + t * c[4])));
+}
+
+static inline double piecewise_value(const Piecewise *f, double x)
+{
+    return piece_value(piecewise_find(f, x, NULL), x);
 }

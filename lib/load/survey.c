@@ -1,6 +1,7 @@
 #include "load/survey.h"
 
 #include "base/parallel.h"
+#include "base/sort.h"
 
 #include <stdlib.h>
 
@@ -38,19 +39,6 @@ typedef struct {
     Candidates candidates[LEVELS];
     double typical[LEVELS];
 } Table;
-
-static int compare(const void *a, const void *b)
-{
-    const double x = *(const double *)a, y = *(const double *)b;
-    return (x > y) - (x < y);
-}
-
-// Sorts the values. The median of none is zero.
-static double median(double *values, int count)
-{
-    qsort(values, (size_t)count, sizeof *values, compare);
-    return count > 0 ? values[count / 2] : 0;
-}
 
 static bool same(double a, double b)
 {
@@ -118,7 +106,7 @@ static int collect(const Survey *survey, const Table *table, int level, bool all
 // further out.
 static double usual_weight(double *weights, int count)
 {
-    const double middle = median(weights, count);
+    const double middle = sort_median(weights, (size_t)count);
     const int crowd = count / PLATEAUS;
     double spread = 0, width = INFINITY, far_field = middle;
     for (int c = 0; c < count; c++)
@@ -267,8 +255,8 @@ static bool is_large(const Force *force)
     return large;
 }
 
-Survey *survey_create(const Force *force, const Vertical *vertical, const Mesh *mesh,
-                      const int *part_of_macro, int part)
+Survey *survey_create(const Force *force, const Vertical *vertical, const LevelFaces *level_faces,
+                      const Mesh *mesh, const int *part_of_macro, int part)
 {
     OWNED(survey) Survey *survey = NEW(Survey, 1);
     survey->force = force;
@@ -278,14 +266,14 @@ Survey *survey_create(const Force *force, const Vertical *vertical, const Mesh *
     Range range = column_range(mesh, vertical, part_of_macro, part);
     double tops[COLUMNS];
     for (int c = 0; c < COLUMNS; c++) {
-        survey->columns[c] = column_trace(mesh, vertical, points[c]);
+        survey->columns[c] = column_trace(mesh, vertical, level_faces, points[c]);
         tops[c] = survey->columns[c].inside.high;
         range.low = fmin(range.low, survey->columns[c].inside.low); // the centre of a ball
     }
     for (int c = 0; c < TRIALS; c++)
         if (is_weightless(survey, c, range))
             return NULL;
-    survey->surface = median(tops, COLUMNS);
+    survey->surface = sort_median(tops, COLUMNS);
     weigh_levels(survey, range);
     return TAKE(survey);
 }
@@ -297,6 +285,33 @@ void survey_destroy(Survey *survey)
     memory_free(survey);
 }
 
+double survey_largest_spread(const Survey *survey)
+{
+    double largest = 0;
+    for (int l = 0; l < LEVELS; l++)
+        largest = fmax(largest, survey->levels[l].spread);
+    return largest;
+}
+
+// `along` has the weights of each guide in turn.
+static void take_medians(const double *along, int count, double *weights)
+{
+    for (int h = 0; h < count; h++) {
+        double sorted[GUIDES] = {0};
+        int finite = 0;
+        for (int g = 0; g < GUIDES; g++) {
+            const double weight = along[g * count + h];
+            if (!isfinite(weight))
+                continue;
+            int place = finite++;
+            for (; place > 0 && sorted[place - 1] > weight; place--)
+                sorted[place] = sorted[place - 1];
+            sorted[place] = weight;
+        }
+        weights[h] = sorted[finite / 2];
+    }
+}
+
 void survey_weigh(const Survey *survey, const Level *level, int count, const double *heights,
                   double *weights)
 {
@@ -306,12 +321,14 @@ void survey_weigh(const Survey *survey, const Level *level, int count, const dou
                     (int)(level - survey->levels)))
             column_weigh(level->guides[g], survey->force, count, heights, along + g * count);
     merge_weights(survey, along, GUIDES * count);
-    for (int h = 0; h < count; h++) {
-        double across[GUIDES];
-        int finite = 0;
-        for (int g = 0; g < GUIDES; g++)
-            if (isfinite(along[g * count + h]))
-                across[finite++] = along[g * count + h];
-        weights[h] = median(across, finite);
-    }
+    take_medians(along, count, weights);
+}
+
+void survey_weigh_alone(const Survey *survey, const Level *level, int count, const double *heights,
+                        double *weights)
+{
+    SCOPED double *along = NEW(double, GUIDES *count);
+    for (int g = 0; g < GUIDES; g++)
+        column_weigh(level->guides[g], survey->force, count, heights, along + g * count);
+    take_medians(along, count, weights);
 }

@@ -37,12 +37,16 @@ typedef struct {
 
 // Collective. Returns NULL if a column weighs nothing from the bottom to the top: all else is then
 // an anomaly.
-Survey *survey_create(const Force *force, const Vertical *vertical, const Mesh *mesh,
-                      const int *part_of_macro, int part);
+Survey *survey_create(const Force *force, const Vertical *vertical, const LevelFaces *level_faces,
+                      const Mesh *mesh, const int *part_of_macro, int part);
 void survey_destroy(Survey *survey);
 DEFINE_OWNED(survey, Survey)
 
-// Collective. The typical weights at ascending heights within a level. Zero where the force is not
-// finite.
+double survey_largest_spread(const Survey *survey);
+
+// Collective. The typical weights at heights within a level. Zero where the force is not finite.
 void survey_weigh(const Survey *survey, const Level *level, int count, const double *heights,
                   double *weights);
+// The same, with no help from other ranks.
+void survey_weigh_alone(const Survey *survey, const Level *level, int count, const double *heights,
+                        double *weights);

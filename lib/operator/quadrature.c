@@ -2,6 +2,7 @@
 
 #include "base/parallel.h"
 #include "function/block.h"
+#include "load/column_rule.h"
 
 #include <string.h>
 
@@ -19,6 +20,8 @@ struct Sweep {
     // Of a load:
     const Force *force;
     double factor;
+    ReliefBlock *relief; // NULL without a layering
+    NodeLoads *subgrid;
     // Of an error:
     Function *exact;
     int component;
@@ -29,7 +32,8 @@ struct Sweep {
     int (*corners)[4];
     BlockPoints *points;
     // The block at hand:
-    int macro, region;
+    int patch, macro, region;
+    LatticeElement block; // in its patch
     const Map *map;
     double *volumes; // per element
     int *copies;     // per node
@@ -52,39 +56,43 @@ static void measure_elements(Sweep *sweep)
     }
 }
 
-static Status visit_block(Sweep *sweep, int patch, const Tetrahedron *shape, const Hull *hull,
-                          int64_t index)
+static Status visit_block(Sweep *sweep, const Tetrahedron *shape, const Hull *hull, int64_t index)
 {
     const Layout *layout = sweep->field.layout;
-    const LatticeElement block = lattice_element(layout->patch_level - sweep->level, index);
+    sweep->block = lattice_element(layout->patch_level - sweep->level, index);
     int node = 0;
     for (LatticePoint p = {0}; p.i <= 1 << sweep->level; lattice_advance(&p), node++)
-        sweep->copies[node] = layout_copy(layout, patch, lattice_embed(&block, sweep->level, p));
+        sweep->copies[node] =
+            layout_copy(layout, sweep->patch, lattice_embed(&sweep->block, sweep->level, p));
     if (map_is_curved(sweep->map))
         measure_elements(sweep);
     block_points_place(sweep->points, sweep->map, shape, sweep->region);
     return sweep->visit(sweep, hull);
 }
 
-static Status visit_tree(Sweep *sweep, int patch, const Tetrahedron *shape, int depth,
-                         int64_t index)
+static Status visit_tree(Sweep *sweep, const Tetrahedron *shape, int depth, int64_t index)
 {
     const Hull hull = map_hull(sweep->map, shape);
-    if (sweep->force && !sweep->background && force_is_zero(sweep->force, &hull, sweep->region))
+    if (sweep->force && !sweep->relief && force_is_zero(sweep->force, &hull, sweep->region))
         return STATUS_OK;
     if (depth + sweep->level == sweep->field.layout->patch_level)
-        return visit_block(sweep, patch, shape, &hull, index);
+        return visit_block(sweep, shape, &hull, index);
     for (int c = 0; c < CHILDREN; c++) {
         const Tetrahedron child = tetrahedron_child(shape, c);
-        TRY(visit_tree(sweep, patch, &child, depth + 1, CHILDREN * index + c));
+        TRY(visit_tree(sweep, &child, depth + 1, CHILDREN * index + c));
     }
     return STATUS_OK;
+}
+
+static int block_level(const Layout *layout)
+{
+    return MIN(layout->patch_level, BLOCK_LEVEL);
 }
 
 static Status run_sweep(Sweep *sweep)
 {
     const Layout *layout = sweep->field.layout;
-    sweep->level = MIN(layout->patch_level, BLOCK_LEVEL);
+    sweep->level = block_level(layout);
     sweep->element_count = (int)descendant_count(sweep->level);
     sweep->node_count = lattice_node_count(sweep->level);
     SCOPED int(*corners)[4] = sweep->corners = lattice_element_nodes(sweep->level);
@@ -97,13 +105,14 @@ static Status run_sweep(Sweep *sweep)
     for (int c = 0; c < 3; c++)
         sweep->values[c] = values + c * points->count;
     for (int patch = 0; patch < layout->domain->patch_count; patch++) {
+        sweep->patch = patch;
         sweep->macro = layout->domain->patches[patch].macro;
         sweep->region = layout->domain->mesh->regions[sweep->macro];
         sweep->map = &layout->domain->patches[patch].map;
         const double volume = layout_element_volume(layout, patch);
         for (int e = 0; e < sweep->element_count; e++)
             volumes[e] = volume;
-        TRY(visit_tree(sweep, patch, &layout->domain->patches[patch].shape, 0, 0));
+        TRY(visit_tree(sweep, &layout->domain->patches[patch].shape, 0, 0));
     }
     return STATUS_OK;
 }
@@ -144,21 +153,71 @@ static Status add_component(Sweep *sweep, int component)
     return STATUS_OK;
 }
 
+static bool has_relief(const Sweep *sweep, const Hull *block)
+{
+    ReliefBlock *relief = sweep->relief;
+    if (!relief || !relief_block_is_near(relief, sweep->macro, block))
+        return false;
+    relief->macro = sweep->macro;
+    relief->region = sweep->region;
+    for (LatticePoint p = {0}; p.i <= 1 << sweep->level; lattice_advance(&p))
+        relief->position[lattice_index(p)] = layout_position(
+            sweep->field.layout, sweep->patch, lattice_embed(&sweep->block, sweep->level, p));
+    return relief_block_search(relief);
+}
+
+// Leaves the Gauss points of the elements with relief only the lateral part of the force.
+static void drop_weight(Sweep *sweep)
+{
+    const Vertical *vertical = background_vertical(sweep->background);
+    double *const *f = sweep->values;
+    for (int p = 0; p < sweep->points->count; p++) {
+        if (!sweep->relief->has_relief[p / (GAUSS_POINTS * CHILDREN)])
+            continue;
+        const Vec3 up = vertical_up(vertical, block_points_position(sweep->points, p));
+        const double upwards = vec3_dot((Vec3){{f[0][p], f[1][p], f[2][p]}}, up);
+        for (int c = 0; c < 3; c++)
+            f[c][p] -= upwards * up.c[c];
+    }
+}
+
+static void add_weight_by_columns(Sweep *sweep)
+{
+    ColumnLoad load;
+    column_rule_integrate(sweep->relief, sweep->corners, &load);
+    const double factor = sweep->factor / pow(sweep->field.layout->domain->length, 3);
+    for (int node = 0; node < sweep->node_count; node++) {
+        const Vec3 subgrid = vec3_scale(factor, load.subgrid[node]);
+        field_add3(sweep->field, sweep->copies[node],
+                   vec3_step(subgrid, factor, load.weight[node]));
+        if (vec3_dot(subgrid, subgrid) > 0)
+            LIST_PUSH(*sweep->subgrid, (NodeLoad){sweep->copies[node], subgrid});
+    }
+}
+
 static Status add_block_load(Sweep *sweep, const Hull *block)
 {
     double *const *at = sweep->points->position;
     const Points points = {sweep->points->count, at[0], at[1], at[2], sweep->region};
     force_evaluate(sweep->force, &points, block, sweep->values);
     background_subtract(sweep->background, sweep->macro, &points, sweep->values);
+    if (has_relief(sweep, block)) {
+        drop_weight(sweep);
+        add_weight_by_columns(sweep);
+    }
     for (int c = 0; c < 3; c++)
         TRY(add_component(sweep, c));
     return STATUS_OK;
 }
 
 Status quadrature_add_load(const Force *force, const Background *background, double factor,
-                           Field load)
+                           Field load, NodeLoads *subgrid)
 {
-    Sweep sweep = {load, background, add_block_load, .force = force, .factor = factor};
+    OWNED(relief_block)
+    ReliefBlock *relief = background_vertical(background)
+                              ? relief_block_create(force, background, block_level(load.layout))
+                              : NULL;
+    Sweep sweep = {load, background, add_block_load, force, factor, relief, subgrid, .exact = NULL};
     return status_agree(run_sweep(&sweep));
 }
 

@@ -5,10 +5,19 @@
 #include "field/field.h"
 #include "load/background.h"
 
+typedef struct {
+    int copy;
+    Vec3 force;
+} NodeLoad;
+
+typedef LIST(NodeLoad) NodeLoads;
+
 // Collective. Adds `factor` times the integral of f' . v, in the solver's units of volume, to an
 // additive field, where f' is the force less its background. Refuses values that are not finite.
+// Elements with relief on an interface take the column rule (load/column_rule.h). Its subgrid
+// pressure is part of the load but has no mass, so it is listed in `subgrid` too.
 Status quadrature_add_load(const Force *force, const Background *background, double factor,
-                           Field load);
+                           Field load, NodeLoads *subgrid);
 
 // Collective. The integral of the squared difference between a function and one component of a
 // consistent field, to which the background's pressure is added. In each part of the mesh where

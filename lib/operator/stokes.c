@@ -4,10 +4,9 @@
 #include "base/timer.h"
 #include "field/packing.h"
 #include "field/sample.h"
-#include "load/traction.h"
+#include "load/isostasy.h"
 #include "operator/elliptic.h"
 #include "operator/mass.h"
-#include "operator/quadrature.h"
 
 // A resultant that no wall can take is put down to discretisation if it is below this share.
 static const double RESULTANT_TOLERANCE = 0.01;
@@ -155,26 +154,30 @@ static Status lift_boundary(Stokes *stokes)
     return STATUS_OK;
 }
 
-// The weight of a planet with a free surface balances itself, as far as its facets are even. So it
-// belongs to the whole that a resultant is measured against. Returns the load's share of that
-// whole.
-static double share_beside_weight(const Stokes *stokes, const Problem *problem, Field load)
+// An ambient pressure balances itself, and so does the weight of a planet with a free surface, as
+// far as the facets are even. So both belong to the whole that a resultant is measured against.
+// Returns the load's share of that whole.
+static double share_beside_background(const Stokes *stokes, Field load)
 {
-    if (!problem->vertical || !problem->vertical->radial ||
-        boundary_is_lithostatic(stokes->boundary))
+    const Vertical *vertical = background_vertical(stokes->background);
+    double taken_out = stokes->tractions->ambient_force / pow(load.layout->domain->length, 2);
+    if (vertical && vertical->radial && !boundary_is_lithostatic(stokes->boundary))
+        taken_out += background_pressure_scale(stokes->background, 0);
+    if (taken_out == 0)
         return 1;
     double sum = 0;
     FOR_EACH_NODE (load.layout, patch, p)
         sum += vec3_norm(field_get3(load, layout_copy(load.layout, patch, p)));
     sum = stokes->pressure_unit * parallel_sum(sum);
-    return sum > 0 ? sum / (sum + background_pressure_scale(stokes->background, 0)) : 1;
+    return sum / (sum + taken_out);
 }
 
-static Status balance_load(const Stokes *stokes, const Problem *problem, Field load)
+static Status balance_load(Stokes *stokes, Field load)
 {
     SCOPED_FIELD Field mass = mass_lumped(stokes->velocity);
-    double share = share_beside_weight(stokes, problem, load);
-    share *= null_space_balance(stokes->rigid_modes, mass, load);
+    const double own_share = share_beside_background(stokes, load);
+    stokes->resultant = null_space_balance(stokes->rigid_modes, mass, load);
+    const double share = own_share * stokes->resultant;
     REQUIRE(share <= RESULTANT_TOLERANCE,
             "the boundary conditions leave a rigid motion free, and the force drives it (its net "
             "force or torque is %.0f %% of the whole), so there is no steady flow; hold it with "
@@ -183,30 +186,46 @@ static Status balance_load(const Stokes *stokes, const Problem *problem, Field l
     return STATUS_OK;
 }
 
-static Background *find_background(const Stokes *stokes, const Problem *problem)
+static void find_background(Stokes *stokes, const Problem *problem)
 {
     TIMED("set-up: background");
-    return background_create(problem->force, problem->vertical, problem->boundary->mesh,
-                             stokes->pressure_modes->part_of_macro,
-                             boundary_is_lithostatic(stokes->boundary));
+    const BackgroundRequest request = {problem->force, problem->vertical,
+                                       boundary_is_lithostatic(stokes->boundary), problem->as_is};
+    const int *part_of_macro = stokes->pressure_modes->part_of_macro;
+    stokes->background = background_create(&request, stokes->boundary->mesh, part_of_macro);
+    stokes->tractions = tractions_create(stokes->boundary, stokes->background, part_of_macro);
+}
+
+static Status add_body_load(const Stokes *stokes, const Problem *problem, Field momentum)
+{
+    SCOPED NodeLoads subgrid = {0};
+    TRY(quadrature_add_load(problem->force, stokes->background, 1 / stokes->force_unit, momentum,
+                            &subgrid));
+    if (problem->body_load) {
+        *problem->body_load = (BodyLoad){field_like(momentum), subgrid};
+        array_assign(problem->body_load->whole.array, 1, momentum.array);
+        subgrid = (NodeLoads){0};
+    }
+    return STATUS_OK;
+}
+
+void body_load_release(BodyLoad *load)
+{
+    field_destroy(&load->whole);
+    memory_free(load->subgrid.items);
 }
 
 static Status form_rhs(Stokes *stokes, const Problem *problem)
 {
     stokes->rhs = stokes_vector(stokes);
     const Field momentum = stokes_velocity(stokes, stokes->rhs);
-    const double area_unit = pow(stokes->velocity->domain->length, 2);
-    if (problem->vertical)
-        stokes->background = find_background(stokes, problem);
-    TRY(quadrature_add_load(problem->force, stokes->background, 1 / stokes->force_unit, momentum));
-    if (problem->body_load) {
-        *problem->body_load = field_like(momentum);
-        array_assign(problem->body_load->array, 1, momentum.array);
-    }
-    TRY(traction_add_load(stokes->boundary, stokes->background,
-                          1 / (stokes->pressure_unit * area_unit), momentum));
+    const double load_unit = stokes->pressure_unit * pow(stokes->velocity->domain->length, 2);
+    find_background(stokes, problem);
+    TRY(add_body_load(stokes, problem, momentum));
+    TRY(traction_add_load(stokes->tractions, 1 / load_unit, momentum));
+    isostasy_balance(stokes->tractions, stokes->rigid_modes, load_unit, momentum);
     if (stokes->rigid_modes->modes.count > 0)
-        TRY(balance_load(stokes, problem, momentum));
+        TRY(balance_load(stokes, momentum));
     if (boundary_velocity_given(stokes->boundary))
         TRY(lift_boundary(stokes));
     restrict_to_unknowns(stokes, stokes->rhs);
@@ -256,6 +275,7 @@ void stokes_destroy(Stokes *stokes)
     linear_operator_destroy(stokes->viscous);
     divergence_destroy(stokes->divergence);
     constraints_destroy(stokes->constraints);
+    tractions_destroy(stokes->tractions);
     background_destroy(stokes->background);
     null_space_destroy(stokes->rigid_modes);
     null_space_destroy(stokes->pressure_modes);
@@ -288,7 +308,7 @@ static double work_of_force(const Stokes *stokes, Field velocity, Field p, Field
     corners_clear(stokes->corners, divergence);
     work -= field_dot(divergence, p);
     return stokes->force_unit * pow(stokes->velocity->domain->length, 3) * work +
-           traction_work_correction(stokes->boundary, stokes->background, velocity);
+           traction_work_correction(stokes->tractions, velocity);
 }
 
 Flow stokes_to_flow(const Stokes *stokes, Array x)
@@ -301,10 +321,8 @@ Flow stokes_to_flow(const Stokes *stokes, Array x)
     remove_modes(stokes->pressure_modes, flow.pressure);
 
     SCOPED_FIELD Field p0 = field_like(flow.pressure);
-    if (stokes->background) {
-        background_add_to_field(stokes->background, 1 / stokes->pressure_unit, p0);
-        remove_modes(stokes->pressure_modes, p0);
-    }
+    background_add_to_field(stokes->background, 1 / stokes->pressure_unit, p0);
+    remove_modes(stokes->pressure_modes, p0);
     flow.work = work_of_force(stokes, flow.velocity, flow.pressure, p0);
     array_update(flow.pressure.array, stokes->pressure_unit, stokes->pressure_unit, p0.array);
     return flow;

@@ -10,10 +10,17 @@
 #include "boundary/null_space.h"
 #include "coefficient/bodies.h"
 #include "field/hierarchy.h"
-#include "load/background.h"
+#include "load/traction.h"
 #include "operator/coefficients.h"
 #include "operator/divergence.h"
 #include "operator/operator.h"
+#include "operator/quadrature.h"
+
+// Additive, in the solver's units; see quadrature_add_load().
+typedef struct {
+    Field whole; // the integrals of f' v
+    NodeLoads subgrid;
+} BodyLoad;
 
 // All borrowed. The viscosity, the Galerkin data and the bodies are on the hierarchy's tiers.
 typedef struct {
@@ -24,8 +31,9 @@ typedef struct {
     double unit_viscosity;
     const Boundary *boundary;
     const Force *force;
-    const Vertical *vertical; // along which to look for a background; NULL takes the force as it is
-    Field *body_load; // optional: is set to the integrals of f' v, for the caller to destroy
+    const Vertical *vertical; // along which to look for a layering; may be NULL
+    bool as_is;               // no background is taken out of the load
+    BodyLoad *body_load;      // optional: is set, for the caller to release
 } Problem;
 
 static inline Coefficients problem_coefficients(const Problem *problem, const Layout *layout)
@@ -47,7 +55,9 @@ typedef struct {
     // closed mesh then has the pressure's lumped mass here, to keep it and the divergence at zero
     // mean.
     Field mean_weights;
-    Background *background; // optional
+    Background *background;
+    Tractions *tractions;
+    double resultant; // the share of the load that drove a free rigid motion, and was taken out
     double pressure_unit, force_unit;
 
     Array rhs; // owned
@@ -63,7 +73,9 @@ typedef struct {
     double work; // the integral of f . u
 } Flow;
 
-// Collective, like all that follow. The result does not refer to the problem's viscosity or force.
+void body_load_release(BodyLoad *load);
+
+// Collective, like all that follow. The result borrows the problem's force, but not its viscosity.
 Status stokes_create(const Problem *problem, Stokes **stokes);
 void stokes_destroy(Stokes *stokes);
 DEFINE_OWNED(stokes, Stokes)

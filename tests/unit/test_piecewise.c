@@ -29,7 +29,8 @@ typedef struct {
     double (*at)(double);
 } Subject;
 
-static void sample(const void *context, int count, const double *x, double *values)
+static void sample(const void *context, int count, const int *which, const double *x,
+                   double *values)
 {
     for (int i = 0; i < count; i++)
         values[i] = ((const Subject *)context)->at(x[i]);
@@ -38,8 +39,8 @@ static void sample(const void *context, int count, const double *x, double *valu
 static Piecewise fit(double (*function)(double))
 {
     Piecewise f = {.resolution = 1e-13};
-    piecewise_extend(&f, 0, 0.5, sample, &(Subject){function}, 0);
-    piecewise_extend(&f, 0.5, 1, sample, &(Subject){function}, 0);
+    piecewise_extend(&f, 1, (Range){0, 0.5}, sample, &(Subject){function}, 0);
+    piecewise_extend(&f, 1, (Range){0.5, 1}, sample, &(Subject){function}, 0);
     return f;
 }
 

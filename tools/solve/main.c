@@ -9,6 +9,7 @@
 #include "tools/solve/checkpoint.h"
 #include "tools/solve/density.h"
 #include "tools/solve/estimate.h"
+#include "tools/solve/load_report.h"
 #include "tools/solve/summary.h"
 
 static const char *initial_path;
@@ -100,7 +101,7 @@ static Status set_up(const Job *job, Run *run)
     System *system = &run->system;
     system->model = (Model){job, run->mesh, run->viscosity, run->physics};
     TRY(system_set_up(system));
-    physics_report(run->physics, system->stokes, job->report);
+    load_report(run->physics, system->stokes, job->report);
     summary_of_setup(system->stokes, &system->plan.settings);
     return run->initial ? start_from_initial(run->initial, system) : STATUS_OK;
 }
@@ -129,7 +130,7 @@ static Status solve(Job *job)
     SCOPED KrylovResult result = {0};
     TRY(system_solve(system, monitor, summary_of_change, &result));
     if (result.reference < system->stokes->rhs_norm)
-        physics_warn_of_background(run.physics);
+        load_report_hydrostatic(run.physics);
     const Settings settings = solver_record(system->solver)->settings;
     summary_of_settings(system->stokes, &settings,
                         strategy_memory_bound(&system->plan, solver_record(system->solver)),

@@ -1,7 +1,6 @@
 #include "tools/solve/physics.h"
 
 #include "function/radial.h"
-#include "load/traction.h"
 #include "tools/common/formulas.h"
 #include "tools/solve/density.h"
 
@@ -10,6 +9,7 @@
 static struct {
     TextList conditions;
     const char *force, *gravity;
+    bool no_background;
 } settings;
 
 Option physics_options[] = {
@@ -24,6 +24,8 @@ Option physics_options[] = {
     {"--gravity", "GX,GY,GZ",
      "as formulas, or radial:G for a pull G towards the origin (default 0,0,-1)",
      .text = &settings.gravity},
+    {"--no-background", NULL, "take the load as it is, without splitting off its hydrostatic part",
+     .flag = &settings.no_background},
     {0},
 };
 
@@ -45,6 +47,7 @@ Status physics_parse(const Job *job, Physics **physics)
     TRY(options_only_with(job->options, "--gravity", density_given(), "a density"));
 
     OWNED(physics) Physics *result = NEW(Physics, 1);
+    result->as_is = settings.no_background;
     TRY(walls_parse(settings.conditions, &result->walls));
     if (settings.force)
         TRY(formulas_parse("--force", settings.force, 3, result->force.field));
@@ -83,43 +86,6 @@ Status physics_bind(Physics *physics, const Job *job, const Mesh *mesh, const Si
     }
     TRY(walls_bind(&physics->walls, mesh, &physics->boundary));
     return find_vertical(physics, mesh);
-}
-
-static void report_background(const Physics *physics, const Stokes *stokes, Report *report)
-{
-    report_bool(report, "background", stokes->background != NULL);
-    if (stokes->background)
-        progress("the load has a hydrostatic background, which goes straight into the pressure");
-    const int side =
-        traction_find_unsupported(physics->boundary, stokes->background, physics->vertical);
-    if (side < 0)
-        return;
-    const Vec3 at = boundary_centre(physics->boundary, side);
-    progress_warning("the open boundary at (%g, %g, %g) bears none of the hydrostatic pressure "
-                     "there, %.3g, so the material collapses through it. For a wall that more of "
-                     "the same material lies behind, write lithostatic in place of open",
-                     at.c[0], at.c[1], at.c[2],
-                     background_pressure(stokes->background, side / 4, at));
-}
-
-void physics_report(const Physics *physics, const Stokes *stokes, Report *report)
-{
-    report_background(physics, stokes, report);
-    walls_report(&physics->walls, stokes, report);
-    if (stokes->rhs_norm == 0 && stokes->background)
-        progress("the background is all of the load, so nothing flows");
-    else if (stokes->rhs_norm == 0)
-        progress_warning("nothing drives the flow; give --force, a density, a traction or a "
-                         "boundary velocity");
-}
-
-void physics_warn_of_background(const Physics *physics)
-{
-    if (density_given() && !physics->vertical)
-        progress_warning(
-            "most of the load is hydrostatic. Under gravity that neither has one direction nor is "
-            "radial, the elements cannot balance it exactly, and the spurious flow may exceed the "
-            "real one; subtract the background from the density");
 }
 
 void physics_destroy(Physics *physics)

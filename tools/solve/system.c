@@ -40,7 +40,7 @@ static Status prepare_solver(void *context)
     OWNED(viscosity) Viscosity *viscosity = NULL;
     OWNED(bodies) Bodies *bodies = NULL;
     TRY((finest ? read_finest : read_coarser)(system, &viscosity, &bodies));
-    Field load = {0};
+    BodyLoad load = {0};
     const Problem problem = {system->hierarchy,
                              viscosity,
                              system->galerkin,
@@ -49,12 +49,13 @@ static Status prepare_solver(void *context)
                              model->physics->boundary,
                              &model->physics->force,
                              model->physics->vertical,
+                             model->physics->as_is,
                              finest && model->job->output.path ? &load : NULL};
     if (!system->stokes) {
         const Status status = stokes_create(&problem, &system->stokes);
         if (status == STATUS_OK && problem.body_load)
-            system->loading = loading_create(system->stokes, &problem, load);
-        field_destroy(&load);
+            system->loading = loading_create(system->stokes, &problem);
+        body_load_release(&load);
         TRY(status);
         system->solver = solver_create(system->stokes, &system->plan);
     }
