@@ -16,11 +16,6 @@ setup() {
     cp "$BATS_FILE_TMPDIR"/*.hdf .
 }
 
-# write_nc KIND DIMENSIONS VARIABLES DATA: writes a.nc, in one of ncgen's kinds of format.
-write_nc() {
-    ncgen -k "$1" -o a.nc <<<"netcdf a { dimensions: $2 variables: $3 data: $4 }"
-}
-
 # write_profile KIND DECLARATION VALUES: v at z = 0, 1 and 2, of which the cube needs two.
 write_profile() {
     write_nc "$1" 'z = 3;' "float z(z); $2" "z = 0, 1, 2; v = $3;"
@@ -61,6 +56,36 @@ write_profile() {
     done
     write_profile classic 'byte v(z); v:_Unsigned = "true"; v:scale_factor = 2.;' '100, -56, 1'
     assert_like_expression '200 + 200*z' cube --profile a.nc
+}
+
+@test "numbers may be given as text, and a coordinate's valid range does not count" {
+    write_profile classic 'short v(z); v:scale_factor = "2.f"; v:add_offset = "1.5d0"; z:valid_range = 0, 0;' '1, 2, 3'
+    assert_like_expression '3.5 + 2*z' cube --profile a.nc
+    write_profile classic 'float v(z); v:valid_range = "0, 5";' '1, 9, 3'
+    assert_like_expression '1 + z' cube --profile a.nc:fill=2
+    write_profile classic 'float v(z); v:scale_factor = "two";' '1, 2, 3'
+    assert_refused 1 "is 'two', and not a number" sample eta cube --profile a.nc
+}
+
+@test "a grid of GMT 3 runs from its largest y, at nodes or in cells" {
+    for registration in '0 0,1 -1,1' '1 -0.5,1.5 -1.5,1.5'; do
+        read -r offset x y <<<"$registration"
+        write_nc classic 'side = 2; xysize = 6;' \
+            "double x_range(side), y_range(side); x_range:units = \"user_x_unit\";
+             int dimension(side); float z(xysize); z:node_offset = $offset;" \
+            "x_range = $x; y_range = $y; dimension = 2, 3; z = 5, 6, 3, 4, 1, 2;"
+        assert_like_expression '3 + x + 2*y' cube --grid a.nc
+    done
+}
+
+@test "a file that another program has locked is read" {
+    write_profile nc4 'float v(z);' '1, 3, 5'
+    exec {held}<a.nc
+    flock --exclusive "$held"
+    HDF5_USE_FILE_LOCKING=TRUE assert_refused 1 'HDF5_USE_FILE_LOCKING=TRUE demands; unset that' \
+        sample eta cube --profile a.nc
+    unset HDF5_USE_FILE_LOCKING
+    assert_like_expression '1 + 2*z' cube --profile a.nc
 }
 
 @test "a missing value is refused where the mesh needs it, unless it is filled" {
@@ -115,4 +140,21 @@ write_profile() {
         cp a.nc "$path"
         assert_like_expression '1 + 2*z' cube --profile "$path:column=v"
     done
+}
+
+@test "a file that HDF5 has marked as open for writing is read once it is closed" {
+    need_h5py
+    "$PYTHON" -c "
+import h5py, shutil
+with h5py.File('closed.h5', 'w', libver='latest') as file:
+    file.update(z=[0.0, 1.0], v=[1.0, 3.0])
+    file.flush()
+    shutil.copy('closed.h5', 'open.h5')"
+    assert_like_expression '1 + 2*z' cube --profile closed.h5
+    # Whether the mark counts without locks may depend on the version of the library.
+    HDF5_USE_FILE_LOCKING=TRUE assert_refused 1 'marked as open for writing' \
+        sample eta cube --profile open.h5
+    command -v h5clear >/dev/null || skip "h5clear is not installed"
+    h5clear -s open.h5
+    assert_like_expression '1 + 2*z' cube --profile open.h5
 }

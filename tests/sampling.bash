@@ -20,6 +20,11 @@ assert_like_expression() {
         fail "not like $expression: $*"
 }
 
+# write_nc KIND DIMENSIONS VARIABLES DATA: writes a.nc, in one of ncgen's kinds of format.
+write_nc() {
+    ncgen -k "$1" -o a.nc <<<"netcdf a { dimensions: $2 variables: $3 data: $4 }"
+}
+
 # Those of level 2. A leaf of height h stands for 8^h elements.
 element_values() {
     paste <(table "$1" /viscosity/level_2/height) <(table "$1" /viscosity/level_2/value) |

@@ -2,28 +2,16 @@
 
 #include "formats/input/array_store.h"
 #include "formats/input/cf.h"
+#include "formats/input/cf_system.h"
 #include "formats/input/label.h"
 
 #include <inttypes.h>
 #include <stdio.h>
 
-#define FOR_EACH_VARIABLE(variable, arrays)                    \
-    for (const Variable *variable = (arrays)->variables.items; \
-         variable && variable < (arrays)->variables.items + (arrays)->variables.count; variable++)
-
 // The array of points for each dimension of the values, or NULL.
 typedef struct {
     const Variable *of[MAX_ARRAY_RANK];
 } Scales;
-
-// Dimensions of length 1, such as a single time, say nothing.
-static int true_rank(const Variable *variable)
-{
-    int rank = 0;
-    for (int d = 0; d < variable->rank; d++)
-        rank += variable->dimensions[d].length != 1;
-    return rank;
-}
 
 static bool is_coordinate_variable(const Variable *variable)
 {
@@ -32,13 +20,15 @@ static bool is_coordinate_variable(const Variable *variable)
 
 static bool could_hold_values(const Arrays *arrays, const Variable *variable, TableKind kind)
 {
-    if (variable->inherited || true_rank(variable) == 0 || is_coordinate_variable(variable) ||
+    if (variable->inherited || variable_true_rank(variable) == 0 ||
+        is_coordinate_variable(variable) ||
         (variable->rank == 1 && label_read(span_of(variable->name)).known == KNOWN_BY_NAME))
         return false;
     FOR_EACH_VARIABLE (other, arrays)
-        if (other->rank == 1 && !strcmp(arrays->text(arrays, other, "bounds").text, variable->name))
+        if (!strcmp(arrays->text(arrays, other, "bounds").text, variable->name) ||
+            (other != variable && cf_is_auxiliary(arrays, other, variable)))
             return false;
-    return kind == TABLE_ANY || (kind == TABLE_PROFILE) == (true_rank(variable) == 1);
+    return kind == TABLE_ANY || (kind == TABLE_PROFILE) == (variable_true_rank(variable) == 1);
 }
 
 static const Variable *find_variable(const Arrays *arrays, const char *name)
@@ -68,16 +58,31 @@ static Status choose_values(const Arrays *arrays, const GridQuery *query, const 
     size_t length = 0;
     FOR_EACH_VARIABLE (variable, arrays)
         if (length < sizeof list && could_hold_values(arrays, variable, TABLE_ANY))
-            length += (size_t)snprintf(list + length, sizeof list - length, "%s%s (%dD)",
-                                       length ? ", " : "", variable->name, true_rank(variable));
+            length +=
+                (size_t)snprintf(list + length, sizeof list - length, "%s%s (%dD)",
+                                 length ? ", " : "", variable->name, variable_true_rank(variable));
     return FAIL(STATUS_BAD_INPUT,
                 "there is no %s '%s'; choose the one with the values by :column=NAME, or "
                 ":column=GROUP/NAME. This group has: %s",
                 arrays->noun, name ? name : "", list);
 }
 
+// Whether `variable` gives the true points of a dimension that has only an index, as lon(x) may.
+static bool replaces_index(const Arrays *arrays, const Variable *values, const Variable *variable,
+                           Coordinate coordinate)
+{
+    FOR_EACH_VARIABLE (own, arrays)
+        if (own != variable && is_coordinate_variable(own) &&
+            own->dimensions[0].id == variable->dimensions[0].id)
+            return (coordinate_is_angle(coordinate) || cf_is_auxiliary(arrays, values, variable)) &&
+                   direction_of(cf_axis_name(arrays, own).coordinate) == direction_of(coordinate) &&
+                   cf_is_index(arrays, own);
+    return false;
+}
+
 // A dimension's points are in the variable of its name. Another that runs along it serves if there
-// is none, or if the user asks for its coordinate, as for the radius beside a depth.
+// is none, if that is an index, or if the user asks for its coordinate, as for the radius beside a
+// depth.
 static const Variable *find_scale(const Arrays *arrays, const Variable *values, int d,
                                   const AxesList *wanted)
 {
@@ -92,6 +97,7 @@ static const Variable *find_scale(const Arrays *arrays, const Variable *values, 
         int merit = 2 * is_coordinate_variable(variable) + 3 * named;
         for (int a = 0; a < wanted->rank; a++)
             merit += 6 * (named && name.coordinate == wanted->names[a].coordinate);
+        merit += 3 * (named && replaces_index(arrays, values, variable, name.coordinate));
         if (merit > best_merit)
             best = variable, best_merit = merit;
     }
@@ -145,6 +151,14 @@ static Status assume_order(const Arrays *arrays, const Variable *values, Scales 
     return STATUS_OK;
 }
 
+static bool lists_angle(const AxesList *list)
+{
+    bool any = list->kind == AXES_SPHERICAL;
+    for (int a = 0; a < list->rank; a++)
+        any |= coordinate_is_angle(list->names[a].coordinate);
+    return any;
+}
+
 static Status find_scales(const Arrays *arrays, const Variable *values, const AxesList *wanted,
                           Scales *scales)
 {
@@ -158,6 +172,11 @@ static Status find_scales(const Arrays *arrays, const Variable *values, const Ax
         if (dimension->id != ANONYMOUS)
             scales->of[d] = find_scale(arrays, values, d, wanted);
         const Variable *scale = scales->of[d];
+        // The user may know better what a named dimension is, but an index is never an angle.
+        const bool stated = scale && wanted->kind != AXES_AS_NAMED &&
+                            (!lists_angle(wanted) || !cf_is_index(arrays, scale));
+        if (dimension->length > 1 && !stated)
+            TRY(cf_check_rectilinear(arrays, values, d, scale));
         REQUIRE(scale || dimension->length == 1,
                 "the dimension '%s' of '%s' has no variable with its coordinates", dimension->name,
                 values->name);
@@ -182,35 +201,31 @@ static Status find_shape(const Arrays *arrays, const Variable *values, const Gri
 {
     Scales scales = {0};
     TRY(find_scales(arrays, values, &query->coordinates, &scales));
-    const bool keeps_all = query->coordinates.rank > true_rank(values);
+    const bool keeps_all = query->coordinates.rank > variable_true_rank(values);
     for (int d = 0; d < values->rank; d++) {
         const Variable *scale = scales.of[d];
-        const AxisName name = scale ? cf_axis_name(arrays, scale) : (AxisName){0};
+        const AxisName name = scale ? cf_mapped_name(arrays, values, d, scale) : (AxisName){0};
         if (values->dimensions[d].length == 1 && !(keeps_all && name.coordinate))
             continue;
-        REQUIRE(name.coordinate ||
-                    (true_rank(values) <= 3 && !label_is(span_of(name.label), "time")),
+        const Text units = scale ? arrays->text(arrays, scale, "units") : (Text){""};
+        const bool is_time = label_is(span_of(name.label), "time") || strstr(units.text, " since ");
+        REQUIRE(name.coordinate || (variable_true_rank(values) <= 3 && !is_time),
                 "'%s' has %" PRId64 " entries along '%s', which is no coordinate in space; extract "
                 "one of them, as with ncks -d %s,0",
-                values->name, values->dimensions[d].length, name.label, name.label);
+                values->name, values->dimensions[d].length, name.label,
+                *values->dimensions[d].name ? values->dimensions[d].name : name.label);
         shape->dimensions[shape->rank] = d;
         shape->scales[shape->rank] = scale;
         shape->names[shape->rank++] = name;
     }
     REQUIRE(shape->rank <= 3, "'%s' has %d dimensions instead of 3", values->name, shape->rank);
-    if (shape->rank == 0)
-        return STATUS_OK;
-    Axes axes;
-    TRY(axes_choose(&(Candidates){shape->rank, shape->names, NO_COLUMN, false}, &query->coordinates,
-                    shape->rank, &axes));
-    for (int a = 0; a < axes.rank; a++)
-        shape->names[axes.columns[a]] = axes.names[a];
-    return STATUS_OK;
+    return shape->rank > 0 ? axes_name_dimensions(&query->coordinates, shape->rank, shape->names)
+                           : STATUS_OK;
 }
 
 static Status check_dimensions(const Arrays *arrays, const Variable *values, TableKind kind)
 {
-    const bool fits = kind == TABLE_PROFILE ? true_rank(values) <= 1 : values->rank > 1;
+    const bool fits = kind == TABLE_PROFILE ? variable_true_rank(values) <= 1 : values->rank > 1;
     REQUIRE(values->rank > 0 && (fits || kind == TABLE_ANY),
             "the %s '%s' has %d dimensions instead of %d", arrays->noun, values->name, values->rank,
             kind == TABLE_PROFILE ? 1 : 3);
@@ -223,7 +238,7 @@ static Status check_dimensions(const Arrays *arrays, const Variable *values, Tab
 static Status read_points(const Arrays *arrays, const Variable *scale, Axis *axis)
 {
     Packing packing;
-    TRY(cf_read_packing(arrays, scale, &packing));
+    TRY(cf_read_axis_packing(arrays, scale, &packing));
     TRY(arrays_read(arrays, scale, &(Section){.count = {axis->count}}, axis->points));
     cf_unpack(&packing, axis->count, axis->points);
     return STATUS_OK;

@@ -25,6 +25,16 @@ static Status read_slab(const Store *store, const Slab *slab, double *values)
     return STATUS_OK;
 }
 
+static Status read_folded_slab(const Store *store, const Slab *slab, double *values)
+{
+    for (int row = 0; row < slab->count[1]; row++) {
+        const Slab run = {{slab->start[0] + (slab->start[1] + row) * store->shape[0]},
+                          {slab->count[0], 1, 1}};
+        TRY(read_slab(store, &run, values + (size_t)row * (size_t)slab->count[0]));
+    }
+    return STATUS_OK;
+}
+
 static void release(Store *store)
 {
     arrays_destroy(((ArrayStore *)store)->arrays);
@@ -49,5 +59,16 @@ Status array_store_create(Arrays **arrays, const Variable *variable, int rank,
             (int)(along->chunk > 0 ? MIN(along->chunk, along->length) : along->length);
     }
     *store = &self->store;
+    return STATUS_OK;
+}
+
+Status array_store_create_folded(Arrays **arrays, const Variable *variable, int row_length,
+                                 Store **store)
+{
+    TRY(array_store_create(arrays, variable, 1, (int[]){0}, store));
+    Store *folded = *store;
+    folded->shape[1] = folded->chunk[1] = folded->shape[0] / row_length;
+    folded->shape[0] = folded->chunk[0] = row_length;
+    folded->read = read_folded_slab;
     return STATUS_OK;
 }

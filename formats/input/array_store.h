@@ -8,3 +8,6 @@
 // must have length 1. Takes the arrays over, unless it fails.
 Status array_store_create(Arrays **arrays, const Variable *variable, int rank,
                           const int dimensions[], Store **store);
+// The same for a variable of one dimension that holds the rows of a store of two.
+Status array_store_create_folded(Arrays **arrays, const Variable *variable, int row_length,
+                                 Store **store);

@@ -19,7 +19,7 @@ typedef struct {
     int64_t chunk; // the length of the array's chunks, or 0 if it is stored in one piece
 } Dimension;
 
-// An array of numbers. The file's other objects are not listed.
+// An array of numbers, or a scalar that may only carry attributes. Other objects are not listed.
 typedef struct {
     char name[MAX_ARRAY_NAME];
     int rank;
@@ -62,11 +62,21 @@ struct Arrays {
     struct stat opened;
 };
 
+#define FOR_EACH_VARIABLE(variable, arrays)                    \
+    for (const Variable *variable = (arrays)->variables.items; \
+         variable && variable < (arrays)->variables.items + (arrays)->variables.count; variable++)
+
+// Without the dimensions of length 1, such as a single time, which say nothing.
+int variable_true_rank(const Variable *variable);
+
 // An implementation calls this before its library opens the file.
 Status arrays_watch(Arrays *arrays, const char *path);
 // Fails also if the file has changed since then.
 Status arrays_read(const Arrays *arrays, const Variable *variable, const Section *section,
                    double *values);
+
+// Fails, with the reason that a library could not open the file. `detail` is the library's own.
+Status arrays_refuse(const Arrays *arrays, const char *detail);
 
 void arrays_destroy(Arrays *arrays);
 DEFINE_OWNED(arrays, Arrays)

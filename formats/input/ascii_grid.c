@@ -3,6 +3,7 @@
 #include "formats/input/grid_rows.h"
 #include "formats/input/label.h"
 #include "formats/input/table.h"
+#include "formats/input/unit.h"
 
 #include <assert.h>
 #include <stdio.h>
@@ -58,7 +59,9 @@ static Status find_rank(const Table *table, const GridQuery *query, const Candid
     if (query->coordinates.kind != AXES_AS_NAMED)
         *rank = query->coordinates.rank;
     else if (query->kind != TABLE_ANY)
-        *rank = query->kind == TABLE_PROFILE ? 1 : named == 2 && count == 3 ? 2 : 3;
+        *rank = query->kind == TABLE_PROFILE                  ? 1
+                : declared == 2 || (named == 2 && count == 3) ? 2
+                                                              : 3;
     else if (declared >= 1 && declared <= 3)
         *rank = declared;
     else
@@ -102,25 +105,46 @@ static int only_value_column(const Table *table, const Columns *columns)
 }
 
 // A header that does not line up with the rows must not be passed over if it names other
-// coordinates than those that are assumed without it. In prose, only the first word counts.
+// coordinates than those that are assumed without it, or a unit that the sizes would not
+// betray. In prose, only the first word counts.
 static Status check_stray_header(const Table *table, const Axes *axes)
 {
     const Span line = span_trim(table->header.stray);
     if (span_length(line) == 0 || axes->names[0].known != KNOWN_BY_POSITION)
         return STATUS_OK;
     Fields names;
-    const char separator = fields_guess_separator(line, true);
-    fields_split(line, separator, &names);
+    const char separator = fields_guess_separator(line);
+    fields_split(line, (Cut){.separator = separator}, &names);
     bool agrees = false, differs = false;
     for (int n = 0; n < MIN(names.count, separator == ' ' ? 1 : MAX_COLUMNS); n++) {
         const AxisName name = label_read(names.field[n]);
         agrees |= name.coordinate == axes->names[0].coordinate;
+        const double metres = UNIT_METRES[name.unit];
+        REQUIRE(!name.coordinate ||
+                    !((metres > 0 && metres < 1) || unit_is_foreign(span_of(name.foreign_unit))),
+                "'%.*s' gives a unit, but does not name %d columns; separate the names as the "
+                "numbers are",
+                QUOTED(line), table->column_count);
         differs |= name.known == KNOWN_BY_NAME && names.field[n].end[-1] != '.';
     }
     REQUIRE(agrees || !differs,
             "'%.*s' names a coordinate, but not %d columns; separate the names as the numbers "
             "are, or list the coordinates, as in :coordinates=radius",
             QUOTED(line), table->column_count);
+    return STATUS_OK;
+}
+
+// A header must not be passed over either if it names a coordinate's column as something else.
+static Status check_assumed(const Table *table, const Axes *axes)
+{
+    for (int a = 0; a < axes->rank && !table->header.is_comment; a++) {
+        const AxisName *name = &axes->names[a];
+        const char *quantity = label_quantity(span_of(name->label));
+        REQUIRE(name->known != KNOWN_BY_POSITION || !quantity || *name->foreign_unit,
+                "the coordinate's column, '%s', is named as a %s; give the table a coordinate such "
+                "as a depth, or if it is one, use %s",
+                name->label, quantity, axis_names_setting(axes->names).text);
+    }
     return STATUS_OK;
 }
 
@@ -144,13 +168,14 @@ static Status choose_columns(const Table *table, const GridQuery *query, Columns
                 columns->names[*values].known != KNOWN_BY_NAME || *values >= rank,
             "column %d holds a coordinate, not values", *values + 1);
     TRY(check_stray_header(table, &columns->axes));
+    TRY(check_assumed(table, &columns->axes));
     if (*values == NO_COLUMN)
         *values = only_value_column(table, columns);
     REQUIRE(*values != NO_COLUMN,
             "line %ld has %d columns, so choose the one with the values by :column=NAME; the "
             "columns are %s%s",
             table->line, table->column_count, header_list(&table->header).text,
-            table->separator == ',' ? " (every comma separates columns)" : "");
+            table->cut.separator == ',' ? " (every comma separates columns)" : "");
     return STATUS_OK;
 }
 

@@ -1,6 +1,7 @@
 #include "formats/input/axes.h"
 
 #include "formats/input/label.h"
+#include "formats/input/unit.h"
 
 #include <strings.h>
 
@@ -34,7 +35,8 @@ Status axes_parse_list(const char *text, AxesList *list)
         end = at + strcspn(at, ",");
         AxisName name = label_read(span_trim((Span){at, end}));
         name.known = KNOWN_BY_OPTION;
-        sound = name.coordinate != COORDINATE_NONE && list->rank < 3;
+        name.system = SYSTEM_PLAIN;
+        sound = name.coordinate != COORDINATE_NONE && !*name.foreign_unit && list->rank < 3;
         if (sound)
             list->names[list->rank++] = name;
     }
@@ -140,9 +142,15 @@ static int find_free(const Candidates *candidates, const Axes *axes, bool named)
 // The column's own unit stays, unless the new name has one or makes an angle a length.
 static void rename_axis(Axes *axes, int a, const AxisName *column, AxisName name)
 {
-    if (coordinate_is_angle(name.coordinate) || column->unit < UNIT_DEGREE)
-        label_add_unit(&name, column->unit);
+    const bool stated = name.known == KNOWN_BY_OPTION;
+    AxisName own = *column;
+    own.sense = stated ? SENSE_UNSTATED : own.sense;
+    if (coordinate_is_angle(name.coordinate) || own.unit < UNIT_DEGREE)
+        unit_adopt(&name, &own);
+    if (column->sense == SENSE_REVERSED && !name.sense)
+        unit_add_sense(&name, SENSE_OVERRULED);
     memcpy(name.label, column->label, sizeof name.label);
+    name.column = column->column;
     axes->names[a] = name;
 }
 
@@ -155,42 +163,103 @@ static int find_listed(const Candidates *candidates, const AxisName *listed)
     return is_greek(candidates, best) ? NO_COLUMN : best;
 }
 
-// Each name takes the column that has it. The rest take the other columns in their order.
+// Whether a listed name may take a column, which must keep its direction if it has one. But in a
+// section whose axes are called x and y, the y may be vertical, and the x then runs either way.
+static bool may_take(const Candidates *candidates, const AxesList *list, const Axes *axes, int a)
+{
+    const Coordinate own = candidates->names[axes->columns[a]].coordinate;
+    if (list->rank == 1 || !own || is_greek(candidates, axes->columns[a]) ||
+        direction_of(own) == direction_of(list->names[a].coordinate))
+        return true;
+    const int y = own == COORDINATE_Y ? a : 1 - a;
+    return list->rank == 2 && candidates->names[axes->columns[y]].coordinate == COORDINATE_Y &&
+           candidates->names[axes->columns[1 - y]].coordinate == COORDINATE_X &&
+           direction_of(list->names[y].coordinate) == VERTICAL;
+}
+
+// The first listed name that may not take its column, or the list's rank.
+static int find_misfit(const Candidates *candidates, const AxesList *list, const Axes *axes)
+{
+    int a = 0;
+    while (a < list->rank && may_take(candidates, list, axes, a))
+        a++;
+    return a;
+}
+
+// Puts the columns of the names that are `loose` in the order of their own directions: x, y, z.
+static Axes by_direction(const Candidates *candidates, Axes axes, const bool loose[3])
+{
+    for (int a = 0; a < axes.rank; a++)
+        for (int b = a + 1; b < axes.rank; b++) {
+            const int one = axes.columns[a], other = axes.columns[b];
+            if (loose[a] && loose[b] &&
+                direction_of(candidates->names[other].coordinate) <
+                    direction_of(candidates->names[one].coordinate))
+                axes.columns[a] = other, axes.columns[b] = one;
+        }
+    return axes;
+}
+
+// Each name takes the column that has it. The rest take the other columns in the file's order, or
+// if their directions forbid that, in the order x, y, z.
 static Status choose_listed(const Candidates *candidates, const AxesList *list, Axes *axes)
 {
     *axes = (Axes){.rank = list->rank};
-    for (int a = 0; a < list->rank; a++)
-        axes->columns[a] = find_listed(candidates, &list->names[a]);
+    bool loose[3] = {0};
     for (int a = 0; a < list->rank; a++) {
-        const AxisName *listed = &list->names[a];
+        axes->columns[a] = find_listed(candidates, &list->names[a]);
+        loose[a] = axes->columns[a] == NO_COLUMN;
+    }
+    for (int a = 0; a < list->rank; a++) {
         int *column = &axes->columns[a];
         if (*column == NO_COLUMN && list->rank == 1 && axes_find_named(candidates, 1).rank == 1)
             *column = axes_find_named(candidates, 1).columns[0];
-        if (*column == NO_COLUMN && list->rank > 1)
+        // Among more columns than are needed, those that are named as coordinates come first.
+        if (*column == NO_COLUMN && list->rank > 1 &&
+            candidates->count > list->rank + candidates->positional)
             *column = find_free(candidates, axes, true);
         if (*column == NO_COLUMN)
             *column = find_free(candidates, axes, false);
-        REQUIRE(*column != NO_COLUMN, "nothing is left for the coordinate '%s'", listed->label);
-        const AxisName *own = &candidates->names[*column];
-        REQUIRE(list->rank == 1 || !own->coordinate || is_greek(candidates, *column) ||
-                    direction_of(own->coordinate) == direction_of(listed->coordinate),
-                "'%s' would become '%s'; list the coordinates in the file's order", own->label,
-                listed->label);
-        rename_axis(axes, a, own, *listed);
+        REQUIRE(*column != NO_COLUMN, "nothing is left for the coordinate '%s'",
+                list->names[a].label);
     }
+    const int misfit = find_misfit(candidates, list, axes);
+    if (misfit < list->rank) {
+        const char *own = candidates->names[axes->columns[misfit]].label;
+        *axes = by_direction(candidates, *axes, loose);
+        REQUIRE(find_misfit(candidates, list, axes) == list->rank,
+                "'%s' would become '%s', which runs in another direction; list the eastward "
+                "coordinate first and the vertical one last, or correct the names in the file",
+                own, list->names[misfit].label);
+    }
+    for (int a = 0; a < list->rank; a++)
+        rename_axis(axes, a, &candidates->names[axes->columns[a]], list->names[a]);
+    return STATUS_OK;
+}
+
+// A column that has a foreign unit and no coordinate's name may have been meant as one.
+static Status check_units_of_unnamed(const Candidates *candidates, int rank)
+{
+    for (int c = 0; c < MIN(candidates->count, rank); c++)
+        if (c != candidates->values && !candidates->names[c].coordinate)
+            REQUIRE(axis_name_check_unit(&candidates->names[c]) == STATUS_OK,
+                    "%s; convert it to a coordinate such as a depth in km", status_message());
     return STATUS_OK;
 }
 
 static Status refuse_unnamed(const Candidates *candidates, int rank)
 {
-    status_set_message("the names");
-    for (int c = 0; c < MIN(candidates->count, 8); c++)
+    if (!candidates->positional)
+        TRY(check_units_of_unnamed(candidates, rank));
+    const bool named = *candidates->names[candidates->count - 1].label;
+    status_set_message(named ? "the names" : "columns without names");
+    for (int c = 0; named && c < MIN(candidates->count, 8); c++)
         status_set_message("%s%s '%s'", status_message(), c ? "," : "", candidates->names[c].label);
     return FAIL(
         STATUS_BAD_INPUT,
         "%s do not tell %d coordinate%s; list %s in the file's order, as in :coordinates=%s",
         status_message(), rank, rank > 1 ? "s" : "", rank > 1 ? "them" : "it",
-        (const char *[]){"depth_km", "x,z", "lon,lat,depth_km"}[rank - 1]);
+        (const char *[]){"depth_km", "x,z or :coordinates=lon,lat", "lon,lat,depth_km"}[rank - 1]);
 }
 
 // Without `stated`, the names that there are must agree with the positions.
@@ -242,4 +311,13 @@ Status axes_choose(const Candidates *candidates, const AxesList *list, int rank,
                               : candidates->names[0].coordinate == COORDINATE_RADIUS ? SPHERICAL
                                                                                      : CARTESIAN;
     return choose_by_position(candidates, order, rank, false, axes);
+}
+
+Status axes_name_dimensions(const AxesList *list, int rank, AxisName names[])
+{
+    Axes axes;
+    TRY(axes_choose(&(Candidates){rank, names, NO_COLUMN, false}, list, rank, &axes));
+    for (int a = 0; a < axes.rank; a++)
+        names[axes.columns[a]] = axes.names[a];
+    return STATUS_OK;
 }

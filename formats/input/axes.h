@@ -1,7 +1,7 @@
 // Which of a file's columns, or of a variable's dimensions, run along which coordinates.
 #pragma once
 
-#include "function/grid.h"
+#include "function/axis_name.h"
 
 enum { NO_COLUMN = -1 };
 
@@ -34,4 +34,6 @@ typedef struct {
 Axes axes_find_named(const Candidates *candidates, int rank);
 // Exactly `rank` columns: as the list says, or else as they are named, or else by their position.
 Status axes_choose(const Candidates *candidates, const AxesList *list, int rank, Axes *axes);
+// The same for an array, all of whose dimensions are axes. Changes their names in place.
+Status axes_name_dimensions(const AxesList *list, int rank, AxisName names[]);
 bool axes_include(const Axes *axes, int column);

@@ -2,63 +2,79 @@
 
 #include "formats/input/label.h"
 #include "formats/input/number.h"
+#include "formats/input/unit.h"
 
 #include <float.h>
 #include <strings.h>
+
+// A letter, as in GMT's x and y, says less than the attributes may.
+static void add_descriptions(const Arrays *arrays, const Variable *variable, AxisName *name)
+{
+    static const char *const DESCRIPTIONS[] = {"standard_name", "long_name", "axis"};
+    for (int d = 0; d < LENGTH(DESCRIPTIONS); d++) {
+        const Text text = arrays->text(arrays, variable, DESCRIPTIONS[d]);
+        const bool rotated = !strncmp(text.text, "grid_l", 6); // CF's grid_longitude and latitude
+        AxisName other = label_read(span_of(text.text + (rotated ? strlen("grid_") : 0)));
+        const bool says_more = name->coordinate <= COORDINATE_Z &&
+                               other.coordinate > COORDINATE_Z &&
+                               direction_of(other.coordinate) == direction_of(name->coordinate);
+        if (!name->coordinate || says_more)
+            name->coordinate = other.coordinate, name->known = other.known;
+        if (!other.coordinate || name->coordinate != other.coordinate)
+            continue;
+        // The brackets of a description may hold anything.
+        if (!unit_is_foreign(span_of(other.foreign_unit)))
+            *other.foreign_unit = '\0';
+        unit_adopt(name, &other);
+        name->system = rotated ? SYSTEM_ROTATED : MAX(name->system, other.system);
+    }
+}
 
 AxisName cf_axis_name(const Arrays *arrays, const Variable *variable)
 {
     const Text units = arrays->text(arrays, variable, "units");
     const Text positive = arrays->text(arrays, variable, "positive");
-    AxisName name = label_read(span_of(variable->name)), unit;
-    if (!label_read_unit(span_of(units.text), &unit))
-        unit = (AxisName){0};
-    // A level in pascals, or a longitude to the west, is none of ours.
-    const bool foreign = !unit.unit && *units.text && strcmp(units.text, "1") != 0;
-    if (strcasestr(units.text, "west") || strcasestr(units.text, "south"))
-        name.coordinate = COORDINATE_NONE;
-
-    // A letter, as in GMT's x and y, says less than the attributes may.
-    static const char *const DESCRIPTIONS[] = {"standard_name", "long_name", "axis"};
-    for (int d = 0; d < LENGTH(DESCRIPTIONS) && !foreign; d++) {
-        const Text text = arrays->text(arrays, variable, DESCRIPTIONS[d]);
-        const AxisName other = label_read(span_of(text.text));
-        const bool says_more = name.coordinate <= COORDINATE_Z && other.coordinate > COORDINATE_Z &&
-                               direction_of(other.coordinate) == direction_of(name.coordinate);
-        if (!name.coordinate || says_more)
-            name.coordinate = other.coordinate, name.known = other.known;
-        if (name.coordinate == other.coordinate && !unit.unit)
-            label_add_unit(&name, other.unit);
-    }
+    const AxisName unit = unit_describe(span_of(units.text));
+    AxisName name = label_read(span_of(variable->name));
+    add_descriptions(arrays, variable, &name);
     if (unit.coordinate && !coordinate_is_angle(name.coordinate))
         name.coordinate = unit.coordinate, name.known = KNOWN_BY_NAME;
+    if (unit.unit || *unit.foreign_unit)
+        name.unit = UNIT_NONE, *name.foreign_unit = '\0';
+    unit_adopt(&name, &unit);
 
-    const bool vertical = name.coordinate ? direction_of(name.coordinate) == VERTICAL : !foreign;
-    if (vertical && name.coordinate != COORDINATE_RADIUS && *positive.text) {
-        const bool down = !strcasecmp(positive.text, "down");
-        name.coordinate = down                              ? COORDINATE_DEPTH
-                          : name.coordinate == COORDINATE_Z ? COORDINATE_Z
-                                                            : COORDINATE_HEIGHT;
+    const Sense sense = unit_describe(span_of(positive.text)).sense;
+    if ((sense == SENSE_UP || sense == SENSE_DOWN) && direction_of(name.coordinate) == VERTICAL) {
+        name.coordinate = name.coordinate ? name.coordinate : COORDINATE_HEIGHT;
         name.known = KNOWN_BY_NAME;
     }
-    const Unit own = name.unit;
-    name.unit = UNIT_NONE;
-    label_add_unit(&name, unit.unit);
-    label_add_unit(&name, own);
+    unit_add_sense(&name, sense);
     return name;
 }
 
-// Some writers give a number as text.
+// Some writers give numbers as text, even with the letter that marks their type in CDL: "1.f".
 static Status read_attribute(const Arrays *arrays, const Variable *variable, const char *name,
                              Numbers *numbers)
 {
     *numbers = arrays->numbers(arrays, variable, name);
-    const Text text = arrays->text(arrays, variable, name);
-    if (numbers->count > 0 || !*text.text)
+    const Text whole = arrays->text(arrays, variable, name);
+    if (numbers->count > 0)
         return STATUS_OK;
-    *numbers = (Numbers){.count = 1, .is_integer = variable->is_integer};
-    REQUIRE(number_parse(span_trim(span_of(text.text)), numbers->values),
-            "the attribute %s of '%s' is '%s', and not a number", name, variable->name, text.text);
+    *numbers = (Numbers){.is_integer = !strchr(whole.text, '.')};
+    Text text = whole;
+    char *rest = NULL;
+    const bool one = number_parse(span_trim(span_of(text.text)), numbers->values);
+    const char *separators = one && strcmp(name, "valid_range") != 0 ? " " : " ,;[]()";
+    for (char *word = strtok_r(text.text, separators, &rest); word;
+         word = strtok_r(NULL, separators, &rest)) {
+        const Span all = span_of(word), untyped = {all.start, all.end - 1};
+        double *value = &numbers->values[numbers->count];
+        REQUIRE(numbers->count++ < LENGTH(numbers->values) &&
+                    (number_parse(all, value) ||
+                     (strchr("fFdDsSbBlL", *untyped.end) && number_parse(untyped, value))),
+                "the attribute %s of '%s' is '%s', and not a number", name, variable->name,
+                whole.text);
+    }
     return STATUS_OK;
 }
 
@@ -75,7 +91,8 @@ static Status read_valid_range(const Arrays *arrays, const Variable *variable, P
     Numbers both, low, high;
     TRY(read_attribute(arrays, variable, "valid_min", &low));
     TRY(read_attribute(arrays, variable, "valid_max", &high));
-    both = arrays->numbers(arrays, variable, "valid_range");
+    if (read_attribute(arrays, variable, "valid_range", &both) != STATUS_OK)
+        both.count = 0;
     if (both.count == 2) {
         low = high = both;
         high.values[0] = both.values[1];
@@ -92,7 +109,7 @@ static Status read_valid_range(const Arrays *arrays, const Variable *variable, P
     return STATUS_OK;
 }
 
-Status cf_read_packing(const Arrays *arrays, const Variable *variable, Packing *packing)
+Status cf_read_axis_packing(const Arrays *arrays, const Variable *variable, Packing *packing)
 {
     const Range all = {-INFINITY, INFINITY};
     const bool is_unsigned = !strcasecmp(arrays->text(arrays, variable, "_Unsigned").text, "true");
@@ -115,6 +132,12 @@ Status cf_read_packing(const Arrays *arrays, const Variable *variable, Packing *
     for (int m = 0; m < 2; m++)
         for (int n = 0; n < missing[m].count; n++)
             missing[m].values[n] = as_stored(variable, packing, missing[m].values[n]);
+    return STATUS_OK;
+}
+
+Status cf_read_packing(const Arrays *arrays, const Variable *variable, Packing *packing)
+{
+    TRY(cf_read_axis_packing(arrays, variable, packing));
     return read_valid_range(arrays, variable, packing);
 }
 

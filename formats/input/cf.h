@@ -2,7 +2,7 @@
 #pragma once
 
 #include "formats/input/arrays.h"
-#include "function/grid.h"
+#include "function/axis_name.h"
 
 // The coordinate that a variable holds, by its name and its attributes (4).
 AxisName cf_axis_name(const Arrays *arrays, const Variable *variable);
@@ -16,5 +16,7 @@ typedef struct {
 } Packing;
 
 Status cf_read_packing(const Arrays *arrays, const Variable *variable, Packing *packing);
+// The same without a valid range. That of a coordinate is often stale, and none may be missing.
+Status cf_read_axis_packing(const Arrays *arrays, const Variable *variable, Packing *packing);
 // Unpacks numbers in place (8.1), and makes the missing ones NaN (2.5.1).
 void cf_unpack(const Packing *packing, int count, double *values);

@@ -14,11 +14,17 @@ typedef struct {
 // Any run of blanks that is more than one space. It aligns columns whose text has spaces in it.
 enum { GAPS = '\v' };
 
-// `separator` is ';', ',', a tab, GAPS, or ' ' for any run of blanks. A '#' outside quotes ends the
-// line.
-void fields_split(Span line, char separator, Fields *fields);
-// The separator that a line seems to use. For a row of numbers, tabs count as blanks.
-char fields_guess_separator(Span line, bool of_names);
+typedef struct {
+    char separator; // ';', '|', ',', a tab, GAPS, or ' ' for any run of blanks
+    // A '#' outside quotes ends the line. With this, not where it may be text, as in "Site #1".
+    bool hash_in_labels;
+} Cut;
+
+void fields_split(Span line, Cut cut, Fields *fields);
+// The separator that a line of names seems to use.
+char fields_guess_separator(Span line);
+// Whether a line holds data and not names, and then how to cut it. Tabs count as blanks.
+bool fields_find_row(Span line, Cut *cut);
 
 // Whether text starts with a spreadsheet's error, such as #N/A or #DIV/0!, which is no comment.
 bool field_is_spreadsheet_error(Span text);
@@ -27,6 +33,7 @@ bool field_looks_numeric(Span field);
 bool field_has_blank(Span field);
 // How many of the words between a field's blanks are numbers.
 int field_count_numbers(Span field);
-// Whether a line holds data and not names. A row with a slip of the pen must not pass for a header,
+int fields_count_numbers(const Fields *fields);
+// Whether fields are data and not names. A row with a slip of the pen must not pass for a header,
 // so any number makes it one.
 bool fields_are_row(const Fields *fields);

@@ -3,6 +3,7 @@
 #include "base/parallel.h"
 #include "formats/input/array_grid.h"
 #include "formats/input/ascii_grid.h"
+#include "formats/input/gmt_grid.h"
 #include "formats/input/hdf_arrays.h"
 #include "formats/input/netcdf_arrays.h"
 #include "formats/input/netcdf_classic.h"
@@ -26,7 +27,7 @@ static Status read_arrays(const char *path, bool is_netcdf, const GridQuery *que
     }
     OWNED(arrays) Arrays *arrays = NULL;
     TRY((is_netcdf ? netcdf_arrays_open : hdf_arrays_open)(path, group, &arrays));
-    return array_grid_read(&arrays, &within, grid);
+    return (gmt_is_grid(arrays) ? gmt_grid_read : array_grid_read)(&arrays, &within, grid);
 }
 
 Status grid_file_read(const char *path, const GridQuery *query, Grid **grid)

@@ -111,7 +111,8 @@ Status hdf_arrays_open(const char *path, const char *group, Arrays **arrays)
     *arrays = &hdf->arrays;
     TRY(arrays_watch(*arrays, path));
     hdf->file = reader_open(path);
-    REQUIRE(hdf->file >= 0, "the file is truncated or damaged");
+    if (hdf->file < 0)
+        return arrays_refuse(*arrays, "HDF5 cannot open it");
     hdf->group = H5Gopen2(hdf->file, *group ? group : "/", H5P_DEFAULT);
     REQUIRE(hdf->group >= 0, "there is no group '%s'", group);
     REQUIRE(H5Literate(hdf->group, H5_INDEX_NAME, H5_ITER_INC, NULL, list_dataset, *arrays) >= 0,

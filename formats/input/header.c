@@ -1,6 +1,7 @@
 #include "formats/input/header.h"
 
 #include "formats/input/label.h"
+#include "formats/input/unit.h"
 
 #include <stdio.h>
 
@@ -39,7 +40,7 @@ static bool is_unit_word(Span field)
     for (int w = 0; w < LENGTH(WORDS); w++)
         if (span_is(field, WORDS[w]))
             return true;
-    return is_bracketed(field) || label_read_unit(field, &(AxisName){0});
+    return is_bracketed(field) || unit_read(field, &(AxisName){0});
 }
 
 // Drops the empty fields, and joins each unit to the name before it.
@@ -55,59 +56,108 @@ static void close_up(Fields *names, bool (*is_unit)(Span))
     names->count = count;
 }
 
-// Names need not be separated as the numbers are. Tries the likeliest ways first.
-static bool split_names(Span line, int column_count, Fields *names)
+bool header_names_coordinate(const Fields *line)
 {
-    const char guess = fields_guess_separator(line, true);
+    for (int c = 0; c < line->count; c++)
+        if (label_read(line->field[c]).coordinate && !unit_read(line->field[c], &(AxisName){0}))
+            return true;
+    return false;
+}
+
+bool header_holds_units(const Fields *line)
+{
+    bool any_unit = false, all_bracketed = true;
+    for (int c = 0; c < line->count; c++) {
+        any_unit |= unit_read(line->field[c], &(AxisName){0}) || unit_is_foreign(line->field[c]);
+        all_bracketed &= is_bracketed(line->field[c]) || span_length(line->field[c]) == 0;
+    }
+    return (any_unit || all_bracketed) && !header_names_coordinate(line);
+}
+
+// "viscosity profile" and "Table 3: viscosity" may have a word for each column, but are titles.
+static bool is_title(const Fields *line)
+{
+    if (line->count > 1 && field_looks_numeric(line->field[1]) && line->field[1].end[-1] == ':')
+        return true;
+    const Words last = words_split(line->field[line->count - 1]);
+    return last.count == 1 && words_has_any(&last, " profile model table data geotherm ") &&
+           line->count == 2 && !header_names_coordinate(line);
+}
+
+// In "phi theta LAB depth (m)", all the words after the coordinates name the last column.
+static void join_last_name(Fields *names, int column_count)
+{
+    if (column_count < 3 || names->count <= column_count)
+        return;
+    for (int c = 0; c < column_count; c++)
+        if ((label_read(names->field[c]).coordinate != COORDINATE_NONE) != (c < column_count - 1))
+            return;
+    names->field[column_count - 1].end = names->field[names->count - 1].end;
+    names->count = column_count;
+}
+
+// Tries the likeliest ways first.
+static bool split_names(Span line, Cut rows, int column_count, Fields *names)
+{
+    const char guess = fields_guess_separator(line);
+    const char own = !is_blank(rows.separator) ? rows.separator
+                     : span_find(line, "\t")   ? '\t'
+                                               : guess;
     const struct {
         char separator;
         bool (*is_unit)(Span);
-    } ways[] = {{guess, guess == ' ' ? is_bracketed : NULL},
+    } ways[] = {{own, own == ' ' ? is_bracketed : NULL},
+                {guess, guess == ' ' ? is_bracketed : NULL},
                 {GAPS, is_bracketed},
                 {' ', is_bracketed},
                 {' ', is_unit_word}};
-    for (int w = 0; w < (guess == ',' || guess == ';' ? 1 : LENGTH(ways)); w++) {
-        fields_split(line, ways[w].separator, names);
+    for (int w = 0; w < (guess == ',' || guess == ';' ? 2 : LENGTH(ways)); w++) {
+        fields_split(line, (Cut){ways[w].separator, rows.hash_in_labels}, names);
         if (names->count > MAX_COLUMNS || fields_are_row(names))
             return false;
         if (ways[w].is_unit)
             close_up(names, ways[w].is_unit);
+        else if (names->count > 0 && names->count < column_count && column_count <= names->width &&
+                 header_holds_units(names))
+            names->count = column_count; // the last columns have no unit
+        if (w == LENGTH(ways) - 1)
+            join_last_name(names, column_count);
         if (names->count == column_count)
             return true;
     }
     return false;
 }
 
-static bool try_line(Header *header, Span line)
+bool header_split(Span line, char separator, int column_count, Fields *names)
 {
-    const bool fits =
-        line.start && split_names(line, header->column_count, &header->lines[header->count]);
-    header->count += fits;
-    return fits;
+    return split_names(line, (Cut){separator, false}, column_count, names) ||
+           split_names(line, (Cut){separator, true}, column_count, names);
 }
 
-static bool holds_units(const Fields *line)
+static void try_line(Header *header, Span line)
 {
-    for (int c = 0; c < line->count; c++)
-        if (label_read_unit(line->field[c], &(AxisName){0}))
-            return true;
-    return false;
+    Fields *names = &header->lines[header->count];
+    header->count += line.start &&
+                     header_split(line, header->separator, header->column_count, names) &&
+                     !is_title(names);
 }
 
-void header_read(const Preamble *preamble, int column_count, Header *header)
+void header_read(const Preamble *preamble, char separator, int column_count, Header *header)
 {
+    header->separator = separator;
     header->column_count = column_count;
     header->count = 0;
     for (int l = 0; l < LENGTH(preamble->lines); l++)
         try_line(header, preamble->lines[l]);
     try_line(header, preamble->columns);
+    header->is_comment = header->count == 0;
     // Otherwise the names are in the last comment, or in the one before if that has their units.
     if (header->count == 0 ? !preamble->columns.start
-                           : header->count == 1 && holds_units(header->lines))
+                           : header->count == 1 && header_holds_units(header->lines))
         try_line(header, preamble->comments[0]);
-    if (header->count == 1 && holds_units(header->lines) && !preamble->lines[0].start)
+    if (header->count == 1 && header_holds_units(header->lines) && !preamble->lines[0].start)
         try_line(header, preamble->comments[1]);
-    if (header->count > 1 && holds_units(header->lines)) {
+    if (header->count > 1 && header_holds_units(header->lines)) {
         const Fields units = header->lines[0];
         header->lines[0] = header->lines[1];
         header->lines[1] = units;
@@ -136,15 +186,23 @@ AxisName header_axis_name(const Header *header, int column)
     AxisName name = {0};
     for (int l = 0; l < header->count; l++) {
         const Span label = header->lines[l].field[column];
-        AxisName other;
-        const bool is_unit = l > 0 && label_read_unit(label, &other);
-        if (!is_unit)
-            other = label_read(label);
-        if (l == 0 || (!name.coordinate && !is_unit && other.coordinate))
+        if (header_holds_units(&header->lines[l]) && l > 0)
+            continue;
+        const AxisName other = label_read(label);
+        if (l == 0 || (!name.coordinate && other.coordinate))
             name = other;
-        else if (is_unit || other.coordinate == name.coordinate)
-            label_add_unit(&name, other.unit);
+        else if (other.coordinate && other.coordinate == name.coordinate)
+            unit_adopt(&name, &other);
     }
+    for (int l = 0; l < header->count; l++)
+        if (header_holds_units(&header->lines[l])) {
+            const AxisName unit = unit_describe(header->lines[l].field[column]);
+            unit_adopt(&name, &unit);
+        }
+    // The brackets of a comment may hold anything.
+    if (header->is_comment && !name.coordinate && !unit_is_foreign(span_of(name.foreign_unit)))
+        *name.foreign_unit = '\0';
+    name.column = column;
     return name;
 }
 

@@ -20,11 +20,19 @@ void preamble_add_comment(Preamble *preamble, Span comment);
 // are looked up in all.
 typedef struct {
     int column_count, count;
+    char separator;
+    bool is_comment; // so it may be mere prose
     Fields lines[MAX_TITLE_LINES + 2];
     Span stray; // if there are none, the line that came nearest
 } Header;
 
-void header_read(const Preamble *preamble, int column_count, Header *header);
+// `separator` is that of the rows.
+void header_read(const Preamble *preamble, char separator, int column_count, Header *header);
+// Whether a line has a name for each column, though they need not be separated as the rows are.
+bool header_split(Span line, char separator, int column_count, Fields *names);
+// Whether a line names a coordinate, and whether it is rather one of units.
+bool header_names_coordinate(const Fields *line);
+bool header_holds_units(const Fields *line);
 
 // The column with that name, whatever its case and its unit, or NO_COLUMN.
 int header_find(const Header *header, const char *name);

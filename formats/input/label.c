@@ -1,16 +1,9 @@
 #include "formats/input/label.h"
 
+#include "formats/input/unit.h"
+
 #include <stdio.h>
 #include <strings.h>
-
-enum { MAX_WORDS = 16, MAX_WORD = 24 };
-
-// A label in lower case, cut at punctuation and where a capital follows two small letters.
-typedef struct {
-    int count;
-    int outside; // how many precede the first bracket
-    char word[MAX_WORDS][MAX_WORD];
-} Words;
 
 // In these tables, each list has a blank before and after every word.
 static const char *const COORDINATE_WORDS[COORDINATE_COUNT] = {
@@ -20,102 +13,26 @@ static const char *const COORDINATE_WORDS[COORDINATE_COUNT] = {
     [COORDINATE_RADIUS] = " r rad radius radii ",
     [COORDINATE_DEPTH] = " dep dpt depth depths ",
     [COORDINATE_HEIGHT] = " height heights elev elevation alt altitude ",
-    [COORDINATE_LONGITUDE] = " phi \u03c6 \u03d5 lon lons long lng longitude longitudes ",
-    [COORDINATE_LATITUDE] = " lat lats latitude latitudes ",
+    [COORDINATE_LONGITUDE] = " phi \u03c6 \u03d5 lon lons rlon long lng longitude longitudes ",
+    [COORDINATE_LATITUDE] = " lat lats rlat latitude latitudes ",
     [COORDINATE_COLATITUDE] = " theta \u03b8 colat colatitude colatitudes "};
 static const char GREEK[] = " phi \u03c6 \u03d5 theta \u03b8 ";
 
-static const char *const UNIT_WORDS[UNIT_COUNT] = {
-    [UNIT_METRE] = " m meter meters metre metres ",
-    [UNIT_KILOMETRE] = " km kms kilometer kilometers kilometre kilometres ",
-    [UNIT_NORMALISED] = " norm normalised normalized nd nondim nondimensional dimensionless ",
-    [UNIT_DEGREE] = " \u00b0 \u00ba deg degs degree degrees ",
-    [UNIT_RADIAN] = " rad rads radian radians "};
-
 // These say nothing about which coordinate it is.
-static const char FILLERS[] = " in co non dim dimensional coord coordinate position pos axis "
-                              "projection earth geocentric geographic positive up down e east n "
-                              "north ";
+static const char FILLERS[] =
+    " in co non dim dimensional coord coordinate position pos axis "
+    "rotated projection earth geocentric geographic positive up down e east n "
+    "north ";
 
 static const char *const QUANTITIES[][2] = {
     {"viscosity", " viscosity visc eta \u03b7 "},
     {"density", " density dens rho \u03c1 "},
     {"temperature", " temperature temp t dt "},
     {"pressure", " pressure p "},
+    {"time", " time age "},
     {"composition", " composition "},
     {"seismic velocity", " vs vp vsv vsh vpv vph dv dvs dvp dlnvs dlnvp velocity "},
     {"logarithm", " log log10 lg ln logeta logvisc "}};
-
-static bool is_among(const char *word, const char *list)
-{
-    char padded[MAX_WORD + 2];
-    snprintf(padded, sizeof padded, " %.*s ", MAX_WORD - 1, word);
-    return list && strstr(list, padded);
-}
-
-static bool is_lower(char c)
-{
-    return c >= 'a' && c <= 'z';
-}
-
-static bool is_upper(char c)
-{
-    return c >= 'A' && c <= 'Z';
-}
-
-static Words split(Span label)
-{
-    Words words = {.outside = MAX_WORDS};
-    int length = 0;
-    for (const char *at = label.start; at < label.end; at++) {
-        const bool in_word = is_lower(*at) || is_upper(*at) || is_digit(*at) || *at & 0x80;
-        const bool hump = length > 1 && is_upper(*at) && is_lower(at[-1]) && is_lower(at[-2]);
-        const bool changes_script = length > 0 && (*at ^ at[-1]) & 0x80;
-        if (*at == '(' || *at == '[')
-            words.outside = MIN(words.outside, words.count);
-        if (!in_word || hump || changes_script)
-            length = 0;
-        if (!in_word || (length == 0 && words.count == MAX_WORDS))
-            continue;
-        words.count += length == 0;
-        if (length < MAX_WORD - 1)
-            words.word[words.count - 1][length++] = (char)(is_upper(*at) ? *at - 'A' + 'a' : *at);
-    }
-    words.outside = MIN(words.outside, words.count);
-    return words;
-}
-
-static int find_in(const char *word, const char *const lists[], int count)
-{
-    for (int l = 0; l < count; l++)
-        if (is_among(word, lists[l]))
-            return l;
-    return 0;
-}
-
-static Unit unit_of(const char *word)
-{
-    return find_in(word, UNIT_WORDS, UNIT_COUNT);
-}
-
-static bool has_any(const Words *words, const char *list)
-{
-    for (int w = 0; w < words->count; w++)
-        if (is_among(words->word[w], list))
-            return true;
-    return false;
-}
-
-void label_add_unit(AxisName *name, Unit unit)
-{
-    if (unit >= UNIT_DEGREE && name->coordinate == COORDINATE_X)
-        name->coordinate = COORDINATE_LONGITUDE;
-    if (unit >= UNIT_DEGREE && name->coordinate == COORDINATE_Y)
-        name->coordinate = COORDINATE_LATITUDE;
-    const bool suits = coordinate_is_angle(name->coordinate) == (unit >= UNIT_DEGREE);
-    if (name->unit == UNIT_NONE && suits)
-        name->unit = unit;
-}
 
 // Reads a coordinate's name, which a unit may follow at once, as in "depthkm".
 static bool read_coordinate(const char *word, AxisName *name)
@@ -123,13 +40,13 @@ static bool read_coordinate(const char *word, AxisName *name)
     for (size_t length = strlen(word); length > 0; length--) {
         char start[MAX_WORD];
         snprintf(start, sizeof start, "%.*s", (int)MIN(length, MAX_WORD - 1), word);
-        const Coordinate coordinate = find_in(start, COORDINATE_WORDS, COORDINATE_COUNT);
+        const Coordinate coordinate = word_find(start, COORDINATE_WORDS, COORDINATE_COUNT);
         // "xm" and "rm" may be anything.
-        if (!coordinate || (word[length] && (!unit_of(word + length) || strlen(word) < 3)))
+        if (!coordinate || (word[length] && (!unit_of_word(word + length) || strlen(word) < 3)))
             continue;
         name->coordinate = coordinate;
-        name->known = is_among(start, GREEK) ? KNOWN_BY_GREEK_LETTER : KNOWN_BY_NAME;
-        label_add_unit(name, unit_of(word + length));
+        name->known = word_is_among(start, GREEK) ? KNOWN_BY_GREEK_LETTER : KNOWN_BY_NAME;
+        unit_add(name, unit_of_word(word + length));
         return true;
     }
     return false;
@@ -137,7 +54,7 @@ static bool read_coordinate(const char *word, AxisName *name)
 
 static bool is_letter(const char *word)
 {
-    return strlen(word) == 1 || is_among(word, GREEK);
+    return strlen(word) == 1 || word_is_among(word, GREEK);
 }
 
 // "r/R", "r/R_E" or "radius/6371"
@@ -152,61 +69,69 @@ static bool is_ratio(Span label)
 static bool read_qualifiers(const Words *words, int own, AxisName *name)
 {
     const bool letter = is_letter(words->word[own]);
-    Unit unit = UNIT_NONE;
-    bool has_factor = false;
     for (int w = 0; w < words->count; w++) {
         const char *word = words->word[w];
-        if (w == own || is_among(word, FILLERS))
+        if (w == own || word_is_among(word, FILLERS) || unit_of_word(word) ||
+            (coordinate_is_angle(name->coordinate) && word_is_among(word, " west south ")))
             continue;
-        has_factor |= is_digit(*word);
-        if (unit_of(word))
-            unit = unit == UNIT_NORMALISED ? unit : unit_of(word);
-        else if (letter && !is_letter(word) && read_coordinate(word, name))
+        if (letter && !is_letter(word) && read_coordinate(word, name))
             continue; // "z (depth)"
-        else if (w < words->outside)
+        if (w < words->outside)
             name->known = KNOWN_BY_PART_OF_NAME;
     }
-    if (has_any(words, " non ") && has_any(words, " dim dimensional "))
-        unit = UNIT_NORMALISED;
-    if (has_any(words, " co ") && name->coordinate == COORDINATE_LATITUDE)
+    if (words_has_any(words, " co ") && name->coordinate == COORDINATE_LATITUDE)
         name->coordinate = COORDINATE_COLATITUDE;
-    if (has_any(words, " down ") && name->coordinate == COORDINATE_Z)
-        name->coordinate = COORDINATE_DEPTH;
-    if (unit == UNIT_NORMALISED || !has_factor) // "1000 km" is not km
-        label_add_unit(name, unit);
-    if (coordinate_is_angle(name->coordinate) && has_any(words, " w west s south "))
-        return false;
     return !letter || name->known != KNOWN_BY_PART_OF_NAME;
+}
+
+// Returns which word names the coordinate, or -1.
+static int find_coordinate(const Words *words, Span label, AxisName *name)
+{
+    for (int w = 0; w < words->outside; w++) {
+        const char *word = words->word[w];
+        if (read_coordinate(word, name)) {
+            if (name->coordinate != COORDINATE_RADIUS || !is_ratio(label))
+                return read_qualifiers(words, w, name) ? w : -1;
+            name->unit = UNIT_NORMALISED;
+            return w;
+        }
+        if (!word_is_among(word, FILLERS) && unit_of_word(word) != UNIT_NORMALISED)
+            break;
+    }
+    return -1;
+}
+
+static CoordinateSystem system_of(const Words *words, Coordinate coordinate)
+{
+    if (coordinate_is_angle(coordinate))
+        return words_has_any(words, " rlon rlat rotated rot ") ? SYSTEM_ROTATED : SYSTEM_PLAIN;
+    const bool projected = words_has_any(words, " easting northing projection utm ");
+    return projected && direction_of(coordinate) != VERTICAL ? SYSTEM_PROJECTED : SYSTEM_PLAIN;
+}
+
+// Blanks out the words that name a coordinate, which leaves those that may tell its unit.
+static Words without_coordinates(Words words, int own)
+{
+    for (int w = 0; w < words.count; w++)
+        if (w == own ||
+            (!unit_of_word(words.word[w]) && read_coordinate(words.word[w], &(AxisName){0})))
+            words.word[w][0] = '\0';
+    return words;
 }
 
 AxisName label_read(Span label)
 {
-    AxisName unknown = {0};
-    snprintf(unknown.label, sizeof unknown.label, "%.*s", QUOTED(label));
-    const Words words = split(label);
-    AxisName name = unknown;
-    int own = 0;
-    while (own < words.outside && !read_coordinate(words.word[own], &name)) {
-        if (!is_among(words.word[own], FILLERS) && unit_of(words.word[own]) != UNIT_NORMALISED)
-            return unknown;
-        own++;
-    }
-    if (own == words.outside)
-        return unknown;
-    if (name.coordinate == COORDINATE_RADIUS && is_ratio(label)) {
-        name.unit = UNIT_NORMALISED;
-        return name;
-    }
-    return read_qualifiers(&words, own, &name) ? name : unknown;
-}
-
-bool label_read_unit(Span text, AxisName *name)
-{
-    const Words words = split(text);
-    *name = (AxisName){.unit = unit_of(words.word[0]), .known = KNOWN_BY_NAME};
-    if (name->unit == UNIT_DEGREE && words.count == 2 && has_any(&words, " e east n north "))
-        name->coordinate = has_any(&words, " e east ") ? COORDINATE_LONGITUDE : COORDINATE_LATITUDE;
-    return name->unit != UNIT_NONE && (words.count == 1 || name->coordinate != COORDINATE_NONE);
+    const Words words = words_split(label);
+    AxisName name = {0};
+    const int own = find_coordinate(&words, label, &name);
+    if (own < 0)
+        name = (AxisName){0};
+    snprintf(name.label, sizeof name.label, "%.*s", QUOTED(label));
+    name.system = system_of(&words, name.coordinate);
+    const Words rest = without_coordinates(words, MAX(own, 0));
+    const AxisName unit = unit_among(&rest, label);
+    unit_adopt(&name, &unit);
+    return name;
 }
 
 static Span without_unit(Span name)
@@ -232,9 +157,9 @@ bool label_is(Span label, const char *name)
 
 const char *label_quantity(Span label)
 {
-    const Words words = split(label);
+    const Words words = words_split(label);
     for (int q = 0; q < LENGTH(QUANTITIES); q++)
-        if (is_among(words.word[0], QUANTITIES[q][1]))
+        if (word_is_among(words.word[0], QUANTITIES[q][1]))
             return QUANTITIES[q][0];
     return NULL;
 }

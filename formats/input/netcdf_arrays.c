@@ -112,7 +112,8 @@ static Status list_variable(Arrays *arrays, int group, int id, bool inherited)
     nc_type type = NC_NAT;
     // The library fails on a variable with attributes that it does not know, which may not matter.
     if (nc_inq_var(group, id, variable.name, &type, &variable.rank, NULL, NULL) != NC_NOERR ||
-        !is_number(type) || variable.rank > MAX_ARRAY_RANK)
+        !(is_number(type) || (type == NC_CHAR && variable.rank == 0)) ||
+        variable.rank > MAX_ARRAY_RANK)
         return STATUS_OK;
     variable.is_integer = is_integer(type);
     variable.bits = TYPES[type].bits;
@@ -162,7 +163,9 @@ Status netcdf_arrays_open(const char *path, const char *group, Arrays **arrays)
     char local[32];
     snprintf(local, sizeof local, "/proc/self/fd/%d", fileno(netcdf->arrays.stream));
     int id = 0;
-    TRY(check(nc_open(local, NC_NOWRITE, &id)));
+    const int error = nc_open(local, NC_NOWRITE, &id);
+    if (error != NC_NOERR)
+        return arrays_refuse(*arrays, nc_strerror(error));
     netcdf->file = id;
     group += strspn(group, "/");
     REQUIRE(!*group || nc_inq_grp_full_ncid(netcdf->file, group, &id) == NC_NOERR,

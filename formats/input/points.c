@@ -1,5 +1,6 @@
 #include "formats/input/points.h"
 
+#include "formats/input/point_columns.h"
 #include "formats/input/table.h"
 
 static const Coordinate COORDINATES[][3] = {
@@ -7,35 +8,13 @@ static const Coordinate COORDINATES[][3] = {
     [POINTS_BY_DEPTH] = {COORDINATE_LONGITUDE, COORDINATE_LATITUDE, COORDINATE_DEPTH},
     [POINTS_BY_RADIUS] = {COORDINATE_LONGITUDE, COORDINATE_LATITUDE, COORDINATE_RADIUS}};
 
-static int find_column(const Header *header, Coordinate coordinate)
+static Status find_columns(const Header *header, AxisName names[3], PointsKind *kind)
 {
-    for (int column = 0; column < header->column_count; column++) {
-        const AxisName name = header_axis_name(header, column);
-        if (name.coordinate == coordinate && name.known == KNOWN_BY_NAME &&
-            name.unit != UNIT_NORMALISED)
-            return column;
-    }
-    return NO_COLUMN;
-}
-
-// Three columns are x, y and z, unless a name speaks of a coordinate. Then all three must be named.
-static Status find_columns(const Header *header, int columns[3], PointsKind *kind)
-{
-    for (*kind = 0; *kind < LENGTH(COORDINATES); ++*kind) {
-        int found = 0;
-        while (found < 3 &&
-               (columns[found] = find_column(header, COORDINATES[*kind][found])) != NO_COLUMN)
-            found++;
-        if (found == 3)
+    for (*kind = 0; *kind < LENGTH(COORDINATES); ++*kind)
+        if (point_columns_find(header, COORDINATES[*kind], names))
             return STATUS_OK;
-    }
     *kind = POINTS_XYZ;
-    bool plain = header->column_count == 3;
-    for (int c = 0; plain && c < 3; c++) {
-        columns[c] = c;
-        plain = header_axis_name(header, c).coordinate == COORDINATE_NONE;
-    }
-    REQUIRE(plain,
+    REQUIRE(point_columns_assume(header, names),
             "a point needs three columns without names, or a header row that names x, y and z, or "
             "lon, lat and depth or radius; the columns are %s",
             header_list(header).text);
@@ -44,23 +23,25 @@ static Status find_columns(const Header *header, int columns[3], PointsKind *kin
 
 static double factor_of(Unit unit)
 {
-    return unit == UNIT_KILOMETRE ? 1e3 : unit == UNIT_RADIAN ? 180 / M_PI : 1;
+    return UNIT_METRES[unit] > 0 ? UNIT_METRES[unit] : unit == UNIT_RADIAN ? 180 / M_PI : 1;
 }
 
 static Status parse(const Source *source, PointList *points)
 {
     OWNED(table) Table *table = NULL;
     TRY(table_open(source, &table));
-    int columns[3];
-    TRY(find_columns(&table->header, columns, &points->kind));
-    double factors[3];
+    AxisName names[3];
+    TRY(find_columns(&table->header, names, &points->kind));
+    TRY(point_columns_check(names));
     for (int c = 0; c < 3; c++)
-        factors[c] = factor_of(header_axis_name(&table->header, columns[c]).unit);
+        if (factor_of(names[c].unit) < 1)
+            source_warn(source, "'%s' is converted to metres; if the mesh is in %s, name no unit",
+                        names[c].label, UNIT_NAMES[names[c].unit]);
     while (!table->at_end) {
         Vec3 row;
         for (int c = 0; c < 3; c++) {
-            TRY(table_coordinate(table, columns[c], &row.c[c]));
-            row.c[c] *= factors[c];
+            TRY(table_coordinate(table, names[c].column, &row.c[c]));
+            row.c[c] *= factor_of(names[c].unit);
         }
         REQUIRE(points->kind == POINTS_XYZ || fabs(row.c[1]) <= 90,
                 "line %ld: the latitude %g is not between -90 and 90", table->line, row.c[1]);

@@ -1,5 +1,5 @@
 // A list of points to sample: a table with x, y and z, or with lon, lat and a depth or a radius.
-// Kilometres become metres, and radians degrees, where the header names them.
+// Lengths become metres, and radians degrees, where the header names them.
 #pragma once
 
 #include "base/memory.h"

@@ -3,6 +3,7 @@
 #include "base/memory.h"
 
 #include <errno.h>
+#include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -45,4 +46,22 @@ Status source_read(const char *path, Source *source)
 Status source_blame(const Source *source, Status status)
 {
     return status == STATUS_OK ? status : FAIL(status, "%s: %s", source->name, status_message());
+}
+
+static void (*print_warning)(const char *format, ...);
+
+void source_warn(const Source *source, const char *format, ...)
+{
+    char text[1024];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(text, sizeof text, format, arguments);
+    va_end(arguments);
+    if (print_warning)
+        print_warning("%s: %s", source->name, text);
+}
+
+void source_on_warning(void (*print)(const char *format, ...))
+{
+    print_warning = print;
 }

@@ -20,3 +20,9 @@ Status source_read(const char *path, Source *source);
 
 // Passes a parser's status on, with the source's name before the message of a failure.
 Status source_blame(const Source *source, Status status);
+
+// Tells the user of something doubtful in a source that is read all the same.
+void source_warn(const Source *source, const char *format, ...)
+    __attribute__((format(printf, 2, 3)));
+// Sets who prints those warnings. Until then nobody does.
+void source_on_warning(void (*print)(const char *format, ...));

@@ -13,13 +13,18 @@ typedef struct {
     Header header;
     Sighting points; // what follows "POINTS:" in a comment before the first row
 
+    const Source *source;
     char *storage;
     Span rest;
-    char separator;
+    Cut cut;
+    Sighting doubtful;   // the first comment that has the cells of a row
+    long doubtful_count; // of all such comments
+    bool first_is_read;  // whether the first column has been asked for as a number
     DecimalMarks marks;
 } Table;
 
-// Reads up to the first row, which must exist. Destroy the table also after a failure.
+// Reads up to the first row, which must exist. The table borrows the source. Destroy it also after
+// a failure.
 Status table_open(const Source *source, Table **table);
 void table_destroy(Table *table);
 DEFINE_OWNED(table, Table)

@@ -3,12 +3,16 @@
 #include "base/parallel.h"
 #include "mesh/mesh.h"
 
+#include <stdlib.h>
+
 static hid_t name_type;
 
 // After a failed write, the library crashes while it closes the file again at its shutdown. It
 // hooks that shutdown into exit(), and into MPI_Finalize() if it starts after MPI. Neither happens.
 void hdf_start(void)
 {
+    // netCDF opens its files without hdf_file_access(). The library reads this as it starts.
+    setenv("HDF5_USE_FILE_LOCKING", "FALSE", false);
     H5dont_atexit();
     H5open();
     H5Eset_auto2(H5E_DEFAULT, NULL, NULL);

@@ -3,23 +3,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-const char *const UNIT_NAMES[UNIT_COUNT] = {"", "m", "km", "normalised", "degrees", "radians"};
-
-Direction direction_of(Coordinate coordinate)
-{
-    switch (coordinate) {
-    case COORDINATE_X:
-    case COORDINATE_LONGITUDE:
-        return EASTWARD;
-    case COORDINATE_Y:
-    case COORDINATE_LATITUDE:
-    case COORDINATE_COLATITUDE:
-        return NORTHWARD;
-    default:
-        return VERTICAL;
-    }
-}
-
 Status grid_check_size(int rank, const int64_t counts[])
 {
     double points = 1;
@@ -75,6 +58,12 @@ int grid_point_count(const Grid *grid)
     return grid->axes[0].count * grid->axes[1].count * grid->axes[2].count;
 }
 
+SettingText grid_setting(const Grid *grid)
+{
+    return axis_names_setting(
+        (AxisName[]){grid->axes[0].name, grid->axes[1].name, grid->axes[2].name});
+}
+
 int grid_find_disorder(const double *points, int count)
 {
     double direction = 0;
@@ -97,6 +86,13 @@ static void reverse(Axis *axis, int first, int end)
         axis->points[i] = axis->points[j], axis->offsets[i] = axis->offsets[j];
         axis->points[j] = point, axis->offsets[j] = offset;
     }
+}
+
+void axis_negate(Axis *axis)
+{
+    for (int i = 0; i < axis->count; i++)
+        axis->points[i] = 0 - axis->points[i];
+    reverse(axis, 0, axis->count);
 }
 
 void axis_rotate(Axis *axis, int first, double turn)

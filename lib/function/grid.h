@@ -2,42 +2,10 @@
 // axis. A reader fills it, grid_fit.h lays it over a mesh, and interpolant.h makes it a function.
 #pragma once
 
-#include "function/chart.h"
+#include "function/axis_name.h"
 #include "function/tiles.h"
 
-enum { MAX_GRID_POINTS = 250000000, MAX_LABEL = 128 };
-
-typedef enum {
-    UNIT_NONE,
-    UNIT_METRE,
-    UNIT_KILOMETRE,
-    UNIT_NORMALISED, // a fraction of the planet's radius
-    UNIT_DEGREE,
-    UNIT_RADIAN,
-    UNIT_COUNT,
-} Unit;
-
-extern const char *const UNIT_NAMES[UNIT_COUNT];
-
-// How it is known which coordinate an axis runs along.
-typedef enum {
-    KNOWN_BY_POSITION,     // it has no name
-    KNOWN_BY_GREEK_LETTER, // phi or theta, which authors use both ways round
-    KNOWN_BY_PART_OF_NAME, // as in depth_below_moho
-    KNOWN_BY_NAME,
-    KNOWN_BY_OPTION,
-} Known;
-
-typedef struct {
-    Coordinate coordinate;
-    Unit unit;
-    Known known;
-    char label[MAX_LABEL]; // as the file has it
-} AxisName;
-
-// A grid has at most one axis in each direction.
-typedef enum { EASTWARD, NORTHWARD, VERTICAL, DIRECTION_COUNT } Direction;
-Direction direction_of(Coordinate coordinate);
+enum { MAX_GRID_POINTS = 250000000 };
 
 // An axis that the grid does not have runs along COORDINATE_NONE, and has one point.
 typedef struct {
@@ -65,12 +33,16 @@ DEFINE_OWNED(grid, Grid)
 
 Axis *grid_axis(Grid *grid, Coordinate coordinate);
 int grid_point_count(const Grid *grid);
+// For advice: the setting that states the grid's coordinates as its axes now name them.
+SettingText grid_setting(const Grid *grid);
 
 // The first point that keeps an axis from ascending or descending, or `count` if none does.
 int grid_find_disorder(const double *points, int count);
 // Makes the axes ascend. Only an axis that was in order may repeat a point, since only then is it
 // clear which value lies on which side of the jump.
 Status grid_sort(Grid *grid);
+// Changes the sign of a sorted axis's points, and keeps them sorted.
+void axis_negate(Axis *axis);
 // Turns a sorted longitude so that it starts at its point `first`, and adds `turn` to those before.
 void axis_rotate(Axis *axis, int first, double turn);
 

@@ -32,21 +32,34 @@ static void set_unit(Axis *axis, Unit unit)
     }
 }
 
-// Physics has phi for the longitude and mathematics has theta, so only the ranges can tell.
-static Status settle_greek_letters(Axis *east, Axis *north)
+// The setting that gives both angles a unit, and says which the northward one is.
+static SettingText angles_setting(const Grid *grid, Coordinate northward, Unit unit)
 {
+    Grid stated = *grid;
+    stated.axes[NORTHWARD].name.coordinate = northward;
+    set_unit(&stated.axes[EASTWARD], unit);
+    set_unit(&stated.axes[NORTHWARD], unit);
+    return grid_setting(&stated);
+}
+
+// Physics has phi for the longitude and mathematics has theta, so only the ranges can tell.
+static Status settle_greek_letters(Grid *grid)
+{
+    Axis *east = &grid->axes[EASTWARD], *north = &grid->axes[NORTHWARD];
     const bool small = could_be(east, COORDINATE_LONGITUDE, UNIT_RADIAN) &&
                        could_be(north, COORDINATE_LONGITUDE, UNIT_RADIAN);
     const Unit unit = east->name.unit ? east->name.unit : small ? UNIT_RADIAN : UNIT_DEGREE;
     if (!could_be(east, COORDINATE_COLATITUDE, unit))
         return STATUS_OK;
-    REQUIRE(!could_be(north, COORDINATE_COLATITUDE, unit),
-            "either of theta and phi may be the longitude; name the coordinates in the file's "
-            "order, as in :coordinates=radius,colatitude,longitude");
+    const bool either = could_be(north, COORDINATE_COLATITUDE, unit);
+    const SettingText as_named = grid_setting(grid);
     const Axis theta = *north;
     *north = *east, *east = theta;
     east->name.coordinate = COORDINATE_LONGITUDE;
     north->name.coordinate = COORDINATE_COLATITUDE;
+    REQUIRE(!either,
+            "either of theta and phi may be the longitude; for phi use %s, and for theta %s",
+            as_named.text, grid_setting(grid).text);
     return STATUS_OK;
 }
 
@@ -60,11 +73,14 @@ static Status settle_false_latitude(Grid *grid, bool radians)
         !could_be(east, COORDINATE_LONGITUDE, UNIT_RADIAN))
         return STATUS_OK;
     const Range range = axis_range(north);
-    REQUIRE(
-        radians || (north->name.unit == UNIT_DEGREE && fabs(range.high - M_PI) > 0.01),
-        "the latitude runs from %g to %g, as a colatitude in radians would. If it is one, as "
-        "in ASPECT's files, add :coordinates=spherical; if not, :coordinates=lon_deg,lat_deg,%s",
-        range.low, range.high, COORDINATE_NAMES[grid->axes[VERTICAL].name.coordinate]);
+    REQUIRE(radians || (north->name.unit == UNIT_DEGREE && fabs(range.high - M_PI) > 0.01),
+            "the latitude runs from %g to %g, as a colatitude in radians would. If it is one, as "
+            "in ASPECT's files, add %s; if not, %s",
+            range.low, range.high,
+            grid->axes[VERTICAL].name.coordinate
+                ? ":coordinates=spherical"
+                : angles_setting(grid, COORDINATE_COLATITUDE, UNIT_RADIAN).text,
+            angles_setting(grid, COORDINATE_LATITUDE, UNIT_DEGREE).text);
     if (radians) {
         north->name.coordinate = COORDINATE_COLATITUDE;
         set_unit(east, UNIT_RADIAN);
@@ -93,9 +109,10 @@ static Status find_unit(const Grid *grid, const Mesh *mesh, bool radians, Unit *
     const bool like_aspect = radians || north->name.coordinate == COORDINATE_COLATITUDE;
     const bool in_degrees = !like_aspect && covers_in(grid, mesh, UNIT_DEGREE);
     REQUIRE(like_aspect || in_degrees != covers_in(grid, mesh, UNIT_RADIAN),
-            "the angles have no unit, and may be degrees or radians; give it, as in "
-            ":coordinates=lon_deg,lat_deg,%s",
-            COORDINATE_NAMES[grid->axes[VERTICAL].name.coordinate]);
+            "the angles have no unit, and may be degrees or radians; for degrees use %s, and for "
+            "radians %s",
+            angles_setting(grid, north->name.coordinate, UNIT_DEGREE).text,
+            angles_setting(grid, north->name.coordinate, UNIT_RADIAN).text);
     *unit = in_degrees ? UNIT_DEGREE : UNIT_RADIAN;
     return STATUS_OK;
 }
@@ -118,13 +135,30 @@ static void join_across_seam(Axis *east)
         axis_rotate(east, after, turn);
 }
 
+// Refuses an angle out of its range, with the first other reading that the ranges allow.
+static Status check_range(const Grid *grid, const Axis *axis)
+{
+    if (could_be(axis, axis->name.coordinate, axis->name.unit))
+        return STATUS_OK;
+    status_set_message("a %s cannot run from %g to %g %s", COORDINATE_NAMES[axis->name.coordinate],
+                       axis_range(axis).low, axis_range(axis).high, UNIT_NAMES[axis->name.unit]);
+    const Axis *east = &grid->axes[EASTWARD], *north = &grid->axes[NORTHWARD];
+    for (Coordinate c = COORDINATE_LATITUDE; is_angle(north) && c <= COORDINATE_COLATITUDE; c++)
+        REQUIRE(!could_be(east, COORDINATE_LONGITUDE, UNIT_DEGREE) ||
+                    !could_be(north, c, UNIT_DEGREE),
+                "%s; for a %s in degrees, use %s", status_message(), COORDINATE_NAMES[c],
+                angles_setting(grid, c, UNIT_DEGREE).text);
+    return FAIL(STATUS_BAD_INPUT, "%s; check which column is which, and the unit in the file",
+                status_message());
+}
+
 Status grid_fit_angles(Grid *grid, const Mesh *mesh, bool radians)
 {
     Axis *east = &grid->axes[EASTWARD], *north = &grid->axes[NORTHWARD];
     if (!is_angle(east) && !is_angle(north))
         return STATUS_OK;
     if (north->name.known == KNOWN_BY_GREEK_LETTER)
-        TRY(settle_greek_letters(east, north));
+        TRY(settle_greek_letters(grid));
     TRY(settle_false_latitude(grid, radians));
     Unit unit = east->name.unit ? east->name.unit : north->name.unit;
     if (unit == UNIT_NONE)
@@ -133,11 +167,7 @@ Status grid_fit_angles(Grid *grid, const Mesh *mesh, bool radians)
         if (!is_angle(axis))
             continue;
         set_unit(axis, axis->name.unit ? axis->name.unit : unit);
-        REQUIRE(could_be(axis, axis->name.coordinate, axis->name.unit),
-                "a %s cannot run from %g to %g %s; name the coordinates and their units in the "
-                "file's order, as in :coordinates=lon_deg,lat_deg,depth_km",
-                COORDINATE_NAMES[axis->name.coordinate], axis_range(axis).low,
-                axis_range(axis).high, UNIT_NAMES[axis->name.unit]);
+        TRY(check_range(grid, axis));
     }
     if (is_angle(east))
         join_across_seam(east);

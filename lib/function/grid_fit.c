@@ -1,6 +1,7 @@
 #include "function/grid_fit.h"
 
 #include "function/grid_angles.h"
+#include "function/grid_names.h"
 #include "mesh/map.h"
 
 // Shares of the mesh's extent that a grid covers. A factor of 1000 leaves at most a few
@@ -68,6 +69,36 @@ static bool is_mostly_negative(const Axis *axis)
     return axis_range(axis).low < 0 && axis_range(axis).high < -0.25 * axis_range(axis).low;
 }
 
+// The setting that makes the vertical axis another coordinate.
+static SettingText vertical_setting(const Fit *fit, Coordinate coordinate)
+{
+    Grid stated = *fit->grid;
+    stated.axes[VERTICAL].name.coordinate = coordinate;
+    return grid_setting(&stated);
+}
+
+// Settles a depth or a z that is said to count upwards.
+static Status settle_upward(const Fit *fit)
+{
+    Axis *axis = &fit->grid->axes[VERTICAL];
+    if (axis->name.sense != SENSE_UP)
+        return STATUS_OK;
+    if (axis->name.coordinate == COORDINATE_DEPTH) {
+        REQUIRE(is_mostly_negative(axis) || axis->count == 1,
+                "'%s' is named as a depth and runs from %g to %g, but is said to be positive "
+                "upwards; if it counts down from the top, use %s, and if up from %s, %s",
+                axis->name.label, axis_range(axis).low, axis_range(axis).high,
+                grid_setting(fit->grid).text, fit->top.spherical ? "the centre" : "z = 0",
+                vertical_setting(fit, fit->top.spherical ? COORDINATE_RADIUS : COORDINATE_Z).text);
+        return STATUS_OK;
+    }
+    // It stays the mesh's own z beside x and y in a sphere, and in a box that lies below z = 0.
+    const bool cartesian = is_length(&fit->grid->axes[EASTWARD]) || is_length(axis - 1);
+    if (fit->top.spherical ? !cartesian : fit->top.level > 0)
+        axis->name.coordinate = COORDINATE_HEIGHT;
+    return STATUS_OK;
+}
+
 static Status settle_vertical(const Fit *fit)
 {
     Axis *axis = &fit->grid->axes[VERTICAL];
@@ -77,6 +108,7 @@ static Status settle_vertical(const Fit *fit)
     REQUIRE(
         !on_sphere || fit->top.spherical || *coordinate == COORDINATE_RADIUS,
         "it runs in longitude and latitude, but the mesh is no shell or chunk around the origin");
+    TRY(settle_upward(fit));
     if (*coordinate == COORDINATE_DEPTH && is_mostly_negative(axis)) {
         *coordinate = COORDINATE_HEIGHT;
     } else if (*coordinate == COORDINATE_HEIGHT && !fit->top.spherical) {
@@ -86,54 +118,116 @@ static Status settle_vertical(const Fit *fit)
     } else if (*coordinate == COORDINATE_HEIGHT || (*coordinate == COORDINATE_Z && on_sphere)) {
         REQUIRE(is_mostly_negative(axis) || axis->count == 1,
                 "'%s' runs from %g to %g, and so above the surface of this spherical mesh; if it "
-                "is a depth or a radius, say so, as in :coordinates=%sdepth",
+                "is a depth, use %s, and if a radius, %s",
                 axis->name.label, axis_range(axis).low, axis_range(axis).high,
-                on_sphere ? "lon,lat," : "");
+                vertical_setting(fit, COORDINATE_DEPTH).text,
+                vertical_setting(fit, COORDINATE_RADIUS).text);
         *coordinate = COORDINATE_HEIGHT;
     }
     return STATUS_OK;
 }
 
-static double farthest_in(const Fit *fit, Unit unit)
+static double farthest(const Axis *axis)
 {
-    double farthest = 0;
+    return fmax(-axis_range(axis).low, axis_range(axis).high);
+}
+
+// GMT calls longitude and latitude x and y. As lengths they would be a speck in a planet, or
+// reach far beyond a small sphere.
+static Status check_for_degrees(const Fit *fit)
+{
+    const Axis *x = &fit->grid->axes[EASTWARD], *y = &fit->grid->axes[NORTHWARD];
+    if (!fit->top.spherical || !is_length(x) || !is_length(y) || x->name.unit || y->name.unit ||
+        x->name.known == KNOWN_BY_OPTION || farthest(x) > 361 || farthest(y) > 91)
+        return STATUS_OK;
+    const double cover = fmin(share(fit, x, COORDINATE_X, 1), share(fit, y, COORDINATE_Y, 1));
+    const bool far = fmax(farthest(x), farthest(y)) > 10 * fit->top.level;
+    const bool speck = fit->top.level > SMALLEST_RADIUS && cover < 0.1;
+    Grid map = *fit->grid;
+    map.axes[EASTWARD].name.coordinate = COORDINATE_LONGITUDE;
+    map.axes[NORTHWARD].name.coordinate = COORDINATE_LATITUDE;
+    for (Direction d = EASTWARD; d < DIRECTION_COUNT; d++)
+        map.axes[d].name.column = (int)d; // a list may always be in the order x, y, z
+    REQUIRE(!far && !speck && cover > 0,
+            "its x runs from %g to %g and its y from %g to %g, which as lengths do not fit this "
+            "spherical mesh; if they are longitude and latitude, use %s, and to keep them "
+            "lengths, :unit=1",
+            axis_range(x).low, axis_range(x).high, axis_range(y).low, axis_range(y).high,
+            grid_setting(&map).text);
+    return STATUS_OK;
+}
+
+// In metres, among the lengths that are in kilometres or among those in smaller units.
+static double farthest_in(const Fit *fit, bool kilometres)
+{
+    double most = 0;
     FOR_EACH_LENGTH (axis, fit->grid)
-        if (axis->name.unit == unit)
-            farthest = fmax(farthest, fmax(-axis_range(axis).low, axis_range(axis).high));
-    return farthest;
+        if ((axis->name.unit == UNIT_KILOMETRE) == kilometres)
+            most = fmax(most, UNIT_METRES[axis->name.unit] * farthest(axis));
+    return most;
+}
+
+static bool mesh_is_large(const Fit *fit)
+{
+    return fit->top.spherical ? fit->top.level > LARGEST_RADIUS
+                              : width(fit->spans[COORDINATE_Z]) > LARGEST_THICKNESS;
 }
 
 // For a grid in kilometres. They stay unless only metres make sense of the mesh.
 static bool mesh_is_in_metres(const Fit *fit)
 {
     const double as_is = share_of_unit(fit, UNIT_KILOMETRE, 1);
-    const bool large = fit->top.spherical ? fit->top.level > LARGEST_RADIUS
-                                          : width(fit->spans[COORDINATE_Z]) > LARGEST_THICKNESS;
-    return large ? as_is < FITS_WELL && farthest_in(fit, UNIT_KILOMETRE) < LARGEST_RADIUS
-                 : as_is < MISSES && share_of_unit(fit, UNIT_KILOMETRE, 1000) >= FITS;
+    return mesh_is_large(fit) ? as_is < FITS_WELL && farthest_in(fit, true) < 1000 * LARGEST_RADIUS
+                              : as_is < MISSES && share_of_unit(fit, UNIT_KILOMETRE, 1000) >= FITS;
 }
 
 // For a grid in metres. A small box may be in metres too, but a planet cannot be smaller than its
 // own profile.
 static bool mesh_is_in_kilometres(const Fit *fit)
 {
-    const double radius = fit->top.level, farthest = farthest_in(fit, UNIT_METRE);
+    const double radius = fit->top.level, extent = farthest_in(fit, false);
     return fit->top.spherical && radius > SMALLEST_RADIUS && radius < LARGEST_RADIUS &&
-           farthest > 2 * radius && farthest < 1100 * radius;
+           extent > 2 * radius && extent < 1100 * radius;
 }
 
-static void settle_metres(const Fit *fit)
+static bool has_one_unit(const Fit *fit, Unit unit)
+{
+    FOR_EACH_LENGTH (axis, fit->grid)
+        if (axis->name.unit != unit)
+            return false;
+    return true;
+}
+
+// A mesh may be in a table's centimetres, millimetres or feet, if those match its size unconverted.
+// Feet are too near to metres for the sizes to tell.
+static Status settle_small_unit(const Fit *fit, Axis *axis)
+{
+    const Unit unit = axis->name.unit;
+    const bool matches = has_one_unit(fit, unit) && share_of_unit(fit, unit, 1) >= FITS_WELL &&
+                         share_of_unit(fit, unit, 0.25) < FITS_WELL &&
+                         share_of_unit(fit, unit, axis->scale) < FITS_WELL;
+    REQUIRE(!matches || (unit != UNIT_FOOT && !mesh_is_large(fit)),
+            "'%s' is in %s, but fits the mesh better unconverted; if the mesh is in metres, add "
+            ":unit=%g, and if in %s, :unit=1",
+            axis->name.label, UNIT_NAMES[unit], UNIT_METRES[unit], UNIT_NAMES[unit]);
+    axis->scale = matches ? 1 : axis->scale;
+    return STATUS_OK;
+}
+
+static Status settle_metres(const Fit *fit)
 {
     bool has_kilometres = false;
     FOR_EACH_LENGTH (axis, fit->grid)
         has_kilometres |= axis->name.unit == UNIT_KILOMETRE && axis->count > 1;
     const bool metres = has_kilometres ? mesh_is_in_metres(fit) : !mesh_is_in_kilometres(fit);
     FOR_EACH_LENGTH (axis, fit->grid) {
-        if (axis->name.unit == UNIT_KILOMETRE && metres)
-            axis->scale = 1000;
-        if (axis->name.unit == UNIT_METRE && !metres)
-            axis->scale = 1e-3;
+        const double length = UNIT_METRES[axis->name.unit];
+        if (length > 0)
+            axis->scale = metres ? length : length / 1000;
+        if (length > 0 && length < 1 && axis->count > 1)
+            TRY(settle_small_unit(fit, axis));
     }
+    return STATUS_OK;
 }
 
 static bool ends_by_one(const Axis *axis)
@@ -173,6 +267,17 @@ static Status check_unnamed_depth(const Fit *fit, const Axis *axis)
     return STATUS_OK;
 }
 
+// The setting that gives a unit to the lengths that have none, and leaves the others alone.
+static SettingText unit_setting(const Fit *fit, Unit unit)
+{
+    if (has_one_unit(fit, UNIT_NONE))
+        return unit == UNIT_KILOMETRE ? (SettingText){":unit=km"} : (SettingText){":unit=1"};
+    Grid stated = *fit->grid;
+    FOR_EACH_LENGTH (axis, &stated)
+        axis->name.unit = axis->name.unit ? axis->name.unit : unit;
+    return grid_setting(&stated);
+}
+
 static Status check_other_readings(const Fit *fit)
 {
     const Axis *axis = &fit->grid->axes[VERTICAL];
@@ -182,7 +287,8 @@ static Status check_other_readings(const Fit *fit)
     REQUIRE(share_of_unit(fit, UNIT_NONE, 1) >= MISSES ||
                 share_of_unit(fit, UNIT_NONE, 1000) < 2 * MISSES,
             "its lengths have no unit, and fit the mesh only if they are kilometres and the "
-            "mesh is in metres; if so add :unit=km, and to take them as they are, :unit=1");
+            "mesh is in metres; if so add %s, and to take them as they are, %s",
+            unit_setting(fit, UNIT_KILOMETRE).text, unit_setting(fit, UNIT_METRE).text);
     REQUIRE(vertical != COORDINATE_RADIUS || !fit->top.spherical ||
                 share(fit, axis, vertical, axis->scale) > 0,
             "its radius runs from %g to %g, and the mesh's from %g to %g; :unit=normalised puts "
@@ -195,6 +301,9 @@ static Status check_other_readings(const Fit *fit)
 Status grid_fit(Grid *grid, const Mesh *mesh, const FitOptions *options)
 {
     const Fit fit = measure(grid, mesh);
+    TRY(grid_settle_names(grid, fit.top.spherical, options));
+    if (!options->unit && options->scale == 0)
+        TRY(check_for_degrees(&fit));
     TRY(settle_vertical(&fit));
     TRY(grid_fit_angles(grid, mesh, options->radians));
     FOR_EACH_LENGTH (axis, grid) {
@@ -203,7 +312,7 @@ Status grid_fit(Grid *grid, const Mesh *mesh, const FitOptions *options)
     }
     if (options->scale > 0)
         return STATUS_OK;
-    settle_metres(&fit);
+    TRY(settle_metres(&fit));
     settle_normalised_radius(&fit);
     return check_other_readings(&fit);
 }

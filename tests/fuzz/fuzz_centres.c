@@ -1,9 +1,12 @@
 #include "fuzz.h"
 
 #include "formats/input/centres.h"
+#include "formats/input/points.h"
 
 static void parse(const Source *source)
 {
+    SCOPED PointList points = {0};
+    assert(points_parse(source, &points) != STATUS_OK || points.rows.count > 0);
     SCOPED Vec3 *centres = NULL;
     int count = 0;
     if (centres_parse(source, &centres, &count) != STATUS_OK)

@@ -17,6 +17,8 @@ static const char *const SEEDS[][2] = {
     {"grid", "Lon (\u00b0E),Lat,Depth (km),v\n170,0,0,1\n-170,9,0,2\n170,9,0,nan\n-170,0,0,4\n"},
     {"grid", "#r/R\t\tlayer name\teta\n#-\t\t-\tPa s\n0.5\tlower mantle\t5e22\n0.9\t\t1e21\n"},
     {"grid", "height in km  viscosity Pa s\n-1 3e22\n0 1e21\n-0.5 4e20\n"},
+    {"grid", "| site | depth (ft) | v |\n|---|---|---|\n| Site #1, a | 0 | 1 |\n#2|1|1\n|b|9|2|\n"},
+    {"grid", "rlon lat(S) z_up v\ndeg deg kbar K\n0 0 0 1\n9 0 0 2\n"},
     {"formula", "z > 2.5 && !(x <= 0.1) ? 1e21 * exp(-y^2) : min(r, lon, lat) / avg(1, pi)"},
     {"formula", "abs(x - .3) < 1 || floor(y) != 0 ? atan2(0 * y, -1) : sqrt(z) == mod(5, sign(x))"},
     {"msh",

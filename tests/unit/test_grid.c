@@ -232,6 +232,12 @@ static void a_grid_runs_as_its_names_say(void **state)
         {"lon lat z_km v", NULL, {east, north, POINTS(-3000, 0)}, {100, 20, -1000}},
         {"", "lat,lon,depth_km", {north, east, depths}, {20, 100, 1000}},
         {"depth lat lon v", "lon,lat,depth_km", {depths, north, east}, {1000, 20, 100}},
+        {"phi theta r LAB depth (m)",
+         NULL,
+         {phi, theta, radii},
+         {100 * radian, 70 * radian, 5000e3}},
+        {"y x z v", "lon,lat,depth_km", {north, east, depths}, {20, 100, 1000}},
+        {"lon(\u00b0W) lat r v", "lon_west,lat,r", {east, north, radii}, {260, 20, 5000e3}},
         {"x y z v", "lon,lat,depth_km", {east, north, depths}, {100, 20, 1000}},
     };
     for (int c = 0; c < LENGTH(cases); c++) {
@@ -297,8 +303,12 @@ static void what_is_ambiguous_is_refused_with_its_setting(void **state)
         {EARTH, tabulate("r lon lat v", radii, two, POINTS(0, 180), weighted),
          .words = "cannot run from"},
         {EARTH, tabulate("lon lat level v", two, two, two, weighted), "do not tell 3", TABLE_GRID},
-        {EARTH, tabulate("lon(\u00b0W) lat r v", two, two, radii, weighted), "do not tell 3",
+        {EARTH, tabulate("lon(\u00b0W) lat r v", two, two, radii, weighted), "lon_deg_west",
          TABLE_GRID},
+        {BOX, {"depth (1000 km),v\n0,1\n1,2\n"}, .words = "is in '1000 km'"},
+        {BOX, {"depth_Mm v\n0 1\n1 2\n"}, .words = "no unit of length"},
+        {BOX, {"P (GPa),v\n0,1\n1,2\n"}, .words = "is in 'GPa'"},
+        {BOX, {"depth v\nkbar Pa\n0 1\n1 2\n"}, .words = "is in 'kbar'"},
         {BOX, tabulate("lon lat depth v", two, two, two, weighted), .words = "no shell or chunk"},
     };
     Function *function = NULL;

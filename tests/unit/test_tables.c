@@ -4,6 +4,7 @@
 #include "formats/input/centres.h"
 #include "formats/input/label.h"
 #include "formats/input/number.h"
+#include "formats/input/points.h"
 
 #include <stdio.h>
 
@@ -35,10 +36,105 @@ static void saved_forms_give_the_clean_result(void **state)
         "0.5\u00a0\u22121 1.125\n2 0.25 1e21\n",
         "name,Z (m),X (m),Y (m)\nbig one,1.125,0.5,-1\n\"b, c\",1e21,2,0.25\n",
         ",x,y,z\n0,0.5,-1,1.125\n1,2,0.25,1e21\n",
+        "0.5|-1|1.125\n2|0.25|1e21\n",
+        "| x | y | z |\n|---|:-:|---|\n| 0.5 | -1 | 1.125 |\n| 2 | 0.25 | 1e21 |\n",
+        "name | x | y | z\na, b | 0,5 | -1 | 1,125\nc | 2 | 0,25 | 1e21\n",
+        "z_m y_m x_m\n1.125 -1 0.5\n1e21 0.25 2\n",
+        "# Long thin bodies\n0.5 -1 1.125\n2 0.25 1e21\n",
         "# id x [m] y [m] z [m]\n1 0.5 -1 1.125\n2 2 0.25 1e21\n",
     };
     for (int f = 0; f < LENGTH(FORMS); f++)
         assert_two_centres(SOURCE(FORMS[f]));
+}
+
+static int warning_count;
+
+static void count_warning(const char *format, ...)
+{
+    warning_count++;
+}
+
+static void no_label_costs_a_row(void **state)
+{
+    static const char *const LABELS[] = {"Lithosphere, cold",
+                                         "Oslo; Norway",
+                                         "Site #1",
+                                         "Site#1",
+                                         "Site # 1",
+                                         "'s-Hertogenbosch",
+                                         "d'Urville",
+                                         "5\" core",
+                                         "a|b",
+                                         "(old",
+                                         "[a",
+                                         "a) b",
+                                         "1st site",
+                                         "410 km, upper",
+                                         "a; b; c",
+                                         "\"#1\"",
+                                         "x",
+                                         "depth",
+                                         "km",
+                                         "",
+                                         "-",
+                                         "50%",
+                                         "a, 1",
+                                         "No. 1; 2"};
+    source_on_warning(count_warning);
+    for (int l = 0; l < LENGTH(LABELS); l++)
+        for (const char *s = "\t,;|"; *s; s++)
+            for (int last = 0; last < 2 && !strchr(LABELS[l], *s); last++) {
+                const char *label = LABELS[l];
+                char text[256];
+                if (last)
+                    sprintf(text, "x@y@z@name\n0.5@-1@1.125@%s\n2@0.25@1e21@%s\n", label, label);
+                else
+                    sprintf(text, "name@x@y@z\n%s@0.5@-1@1.125\n%s@2@0.25@1e21\n", label, label);
+                for (char *at = text; (at = strchr(at, '@'));)
+                    *at = *s;
+                SCOPED Vec3 *centres = NULL;
+                int count = 0;
+                warning_count = 0;
+                if (centres_parse(SOURCE(text), &centres, &count) != STATUS_OK || warning_count)
+                    fail_msg("%s%s", text, warning_count ? "draws a warning" : status_message());
+                assert_two_centres(SOURCE(text));
+            }
+}
+
+static void a_skipped_line_that_may_be_a_row_draws_a_warning(void **state)
+{
+    static const char *const TEXTS[] = {
+        "name,x,y,z\n#1,7,7,7\na,0.5,-1,1.125\nb,2,0.25,1e21\n",
+        "name,x,y,z\na,0.5,-1,1.125\n/data/b,7,7,7\nb,2,0.25,1e21\n",
+        "name,x,y,z\nfirst batch\na,0.5,-1,1.125\nb,2,0.25,1e21\n",
+        "x_km y_km z_km\n0.5 -1 1.125\n2 0.25 1e21\n",
+    };
+    source_on_warning(count_warning);
+    for (int t = 0; t < LENGTH(TEXTS); t++) {
+        warning_count = 0;
+        assert_two_centres(SOURCE(TEXTS[t]));
+        assert_int_equal(warning_count, 1);
+    }
+    warning_count = 0;
+    assert_two_centres(SOURCE("name,x,y,z\n# 1,7,7,7\n\"#2\",0.5,-1,1.125\nb,2,0.25,1e21\n"));
+    assert_two_centres(SOURCE("x,y,z\n0.5,-1,1.125\n#7,7,7\n2,0.25,1e21\n"));
+    assert_int_equal(warning_count, 0);
+}
+
+static void points_are_converted_or_refused_by_their_unit(void **state)
+{
+    SCOPED PointList points = {0};
+    assert_ok(points_parse(SOURCE("z (ft),x (cm),y (km)\n10,50,2\n"), &points));
+    for (int a = 0; a < 3; a++)
+        assert_near(points.rows.items[0].c[a], ((double[]){0.5, 2000, 3.048})[a], 1e-15);
+    static const char *const CASES[][2] = {
+        {"lon,lat,depth (miles)\n1,2,3\n", "is in 'miles'"},
+        {"lon,lat,depth\ndeg,deg,GPa\n1,2,3\n", "is in 'GPa'"},
+        {"lon (W),lat,depth\n1,2,3\n", "change its sign"},
+        {"rlon,rlat,depth\n1,2,3\n", "rotated pole"},
+    };
+    for (int c = 0; c < LENGTH(CASES); c++)
+        assert_refused(points_parse(SOURCE(CASES[c][0]), &points), CASES[c][1]);
 }
 
 static void wide_encodings_are_decoded(void **state)
@@ -84,6 +180,9 @@ static void doubtful_centres_are_refused_with_line_and_cause(void **state)
         {"1 2 3\n4 5 #DIV/0!\n", "line 2: '#DIV/0!' is not a number"},
         {"410.000;2;3\n", "the point in '410.000' may be"},
         {"O.5 2 3\n4 5 6\n", "line 1: 'O.5' is not a number"},
+        {"lon lat depth\n1 2 3\n", "a centre needs x, y and z, but"},
+        {"x y z(yd)\n1 2 3\n", "'z(yd)' is in 'yd'"},
+        {"x,y,z\nn/a,n/a,n/a\n1,2,3\n", "line 2"},
         {"1,,3\n", "line 1: column 2 is empty"},
         {"1 2 3\n1 nan 3\n", "line 2: the coordinate 'nan'"},
         {"1 2 3\n1,500 2 3\n", "line 2: the comma in '1,500' may be"},
@@ -134,6 +233,11 @@ static void profiles_find_their_columns(void **state)
         {COORDINATE_RADIUS, "r density viscosity\n9 0 5e20\n1 nan 7e20\n", NULL},
         {COORDINATE_RADIUS, "r,viscosity_pa_s,viscosity_scaled\n9,5e20,1\n1,7e20,1\n", NULL},
         {COORDINATE_DEPTH, "radius depth eta\n0 9 5e20\n8 1 7e20\n", NULL},
+        {COORDINATE_DEPTH, "layer\tdepth\teta\nLithosphere, cold\t9\t5e20\nb\t1\t7e20\n", NULL},
+        {COORDINATE_DEPTH, "site,depth,eta\nOslo; Norway,9,5e20\nSite #1,1,7e20\n", NULL},
+        {COORDINATE_DEPTH, "depth name eta\n9 \"a; b\" 5e20\n1 c 7e20\n", NULL},
+        {COORDINATE_DEPTH, "Table 3: viscosity\n9 5e20 a\n1 7e20 b\n", NULL},
+        {COORDINATE_DEPTH, "name depth eta\n\"Site #1\" 9 5e20\nc 1 7e20\n", NULL},
         {COORDINATE_DEPTH, "depth phi\n9 5e20\n1 7e20\n", NULL},
         {COORDINATE_DEPTH, "depth viscosity ETA\n9 0 5e20\n1 0 7e20\n", "eta"},
         {COORDINATE_DEPTH, "9 0 5e20\n1 0 7e20\n", "3"},
@@ -193,6 +297,8 @@ static void doubtful_profiles_are_refused(void **state)
         {"z v\n1 2\n1 3\n1 4\n", NULL, "line 3 repeats the point z = 1 of line 2"},
         {"z v\n1 2\n3 3\n2 4\n3 5\n", NULL, "line 5 repeats the point z = 3 of line 3"},
         {"eta,radius,note\n1,2\n", NULL, "names a coordinate, but not 2 columns"},
+        {"depth_ft,eta,note\n1,2\n", NULL, "gives a unit, but does not name 2 columns"},
+        {"depth,eta\nten,many\n1,2\n", NULL, "neither a number nor a unit"},
         {"radius and its viscosity\n1 2\n", NULL, "names a coordinate, but not 2 columns"},
     };
     Grid *grid = NULL;
@@ -252,6 +358,9 @@ static void grids_with_a_row_missing_are_refused(void **state)
 }
 
 UNIT_MAIN(cmocka_unit_test(saved_forms_give_the_clean_result),
+          cmocka_unit_test(no_label_costs_a_row),
+          cmocka_unit_test(a_skipped_line_that_may_be_a_row_draws_a_warning),
+          cmocka_unit_test(points_are_converted_or_refused_by_their_unit),
           cmocka_unit_test(wide_encodings_are_decoded),
           cmocka_unit_test(numbers_are_read_whole_or_not_at_all),
           cmocka_unit_test(doubtful_centres_are_refused_with_line_and_cause),

@@ -1,6 +1,6 @@
 #include "tools/common/table_function.h"
 
-#include "formats/input/label.h"
+#include "formats/input/unit.h"
 #include "formats/io/path.h"
 #include "tools/common/table_summary.h"
 
@@ -31,11 +31,11 @@ static char *cut_off_settings(char *description)
 static Status set_unit(FitOptions *fit, const char *text)
 {
     AxisName name;
-    if (label_read_unit(span_of(text), &name) && name.unit < UNIT_DEGREE)
+    if (unit_read(span_of(text), &name) && name.unit < UNIT_DEGREE)
         fit->unit = name.unit;
     else
         EXPECT(options_parse_reals("unit", text, 1, &fit->scale) == STATUS_OK && fit->scale > 0,
-               ":unit must be km, m, normalised or a positive factor, not '%s'", text);
+               ":unit must be km, m, cm, mm, ft, normalised or a positive factor, not '%s'", text);
     return STATUS_OK;
 }
 

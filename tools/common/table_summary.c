@@ -27,14 +27,15 @@ __attribute__((format(printf, 2, 3))) static void append(Line *line, const char 
 static void describe_axis(Line *line, const Axis *axis)
 {
     const Unit unit = axis->name.unit;
+    const double metres = UNIT_METRES[unit];
     append(line, "%d in %s (%s%g to %g%s%s", axis->count, COORDINATE_NAMES[axis->name.coordinate],
            axis->name.known == KNOWN_BY_POSITION ? "assumed; " : "", axis_range(axis).low,
            axis_range(axis).high, unit ? " " : "", UNIT_NAMES[unit]);
     if (coordinate_is_angle(axis->name.coordinate))
         append(line, "%s", axis_seam(axis) > 0 ? ", periodic" : "");
-    else if (unit == UNIT_KILOMETRE && (axis->scale == 1000 || axis->scale == 1))
+    else if (metres > 0 && metres != 1 && (axis->scale == metres || axis->scale == 1))
         append(line, axis->scale == 1 ? ", as is the mesh" : ", converted to m");
-    else if (unit == UNIT_METRE && axis->scale == 1e-3)
+    else if (metres > 0 && axis->scale == metres / 1000)
         append(line, ", converted to km");
     else if (fabs(axis->scale - 1) > 1e-9)
         append(line, ", times %g", axis->scale);
@@ -105,6 +106,21 @@ static void warn_of_vertical(const TableSource *source, const Axis *axis, Surfac
                          source->path);
 }
 
+static void warn_of_sense(const TableSource *source, const Grid *grid, Direction direction)
+{
+    Grid stated = *grid;
+    AxisName *name = &stated.axes[direction].name;
+    if (name->sense != SENSE_OVERRULED)
+        return;
+    name->sense = SENSE_FORWARD;
+    const SettingText forward = grid_setting(&stated);
+    name->sense = SENSE_REVERSED;
+    progress_warning("'%s' says that '%s' counts to the %s, but it is taken as an ordinary %s; "
+                     "confirm that by %s, or turn it by %s",
+                     source->path, name->label, direction == EASTWARD ? "west" : "south",
+                     COORDINATE_NAMES[name->coordinate], forward.text, grid_setting(&stated).text);
+}
+
 static void warn_of_extent(const TableSource *source, const Grid *grid, const Mesh *mesh)
 {
     const double coverage = grid_coverage(grid, mesh, source->interpolation.steps);
@@ -127,5 +143,7 @@ void table_summarise(const TableSource *source, const Grid *grid, const Census *
     describe(source, grid, census);
     warn_of_quantity(source, grid);
     warn_of_vertical(source, &grid->axes[VERTICAL], mesh_surface(mesh));
+    warn_of_sense(source, grid, EASTWARD);
+    warn_of_sense(source, grid, NORTHWARD);
     warn_of_extent(source, grid, mesh);
 }

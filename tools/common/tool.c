@@ -2,6 +2,7 @@
 
 #include "base/launcher.h"
 #include "base/parallel.h"
+#include "formats/input/source.h"
 #include "formats/io/draft.h"
 #include "formats/io/library.h"
 #include "formats/io/path.h"
@@ -24,6 +25,7 @@ static void prepare_process(void)
     signal(SIGXFSZ, SIG_IGN);
     memory_start();
     memory_on_exhaustion(out_of_memory);
+    source_on_warning(progress_warning);
 }
 
 // Quoted so that a shell would repeat the run. The caller frees it.
