@@ -115,3 +115,50 @@ setup() {
     jq -s . <<<"${bytes[*]}" >bytes.json
     assert_json bytes.json '.[0] == .[1] and .[1] < .[2] and .[2] == .[3]'
 }
+
+@test "a lid keeps its speed on its edges as far as the flux allows, and the solve says so" {
+    cube | prepare --level 2 --expr 1
+    local lid=(agca-solve operators.hdf --json report.json --probe '0,0.5,1' --probe '0.25,0.5,1' --bc all=free-slip)
+    run -0 "${lid[@]}" --bc top=velocity:2,0,0
+    assert_output --partial "top=velocity holds on its edge with all=free-slip"
+    assert_output --partial "by up to 2, also across the wall"
+    refute_output --partial "warning"
+    assert_json report.json 'near(.probes[0][0]; 2; 1e-12) and near(.edge_change; 2; 1e-12) and .speed_change == 0'
+
+    run -0 on_ranks 3 "${lid[@]}" --bc 'top=velocity:x<.5?2:0,0,0'
+    assert_output --partial "warning: the boundary velocities were adjusted by up to 2, which is 100 %"
+    assert_json report.json '(.probes[0][0] | fabs) < 1e-12 and near(.probes[1][0]; 2; 1e-12) and
+        near(.flux_correction; 1; 1e-12) and near(.speed_change; 2; 1e-12)'
+
+    # Both remedies of that warning.
+    for remedy in 'top=velocity:x<.5?2*sin(pi*x):0,0,0' left=lithostatic; do
+        run -0 "${lid[@]}" --bc 'top=velocity:x<.5?2:0,0,0' --bc "$remedy"
+        refute_output --regexp "warning|holds|adjusted"
+        assert_json report.json '.speed_change == 0 and .edge_change == 0'
+    done
+}
+
+@test "an inflow that loses its rim to a no-slip wall draws a warning" {
+    cube | prepare --level 2 --expr 1
+    # Of 8 x 8 cells, the nodes inside carry 49.
+    run -0 solve --bc left=normal-velocity:-1 --bc right=open
+    assert_output --partial "the default no-slip holds on its edge with left=normal-velocity"
+    assert_output --partial "the flux by 23 %"
+    assert_silent solve --bc 'left=normal-velocity:-y*(1-y)*z*(1-z)' --bc right=open
+}
+
+@test "rigid plates from a table are judged against their speed" {
+    agca-meshgen shell --radii 1,2 --curved -q | prepare --level 1 --expr 1
+    awk 'BEGIN {
+        print "lon lat vx vy vz"
+        for (lat = -90; lat <= 90; lat += 6) for (lon = 0; lon <= 360; lon += 6) {
+            a = lon * atan2(1, 1) / 45; b = lat * atan2(1, 1) / 45
+            x = cos(b) * cos(a); y = cos(b) * sin(a); z = sin(b)
+            if (x + 2 * y + z > 0.9) print lon, lat, 0, -z, y; else print lon, lat, -y, x, 0
+        }
+    }' >plates.txt
+    local fields=(--field vx=plates.txt:column=vx --field vy=plates.txt:column=vy --field vz=plates.txt:column=vz)
+    assert_silent solve "${fields[@]}" --bc outer=velocity:vx,vy,vz
+    assert_json report.json '.converged and .speed_change < 0.01 and .flux_correction < 0.01'
+    assert_refused 1 "net flux" solve "${fields[@]}" --bc 'outer=velocity:vx+0.002*x,vy+0.002*y,vz+0.002*z'
+}

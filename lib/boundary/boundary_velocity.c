@@ -4,10 +4,10 @@
 #include "boundary/facet.h"
 #include "boundary/flux.h"
 
-// As shares of the integral of |u|: a net flux that is only rounding, and the least inflow that a
-// correction is measured against. Without that, rounding would be all the inflow of a driven
-// cavity.
-static const double ROUNDING = 1e-14, LEAST_INFLOW = 1e-3;
+// A net flux below this share of the integral of |u| is only rounding.
+static const double ROUNDING = 1e-14;
+// Velocities that carry less than this share of the flux are not scaled to balance it.
+static const double LEAST_ADJUSTABLE = 1e-3;
 
 enum { IN, OUT };
 
@@ -18,8 +18,8 @@ typedef struct {
     double speed;         // the integral of |u|
 } NodalFlux;
 
-static Status velocity_at(const Boundary *boundary, const Constraint *constraint, Vec3 point,
-                          Vec3 *velocity)
+Status boundary_velocity_at_node(const Boundary *boundary, const Constraint *constraint, Vec3 point,
+                                 Vec3 *velocity)
 {
     if (constraint->condition != NO_CONDITION)
         return boundary_velocity(&boundary->conditions[constraint->condition], point, (Vec3){{0}},
@@ -45,7 +45,8 @@ static Status interpolate_owned(const Boundary *boundary, const Constraints *con
         if (constraint->count == 0 || !layout_owns(layout, patch, p))
             continue;
         Vec3 velocity;
-        TRY(velocity_at(boundary, constraint, layout_position(layout, patch, p), &velocity));
+        TRY(boundary_velocity_at_node(boundary, constraint, layout_position(layout, patch, p),
+                                      &velocity));
         field_set3(field, layout_copy(layout, patch, p), velocity);
     }
     return STATUS_OK;
@@ -57,6 +58,15 @@ Status boundary_velocity_interpolate(const Boundary *boundary, const Constraints
     TRY(status_agree(interpolate_owned(boundary, constraints, velocity)));
     field_make_consistent(velocity);
     return STATUS_OK;
+}
+
+double boundary_velocity_largest(Field velocity)
+{
+    double largest = 0;
+    FOR_EACH_NODE (velocity.layout, patch, p)
+        largest =
+            fmax(largest, vec3_norm(field_get3(velocity, layout_copy(velocity.layout, patch, p))));
+    return parallel_max(largest);
 }
 
 static bool is_closed(const BoundaryCondition *condition)
@@ -122,17 +132,15 @@ static Status choose_growth(const NodalFlux *nodal, double inflow, double growth
     for (int way = IN; way <= OUT; way++) {
         if (target == nodal->flux[way])
             continue;
-        const bool adjustable = nodal->adjustable[way] > LEAST_INFLOW * most;
+        const bool adjustable = nodal->adjustable[way] > LEAST_ADJUSTABLE * most;
         REQUIRE(adjustable || inflow == 0,
                 "the boundary velocities are balanced, but their %s passes between the nodes; use "
                 "a higher --level",
                 way == IN ? "inflow" : "outflow");
         growth[way] = adjustable ? (target - nodal->flux[way]) / nodal->adjustable[way] : 0;
     }
-    const double share =
-        (most - least) / (inflow > 0 ? inflow : fmax(most, LEAST_INFLOW * nodal->speed));
-    correction->share = fmax(correction->share, share);
-    correction->of_through = fmax(correction->of_through, inflow > 0 ? share : 0);
+    if (inflow > 0)
+        correction->of_inflow = fmax(correction->of_inflow, (most - least) / inflow);
     return STATUS_OK;
 }
 
@@ -161,6 +169,8 @@ Status boundary_velocity_balance(const Boundary *boundary, const Constraints *co
         field_set3(change, copy, vec3_scale(growth[part][way], across));
     }
     field_make_consistent(change);
+    correction->speed_change = boundary_velocity_largest(change);
+    correction->largest_speed = boundary_velocity_largest(velocity);
     array_update(velocity.array, 1, 1, change.array);
     return STATUS_OK;
 }

@@ -4,14 +4,19 @@
 #include "boundary/constraints.h"
 #include "boundary/null_space.h"
 
+// The velocity at a node with this constraint, without a free part. It must be finite.
+Status boundary_velocity_at_node(const Boundary *boundary, const Constraint *constraint, Vec3 point,
+                                 Vec3 *velocity);
 // Collective. Interpolates them into a zero field, and makes it consistent.
 Status boundary_velocity_interpolate(const Boundary *boundary, const Constraints *constraints,
                                      Field velocity);
+// Collective. The largest speed at a node of such a field.
+double boundary_velocity_largest(Field velocity);
 
 // The largest of any part of the mesh.
 typedef struct {
-    double share;      // the net flux that was removed, over the inflow
-    double of_through; // the same, but only of parts that the formulas carry a flow through
+    double of_inflow; // the net flux that was removed, over the formulas' inflow if they have one
+    double speed_change, largest_speed; // at any node; the latter before the correction
 } FluxCorrection;
 
 // Collective. Refuses formulas that carry a net flux into a closed part of the mesh, and removes

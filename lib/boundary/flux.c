@@ -10,8 +10,9 @@
 #include <string.h>
 
 // A net flux is real above this share of the inflow, which allows for speeds that were balanced to
-// three or four digits, plus this share of the integral of |u|, for a mesh saved with six.
-static const double IMBALANCE = 1e-3, LEAKAGE = 1e-5;
+// three or four digits, plus a share of the integral of |u|. That allows for components with
+// four digits, and along a curved wall for their interpolation from a table.
+static const double IMBALANCE = 1e-3, LEAKAGE = 1e-4, CURVED_LEAKAGE = 1e-3;
 // The integration goes on until its error is this share of what is allowed, or of the net flux.
 static const double ERROR_OF_ALLOWED = 0.3, ERROR_OF_NET = 3e-4;
 // An interval is not bisected once its error is this share of its integral of |u|.
@@ -29,10 +30,11 @@ enum { DEPTH_STEP = 3, MOST_DEPTH = 21, SPARE_VALUES = 2000000 };
 // refused, the panels are cut in four; and again while that costs less than SPARE_VALUES.
 enum { CLOSER = 4 };
 
-// Integrals of u . n, of its negative part and of |u|, and a bound on the error of the first. The
-// last is what a flow along a smooth wall may carry through the curved faces that stand for it.
+// Integrals of u . n, of its negative part and of |u|, and a bound on the error of the first.
+// `leak` is what a flow along a smooth wall may carry through the curved faces that stand for it,
+// and `sliding` is the integral of the speed along curved walls.
 typedef struct {
-    double net, inflow, speed, error, leak;
+    double net, inflow, speed, error, leak, sliding;
 } Flux;
 
 typedef struct {
@@ -51,8 +53,8 @@ typedef Flux Integrand(Face *face, double t);
 
 static Flux flux_step(Flux a, double s, Flux b)
 {
-    return (Flux){a.net + s * b.net, a.inflow + s * b.inflow, a.speed + s * b.speed,
-                  a.error + s * b.error, a.leak + s * b.leak};
+    return (Flux){a.net + s * b.net,     a.inflow + s * b.inflow, a.speed + s * b.speed,
+                  a.error + s * b.error, a.leak + s * b.leak,     a.sliding + s * b.sliding};
 }
 
 static Flux simpson(double width, Flux left, Flux middle, Flux right)
@@ -112,9 +114,11 @@ static Flux at_point(Face *face, double along)
         face->status = boundary_velocity(face->condition, point, normal, &u);
     if (face->status != STATUS_OK)
         return (Flux){0};
-    const double out = vec3_dot(u, area);
-    return (Flux){out, fmax(-out, 0), vec3_norm(u) * vec3_norm(area), 0,
-                  vec3_norm(u) * vec3_norm(vec3_cross(area, normal))};
+    const double out = vec3_dot(u, area), speed = vec3_norm(u) * vec3_norm(area);
+    const bool curved = face->radius > 0 || map_wall_is_curved(&face->map, face->number);
+    return (Flux){out, fmax(-out, 0), speed,
+                  .leak = vec3_norm(u) * vec3_norm(vec3_cross(area, normal)),
+                  .sliding = curved ? vec3_norm(vec3_cross(u, area)) : 0};
 }
 
 static Flux along_line(Face *face, double across)
@@ -187,14 +191,15 @@ static Status add_faces(Budget *budget, int depth)
     return STATUS_OK;
 }
 
-static double leakage(const Flux *flux)
+// The flux that velocities along the walls may seem to carry.
+static double leakage(const Flux *flux, double share_on_curved_walls)
 {
-    return LEAKAGE * flux->speed + flux->leak;
+    return LEAKAGE * flux->speed + share_on_curved_walls * flux->sliding + flux->leak;
 }
 
 static double allowance(const Flux *flux)
 {
-    return IMBALANCE * flux->inflow + leakage(flux);
+    return IMBALANCE * flux->inflow + leakage(flux, CURVED_LEAKAGE);
 }
 
 static bool is_balanced(const Flux *flux)
@@ -236,7 +241,7 @@ static const Flux *accept_balanced(Budget *budget, double inflow[MAX_MESH_PARTS]
         if (!budget->wanted[part])
             continue;
         budget->wanted[part] = !is_balanced(flux);
-        inflow[part] = flux->inflow > leakage(flux) ? flux->inflow : 0;
+        inflow[part] = flux->inflow > leakage(flux, CURVED_CROSSING) ? flux->inflow : 0;
         unbalanced = budget->wanted[part] ? flux : unbalanced;
     }
     return unbalanced;

@@ -13,6 +13,6 @@ typedef struct {
 Status walls_parse(TextList texts, Walls *walls);
 // Ties them to a mesh. The boundary borrows their functions.
 Status walls_bind(Walls *walls, const Mesh *mesh, Boundary **boundary);
-// Tells where the discrete problem departs from the prescribed velocities.
+// Collective. Tells where the discrete problem departs from the prescribed velocities.
 void walls_report(const Walls *walls, const Stokes *stokes, Report *report);
 void walls_release(Walls *walls);
