@@ -197,17 +197,19 @@ interrupt() {
     done
 }
 
-@test "a solve that passes its plan has room for all the buffers of OpenBLAS" {
+@test "the least memory that passes the plan has room for the solve and for OpenBLAS's buffers" {
     need_memory_cap
     cc -shared -fPIC -D_GNU_SOURCE -o blas.so "$TESTS_FOLDER/openblas_stand_in.c" -ldl
+    local refused passed cap
     for kind in -v -d; do
-        for ((cap = 290000; cap < 900000; cap += 20000)); do
+        refused=200000 passed=712000
+        while ((passed - refused > 2000)); do
+            cap=$(((refused + passed) / 2))
             run limited "$kind" "$cap" 1 env LD_PRELOAD="$PWD/blas.so" OMP_NUM_THREADS=8 \
                 agca-solve operators.hdf --tol 0.01 -q -o solution.hdf
-            refute_output --regexp 'out of memory|no buffer'
-            ((status != 0)) || break
+            if ((status == 0)); then passed=$cap; else refused=$cap && assert_output --partial ' needs '; fi
         done
-        assert_success
+        assert [ "$passed" -lt 712000 ]
     done
     assert_refused 1 "128 MiB for OpenBLAS" limited -d 220000 1 env LD_PRELOAD="$PWD/blas.so" agca-solve operators.hdf
     assert_refused 1 "OpenBLAS needs 128 MiB" limited -d 100000 1 env LD_PRELOAD="$PWD/blas.so" agca-solve operators.hdf

@@ -37,6 +37,17 @@ static char *align_up(char *pointer, uintptr_t alignment)
     return pointer + (-(uintptr_t)pointer & (alignment - 1));
 }
 
+static bool is_limited(int resource)
+{
+    struct rlimit limit;
+    return getrlimit(resource, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY;
+}
+
+bool memory_has_ulimit(void)
+{
+    return is_limited(RLIMIT_AS) || is_limited(RLIMIT_DATA);
+}
+
 // Page faults on small pages would rival the arithmetic, above all in a virtual machine. So all but
 // the largest blocks come from one heap of huge pages, which keeps what is freed for the next.
 void memory_start(void)
@@ -44,7 +55,8 @@ void memory_start(void)
 #ifdef __GLIBC__
     mallopt(M_MMAP_THRESHOLD, LARGEST_IN_HEAP);
     mallopt(M_TRIM_THRESHOLD, 4 * LARGEST_IN_HEAP);
-    mallopt(M_TOP_PAD, 8 * HUGE_PAGE);
+    // A request fails unless a ulimit has room for the padding too.
+    mallopt(M_TOP_PAD, memory_has_ulimit() ? HUGE_PAGE : 8 * HUGE_PAGE);
     mallopt(M_ARENA_MAX, 1); // or each thread of MPI takes 64 MiB of what `ulimit -v` allows
     heap_end = sbrk(0);
 #endif

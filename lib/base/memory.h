@@ -2,6 +2,7 @@
 // when it runs out, the program's handler ends the job, because one rank cannot unwind alone.
 #pragma once
 
+#include <stdbool.h>
 #include <stddef.h>
 
 #define NEW(type, count) ((__typeof__(type) *)memory_allocate((size_t)(count), sizeof(type)))
@@ -54,6 +55,8 @@ void *memory_take(void *variable);
 // Gives freed memory back to the system, where the C library would keep it.
 void memory_trim(void);
 
+// Whether `ulimit -v` or `ulimit -d` is set.
+bool memory_has_ulimit(void);
 // Bytes that this rank holds through the functions above.
 size_t memory_in_use(void);
 // This rank's peak resident memory in bytes, libraries included.

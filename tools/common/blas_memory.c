@@ -9,10 +9,10 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
-#include <sys/resource.h>
 #include <unistd.h>
 
-enum { BUFFER_BYTES = 129 << 20, BUILT_WITH_OPENMP = 2 };
+// HDF5 and MPI crash if they find no memory as they start, so a first buffer must leave them some.
+enum { BUFFER_BYTES = 129 << 20, START_BYTES = 48 << 20 };
 
 // A build with OpenMP reads only the second.
 static const char *const ONE_THREAD[] = {"OPENBLAS_NUM_THREADS=1", "OMP_NUM_THREADS=1"};
@@ -21,24 +21,16 @@ typedef int Threading(void);
 typedef void Factorise(const char *triangle, const int *size, double *matrix, const int *stride,
                        int *status, size_t triangle_length);
 
-static bool is_limited(int resource)
-{
-    struct rlimit limit;
-    return getrlimit(resource, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY;
-}
-
 // NULL unless OpenBLAS is loaded and memory is limited.
 static Threading *limited_openblas(void)
 {
-    const bool limited = is_limited(RLIMIT_AS) || is_limited(RLIMIT_DATA);
-    return limited ? (Threading *)dlsym(RTLD_DEFAULT, "openblas_get_parallel") : NULL;
+    return memory_has_ulimit() ? (Threading *)dlsym(RTLD_DEFAULT, "openblas_get_parallel") : NULL;
 }
 
-static bool buffer_fits(void)
+static bool can_map(size_t bytes)
 {
-    void *trial =
-        mmap(NULL, BUFFER_BYTES, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-    return trial != MAP_FAILED && munmap(trial, BUFFER_BYTES) == 0;
+    void *trial = mmap(NULL, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    return trial != MAP_FAILED && munmap(trial, bytes) == 0;
 }
 
 // Whether the first entry for the variable, which is the one that getenv() finds, is `setting`.
@@ -66,11 +58,12 @@ static void restart_with_one_thread(char **argv, char **environment)
 static void before_libraries(int argc, char **argv, char **environment)
 {
     Threading *threading = limited_openblas();
-    if (!threading || !threading())
+    if (!threading)
         return;
-    if (!has_setting(environment, ONE_THREAD[0]) || !has_setting(environment, ONE_THREAD[1]))
+    if (threading() &&
+        !(has_setting(environment, ONE_THREAD[0]) && has_setting(environment, ONE_THREAD[1])))
         restart_with_one_thread(argv, environment);
-    if (threading() == BUILT_WITH_OPENMP && !buffer_fits()) {
+    if (!can_map(BUFFER_BYTES + START_BYTES)) {
         dprintf(STDERR_FILENO,
                 "%s: error: OpenBLAS needs 128 MiB to load; raise ulimit -v or ulimit -d\n",
                 basename(argv[0]));
@@ -87,7 +80,7 @@ bool blas_memory_reserve(void)
     static bool reserved;
     if (reserved || !limited_openblas())
         return true;
-    if (!buffer_fits())
+    if (!can_map(BUFFER_BYTES))
         return false;
     // Any factorisation takes the buffer, and OpenBLAS keeps it for later calls.
     Factorise *factorise = (Factorise *)dlsym(RTLD_DEFAULT, "dpotrf_");

@@ -1,5 +1,6 @@
 #include "tools/common/budget.h"
 
+#include "base/memory.h"
 #include "base/parallel.h"
 #include "tools/common/blas_memory.h"
 #include "tools/common/progress.h"
@@ -12,6 +13,9 @@
 #include <string.h>
 #include <sys/resource.h>
 #include <unistd.h>
+
+// What predictions allow for a process that has loaded its libraries and done no work yet.
+static const double IDLE_RESIDENT_BYTES = 27e6;
 
 static int ranks_on_machine = 1;
 
@@ -98,7 +102,8 @@ static double resident_within_ulimit(void)
 {
     if (!blas_memory_reserve())
         return 0;
-    const double resident = process_size("VmRSS:");
+    const double resident =
+        fmin(process_size("VmRSS:"), IDLE_RESIDENT_BYTES + (double)memory_in_use());
     return fmax(0, resident + fmin(process_limit(RLIMIT_AS) - process_size("VmSize:"),
                                    process_limit(RLIMIT_DATA) - process_size("VmData:")));
 }
