@@ -65,7 +65,7 @@ def show_density(panel: scene.Panel, cuts: scene.Proxy, top: scene.Proxy) -> Non
     for surface, ambient in ((cuts, 0.85), (top, 0.3)):
         display = simple.Show(surface, panel.view, ColorArrayName=["POINTS", "density"],
                               LookupTable=colours, Ambient=ambient, Diffuse=1.05 - ambient)
-    panel.show_legend(display, colours, "density anomaly", "%.2g")
+    panel.show_legend(display, colours, "density anomaly", digits=2)
 
 
 def draw(title: str, file: Path) -> scene.Panel:

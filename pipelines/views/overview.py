@@ -13,7 +13,7 @@ def streamlines(solution: scene.Proxy) -> scene.Proxy:
     centre, size = scene.centre_and_size(solution)
     lines = simple.StreamTracer(Input=solution, SeedType="Point Cloud",
                                 Vectors=["POINTS", "velocity"], MaximumStreamlineLength=0.9 * size)
-    simple.SetProperties(lines.SeedType, Center=centre, Radius=0.45 * size, NumberOfPoints=60)
+    scene.set_properties(lines.SeedType, Center=centre, Radius=0.45 * size, NumberOfPoints=60)
     tubes = simple.Tube(Input=lines, Radius=0.003 * size)
     tubes.UpdatePipeline()
     return tubes

@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 from typing import Any, Sequence
 
-from paraview import simple
+from paraview import servermanager, simple
 
 Proxy = Any  # ParaView makes its classes at run time, so they have no static types
 Vector = Sequence[float]
@@ -14,6 +14,23 @@ YELLOW = [0.99, 0.8, 0.1]
 PALE = [[0.87, 0.94, 1.0], [1.0, 0.93, 0.75], [0.93, 0.55, 0.3]]  # a scale that black shows on
 PANEL_SIZE = (400, 480)
 COLUMNS = 4
+
+
+def set_properties(proxy: Proxy, **properties: Any) -> None:
+    """ParaView 6 deprecates simple.SetProperties(), and 5.11 lacks its successor."""
+    for name, value in properties.items():
+        setattr(proxy, name, value)
+
+
+def viridis() -> str:
+    """The preset's name, which changed in ParaView 6.1."""
+    presets = servermanager.vtkSMTransferFunctionPresets.GetInstance()
+    return "Viridis" if presets.HasPreset("Viridis") else "Viridis (matplotlib)"
+
+
+def label_format(bar: Proxy, digits: int) -> str:
+    """In the style of the bar's default: printf's, or from ParaView 6.1 on that of std::format."""
+    return f"{{:.{digits}g}}" if "{" in str(bar.RangeLabelFormat) else f"%.{digits}g"
 
 
 def read(path: Path) -> Proxy:
@@ -76,7 +93,7 @@ class Panel:
     def show_plain(self, source: Proxy, colour: Vector, **properties: Any) -> None:
         display = simple.Show(source, self.view)
         display.ColorArrayName = ["POINTS", ""]
-        simple.SetProperties(display, AmbientColor=colour, DiffuseColor=colour, **properties)
+        set_properties(display, AmbientColor=colour, DiffuseColor=colour, **properties)
 
     def show_outline(self, source: Proxy) -> None:
         self.show_plain(simple.Outline(Input=source), BLACK)
@@ -88,7 +105,7 @@ class Panel:
         display = simple.Show(source, self.view, **properties)
         simple.ColorBy(display, array, separate=True)
         colours = simple.GetColorTransferFunction(array[1], display, separate=True)
-        colours.ApplyPreset("Viridis (matplotlib)", True)
+        colours.ApplyPreset(viridis(), True)
         if palette:
             colours.RGBPoints = [x for n, colour in enumerate(palette) for x in (n, *colour)]
         data = (source.CellData if array[0] == "CELLS" else source.PointData)[array[1]]
@@ -97,20 +114,21 @@ class Panel:
         if log:
             colours.MapControlPointsToLogSpace()
             colours.UseLogScale = 1
-        self.show_legend(display, colours, legend, "%.4g" if log else "%.2g")
+        self.show_legend(display, colours, legend, digits=4 if log else 2)
 
-    def show_legend(self, display: Proxy, colours: Proxy, legend: str, numbers: str) -> None:
+    def show_legend(self, display: Proxy, colours: Proxy, legend: str, digits: int) -> None:
         display.SetScalarBarVisibility(self.view, True)
-        simple.SetProperties(
-            simple.GetScalarBar(colours, self.view), Title=legend, ComponentTitle="",
+        bar = simple.GetScalarBar(colours, self.view)
+        set_properties(
+            bar, Title=legend, ComponentTitle="", RangeLabelFormat=label_format(bar, digits),
             Orientation="Horizontal", WindowLocation="Any Location", Position=[0.3, 0.01],
             ScalarBarLength=0.5, ScalarBarThickness=10, TitleColor=BLACK, LabelColor=BLACK,
-            TitleFontSize=14, LabelFontSize=13, UseCustomLabels=1, RangeLabelFormat=numbers)
+            TitleFontSize=14, LabelFontSize=13, UseCustomLabels=1)
 
     def look(self, source: Proxy, direction: Vector, height: float) -> None:
         """Looks from `direction` with z up. `height` is the panel's, in sizes of the source."""
         centre, size = centre_and_size(source)
-        simple.SetProperties(
+        set_properties(
             self.view, CameraParallelProjection=1, CameraParallelScale=height * size / 2,
             CameraFocalPoint=centre, CameraViewUp=[0, 0, 1],
             CameraPosition=[c + 3 * size * d for c, d in zip(centre, direction)])
@@ -145,6 +163,9 @@ def save(panels: Sequence[Panel], picture: Path, size: tuple[int, int] = PANEL_S
     layout.SetSize(columns * size[0], rows * size[1])
     if not simple.SaveScreenshot(str(picture), layout, SeparatorWidth=0):
         raise SystemExit(f"cannot write '{picture}'")
+    # Left to the interpreter's exit, the views of ParaView 6.1 warn of leaked textures.
+    for view in views:
+        simple.Delete(view)
 
 
 # Otherwise the first rendering moves the cameras.
