@@ -114,11 +114,21 @@ kibibytes() {
     assert_json report.json '.converged and .ranks == 2 and has("output_error")'
 }
 
-@test "agca-extract's report may meet a closed pipe, and no other tool's" {
+@test "every text and every report may meet a closed pipe, but a stage file is then lost" {
     agca-solve operators.hdf --tol 0.5 -q -o solution.hdf
     mkfifo pipe
     # The pipe's only reader has left before the tool starts.
-    local closed=(bash -c 'exec 4<>pipe 5>pipe 4<&-; exec "$@" >&5' -)
-    assert_silent "${closed[@]}" agca-extract solution.hdf --map 0.5 --grid 2,2 -q -o table.tsv --json -
-    assert_refused 1 "Broken pipe" "${closed[@]}" agca-classify viscosity.hdf -o out.hdf --json -
+    local closed=(bash -c 'exec 4<>pipe 5>pipe 4<&-; exec "$@" >&5' -) command
+    for command in {meshgen,viscosity,classify,coarsen,solve,extract,memreport}" --"{help,version} \
+        "memreport --cells 2 --level 3" "coarsen marks.hdf --print 0,0,0" \
+        {"extract solution.hdf --map 0.5 --grid 2,2","classify viscosity.hdf"}" -o out --json -"; do
+        # shellcheck disable=SC2086 # one word per option
+        assert_silent "${closed[@]}" agca-$command -q
+    done
+    assert_refused 3 "not converged" "${closed[@]}" agca-solve operators.hdf --max-iterations 1 --json -
+    assert_refused 1 "Broken pipe" "${closed[@]}" agca-classify viscosity.hdf --json report.json
+    assert_json report.json '.output_error | test("Broken pipe")'
+    "${closed[@]}" bash -c 'exec "$@" 2>&1' - agca-solve operators.hdf --tol 0.5 -o unheard.hdf
+    assert_same_stage solution solution.hdf unheard.hdf
+    assert_refused 1 "No space left" bash -c 'agca-memreport --cells 2 --level 3 >/dev/full'
 }

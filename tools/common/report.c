@@ -16,7 +16,6 @@ struct Report {
     int depth;
     char closer[MAX_DEPTH]; // of each open object or array
     bool empty;             // whether the innermost has no member yet
-    bool reader_may_leave;
 };
 
 static void put(Report *report, const char *text)
@@ -175,17 +174,12 @@ static Status write_text(const Report *report, const char *path)
 {
     Draft draft;
     TRY(draft_begin(path, &draft));
-    draft.reader_may_leave = report->reader_may_leave;
+    draft.reader_may_leave = true;
     const Status status = draft_append(&draft, report->text.items, report->text.count);
     if (status == STATUS_OK)
         return draft_publish(&draft);
     draft_discard(&draft);
     return status;
-}
-
-void report_allow_closed_pipe(Report *report)
-{
-    report->reader_may_leave = true;
 }
 
 Status report_write(Report *report, const char *path)

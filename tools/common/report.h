@@ -25,7 +25,5 @@ void report_open_object(Report *report, const char *key);
 void report_open_array(Report *report, const char *key);
 void report_close(Report *report);
 
-// Makes it no error if the reader of a pipe leaves before the report's end, as `head` does.
-void report_allow_closed_pipe(Report *report);
-// Collective. Ends the report, and writes rank 0's atomically.
+// Collective. Ends the report, and writes rank 0's atomically. A pipe's reader may leave early.
 Status report_write(Report *report, const char *path);

@@ -8,6 +8,7 @@
 #include "formats/io/path.h"
 
 #include <errno.h>
+#include <poll.h>
 #include <signal.h>
 #include <string.h>
 #include <unistd.h>
@@ -62,10 +63,17 @@ static void print_help(const Tool *tool, const Job *job)
     puts("\nExit status: 0 done; 1 bad input or failed I/O; 2 wrong usage; 3 not converged.");
 }
 
+// The reader of a text may leave early, as `head` does. The write that failed may be long past.
+static bool reader_has_left(void)
+{
+    struct pollfd output = {.fd = STDOUT_FILENO};
+    return poll(&output, 1, 0) > 0 && (output.revents & (POLLERR | POLLHUP));
+}
+
 static Status flush_standard_output(void)
 {
-    REQUIRE(fflush(stdout) == 0 && !ferror(stdout), "cannot write to standard output: %s",
-            strerror(errno));
+    REQUIRE((fflush(stdout) == 0 && !ferror(stdout)) || reader_has_left(),
+            "cannot write to standard output: %s", strerror(errno));
     return STATUS_OK;
 }
 
@@ -78,8 +86,6 @@ static Status conclude(Job *job, Status status)
         tool_note_output(job, status_agree(flush_standard_output()));
     if (job->output_error)
         report_text(job->report, "output_error", job->output_error);
-    if (job->writes_text)
-        report_allow_closed_pipe(job->report);
     const Status reported = job->json_path ? report_write(job->report, job->json_path) : STATUS_OK;
     if (!job->output_error)
         return reported == STATUS_OK ? status : reported;

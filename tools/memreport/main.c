@@ -7,7 +7,6 @@
 #include "tools/common/solver_options.h"
 #include "tools/memreport/tables.h"
 
-#include <errno.h>
 #include <string.h>
 
 enum { SIZES = 1, MAX_RANKS = 10000000, USUAL_LEVEL = 6 };
@@ -92,7 +91,7 @@ static void print_expectation(const Plan *plan, FILE *stream, Report *report)
             settings.iterations ? "" : "the expected ", iterations, format_bytes(bytes).text);
 }
 
-static Status print_report(const Job *job, const Plan *plan)
+static void print_report(const Job *job, const Plan *plan)
 {
     const ProblemSize *size = &plan->size;
     const Settings *solver = &plan->settings;
@@ -115,8 +114,6 @@ static Status print_report(const Job *job, const Plan *plan)
     tables_paper(size, restart, dofs, stream, job->report);
     tables_footprint(&footprint, size->ranks, dofs, stream, job->report);
     print_expectation(plan, stream, job->report);
-    REQUIRE(fflush(stream) == 0 && !ferror(stream), "cannot write the table: %s", strerror(errno));
-    return STATUS_OK;
 }
 
 static Status memreport(Job *job)
@@ -137,7 +134,9 @@ static Status memreport(Job *job)
                       strstr(settings.conditions.items[c], "=normal-velocity:");
     Plan plan;
     TRY(solver_plan(&size, INFINITY, &plan));
-    return status_agree(parallel_rank() == 0 ? print_report(job, &plan) : STATUS_OK);
+    if (parallel_rank() == 0)
+        print_report(job, &plan);
+    return STATUS_OK;
 }
 
 static const Tool TOOL = {
