@@ -143,3 +143,13 @@ sample_grid() {
     assert grep -q 'density\.txt' calls-1
     run -1 grep -E '^[0-9]+ +[^e].*new\.(hdf|json)' calls-1
 }
+
+@test "an input that NFS remembers as missing is found" {
+    cc -shared -fPIC -D_GNU_SOURCE -o nfs.so "$TESTS_FOLDER/nfs_stand_in.c" -ldl
+    local folder file
+    folder=$(realpath "$BATS_FILE_TMPDIR")
+    for file in marks mesh; do
+        HIDDEN=$folder/$file.hdf LD_PRELOAD=$PWD/nfs.so agca-coarsen "$folder/marks.hdf" -q -o operators.hdf
+        assert_same_stage operators operators.hdf "$folder/operators.hdf"
+    done
+}

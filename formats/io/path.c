@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "base/parallel.h"
 
+#include <dirent.h>
 #include <errno.h>
 #include <libgen.h>
 #include <stdio.h>
@@ -50,6 +51,18 @@ Status path_spares(const char *output, const struct stat *input)
             "will not overwrite '%s', which is an input of this run",
             path_is_standard(output) ? "standard output" : output);
     return STATUS_OK;
+}
+
+// Opening a folder makes the client ask the server for its time of modification.
+void path_refresh(const char *input)
+{
+    struct stat file;
+    char target[PATH_MAX];
+    if (path_is_standard(input) || stat(input, &file) == 0 || !path_resolve(input, target))
+        return;
+    DIR *folder = opendir(dirname(target));
+    if (folder)
+        closedir(folder);
 }
 
 Status path_check_shared(const char *input)

@@ -11,6 +11,9 @@
 bool path_is_standard(const char *path);
 // Whether it is that, a descriptor, a pipe or a device.
 bool path_is_stream(const char *path);
+// Call it before looking for an input that another machine may have just written. An NFS client
+// remembers that a name was missing until it sees the folder change; see nfs(5).
+void path_refresh(const char *input);
 // Refuses an input that not all ranks can read.
 Status path_check_shared(const char *input);
 

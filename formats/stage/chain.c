@@ -116,6 +116,7 @@ static Status add_file(Chain *chain, const char *path, const File **added)
     snprintf(file->path, sizeof file->path, "%s", path);
     snprintf(file->name, sizeof file->name, path_is_standard(path) ? "standard input" : "'%s'",
              path);
+    path_refresh(path);
     file->streamed = path_is_stream(path);
     if (!file->streamed && stat(path, &file->identity) != 0)
         return cannot_read(file);

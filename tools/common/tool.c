@@ -215,8 +215,10 @@ static Status spare_file(const Job *job, const char *path)
 
 Status tool_protect(const Job *job, const char *path)
 {
-    return path ? status_agree(parallel_rank() == 0 ? spare_file(job, path) : STATUS_OK)
-                : STATUS_OK;
+    if (!path)
+        return STATUS_OK;
+    path_refresh(path);
+    return status_agree(parallel_rank() == 0 ? spare_file(job, path) : STATUS_OK);
 }
 
 static Status check_room(const Job *job, Stage stage, double own_bytes, bool repeatedly)
