@@ -91,7 +91,7 @@ as_slurm_task() {
     assert_ranks 1 env PMI_FD=99 PMI_RANK=0 PMI_SIZE=4
     assert_ranks 1 env PMIX_RANK=0 PMIX_NAMESPACE=slurm.pmix.1.0
     unset SLURM_JOBID SLURM_NODELIST # or mpirun would look for srun
-    assert_ranks 2 mpirun -n 2
+    OMPI_MCA_btl=self,vader assert_ranks 2 mpirun -n 2
 }
 
 @test "a shell with a terminal is told from a task that a second srun starts in it" {
@@ -130,6 +130,7 @@ sample_grid() {
     assert [ "$(wc -c <grid.txt)" -gt 1048576 ]
     agca-viscosity "$BATS_FILE_TMPDIR/mesh.hdf" --level 2 --grid grid.txt -q -o one.hdf
     sample_grid env OMPI_MCA_osc=^sm
+    need_open_mpi # MPICH itself needs /dev/shm
     unshare -m mount -t tmpfs tmpfs /dev/shm 2>/dev/null || skip "cannot mount a private disk"
     sample_grid unshare -m bash -c 'mount -t tmpfs -o size=4k tmpfs /dev/shm && exec "$@"' -
 }
@@ -141,7 +142,7 @@ sample_grid() {
         "${SOLVE[@]}" --field rho=density.txt --density 'rho * x' --checkpoint 1e-9 --tol 0.1 -o new.hdf --json new.json
     assert grep -q 'new\.hdf' calls-0
     assert grep -q 'density\.txt' calls-1
-    run -1 grep -E '^[0-9]+ +[^e].*new\.(hdf|json)' calls-1
+    run -1 grep -E '^[0-9]+ +[^e ].*new\.(hdf|json)' calls-1
 }
 
 @test "an input that NFS remembers as missing is found" {
