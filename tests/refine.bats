@@ -81,3 +81,28 @@ setup() {
     assert_output --partial "already has 15468 unknowns"
     run -2 "$REFINE" --budget many
 }
+
+@test "refinement leaves the geoid of a layered mantle as accurate as it was" {
+    geoid() {
+        prepare mesh.hdf --level 3 --expr 'depth < 660e3 ? 1e21 : 3e22'
+        solve --bc all=free-slip --gravity radial:10 --density '30*x*y*z/r^3*sin(pi*(r-3480e3)/2891e3)' -o solution.hdf
+        agca-extract solution.hdf --spectrum 3 --density-jumps 3300,5400 -q | awk '$1 == 3 && $2 == 2 { print $8 }' >"$1"
+    }
+    agca-meshgen shell --radii 3480e3,6371e3 --curved --interfaces 5711e3 -q -o mesh.hdf
+    geoid whole.json
+    for _ in 1 2; do
+        agca-viscosity mesh.hdf --level 3 --expr '(x-5e6)^2 + (y-1e6)^2 + z^2 < 5e5^2 ? 100 : 1' | agca-classify >marks.hdf
+        assert_silent agca-meshgen refine marks.hdf -q -o mesh.hdf
+    done
+    assert_equal "$(attribute mesh.hdf /agca_format_version)" 2
+    geoid refined.json
+    assert_json refined.json "near(.; $(cat whole.json); 0.01)"
+}
+
+@test "the pipeline refines a shell with interfaces in columns" {
+    agca-meshgen shell --radii 1,2 --curved --interfaces 1.7 -q -o mesh.hdf
+    run -0 "$REFINE" --mesh mesh.hdf --level 2 --budget 3e4 -- --expr 'x > 1.7 ? 100 : 1'
+    assert_output --partial "round 1"
+    # Only a shell whose single macros were bisected has this attribute.
+    run ! attribute refined.hdf /mesh/layers
+}

@@ -11,13 +11,6 @@ typedef struct {
     int face[FACES][3];         // ascending corners
 } Icosahedron;
 
-// A triangulated unit sphere. Its points are the corners, then those on edges, then the rest.
-typedef struct {
-    int lateral, point_count, triangle_count;
-    Vec3 *points;
-    int (*triangles)[3]; // ascending points
-} Sphere;
-
 static bool adjacent(const Icosahedron *solid, int a, int b)
 {
     return vec3_dot(solid->corner[a], solid->corner[b]) > 0;
@@ -46,10 +39,10 @@ static Icosahedron icosahedron(void)
 }
 
 // Places the point of a face that lies i steps towards its second corner and j towards its third,
-// and returns its number.
-static int place_point(Sphere *sphere, const Icosahedron *solid, int face, int i, int j)
+// of n, and returns its number. The corners come first, then the points on edges, then the rest.
+static int place_point(UnitSphere *sphere, const Icosahedron *solid, int n, int face, int i, int j)
 {
-    const int n = sphere->lateral, weight[3] = {n - i - j, i, j}, *corner = solid->face[face];
+    const int weight[3] = {n - i - j, i, j}, *corner = solid->face[face];
     int number = CORNERS + EDGES * (n - 1) + face * ((n - 1) * (n - 2) / 2) +
                  (i + j - 1) * (i + j - 2) / 2 + j - 1;
     Vec3 sum = {{0}};
@@ -66,30 +59,31 @@ static int place_point(Sphere *sphere, const Icosahedron *solid, int face, int i
     return number;
 }
 
-static void add_triangle(Sphere *sphere, int a, int b, int c)
+static void add_triangle(UnitSphere *sphere, int a, int b, int c)
 {
     int *triangle = sphere->triangles[sphere->triangle_count++];
     triangle[0] = a, triangle[1] = b, triangle[2] = c;
     sort_few(triangle, 3);
 }
 
-static void triangulate(Sphere *sphere)
+static void triangulate(UnitSphere *sphere, int lateral)
 {
     const Icosahedron solid = icosahedron();
     for (int face = 0; face < FACES; face++)
-        for (int i = 0; i < sphere->lateral; i++)
-            for (int j = 0; i + j < sphere->lateral; j++) {
-                const int a = place_point(sphere, &solid, face, i + 1, j);
-                const int b = place_point(sphere, &solid, face, i, j + 1);
-                add_triangle(sphere, a, b, place_point(sphere, &solid, face, i, j));
-                if (i + j + 1 < sphere->lateral)
-                    add_triangle(sphere, a, b, place_point(sphere, &solid, face, i + 1, j + 1));
+        for (int i = 0; i < lateral; i++)
+            for (int j = 0; i + j < lateral; j++) {
+                const int a = place_point(sphere, &solid, lateral, face, i + 1, j);
+                const int b = place_point(sphere, &solid, lateral, face, i, j + 1);
+                add_triangle(sphere, a, b, place_point(sphere, &solid, lateral, face, i, j));
+                if (i + j + 1 < lateral)
+                    add_triangle(sphere, a, b,
+                                 place_point(sphere, &solid, lateral, face, i + 1, j + 1));
             }
 }
 
 // Cuts the prism over a triangle into three macros. Each side's diagonal rises from its lower point
 // to its higher one, so neighbouring prisms agree on it.
-static void add_prism(Mesh *mesh, const Sphere *sphere, int triangle, int layer, int layers)
+static void add_prism(Mesh *mesh, const UnitSphere *sphere, int triangle, int layer, int layers)
 {
     // 0 to 2 lie below, and 3 to 5 above them.
     static const int CUT[3][4] = {{0, 1, 2, 5}, {0, 1, 4, 5}, {0, 3, 4, 5}};
@@ -109,33 +103,29 @@ double shell_aspect(double inner_radius, double outer_radius)
     return atan(2) * (inner_radius + outer_radius) / 2 / (outer_radius - inner_radius);
 }
 
-Status shell_create(double inner_radius, double outer_radius, int lateral, int layers, Mesh **shell)
+static Status check_size(double macro_count)
 {
-    if (!(inner_radius > 0 && inner_radius < outer_radius && lateral > 0 && layers > 0))
-        return FAIL(STATUS_BAD_USAGE,
-                    "a shell needs 0 < inner radius < outer radius and at least one cell each way, "
-                    "not radii %g and %g with %d x %d cells",
-                    inner_radius, outer_radius, lateral, layers);
-    const double macro_count = 3.0 * FACES * lateral * lateral * layers;
     REQUIRE(macro_count <= MAX_MACROS,
             "this shell has %.0f macros, and the limit is %d; use a higher --level instead",
             macro_count, MAX_MACROS);
+    return STATUS_OK;
+}
 
-    const int triangle_count = FACES * lateral * lateral, point_count = triangle_count / 2 + 2;
-    SCOPED Vec3 *points = NEW(Vec3, point_count);
-    SCOPED int(*triangles)[3] = NEW(int[3], triangle_count);
-    Sphere sphere = {lateral, point_count, 0, points, triangles};
-    triangulate(&sphere);
-
-    OWNED(mesh) Mesh *mesh = mesh_create(point_count * (layers + 1), (int)macro_count);
+Status shell_extrude(const UnitSphere *sphere, double inner_radius, double outer_radius, int layers,
+                     Mesh **shell)
+{
+    TRY(check_size(3.0 * sphere->triangle_count * layers));
+    OWNED(mesh)
+    Mesh *mesh =
+        mesh_create(sphere->point_count * (layers + 1), 3 * sphere->triangle_count * layers);
     for (int layer = 0; layer <= layers; layer++) {
         const double t = (double)layer / layers, radius = (1 - t) * inner_radius + t * outer_radius;
-        for (int p = 0; p < point_count; p++)
-            mesh->vertices[layer * point_count + p] = vec3_scale(radius, points[p]);
+        for (int p = 0; p < sphere->point_count; p++)
+            mesh->vertices[layer * sphere->point_count + p] = vec3_scale(radius, sphere->points[p]);
     }
-    for (int triangle = 0; triangle < triangle_count; triangle++)
+    for (int triangle = 0; triangle < sphere->triangle_count; triangle++)
         for (int layer = 0; layer < layers; layer++)
-            add_prism(mesh, &sphere, triangle, layer, layers);
+            add_prism(mesh, sphere, triangle, layer, layers);
     mesh_add_label(mesh, LABEL_BOUNDARY, INNER, "inner");
     mesh_add_label(mesh, LABEL_BOUNDARY, OUTER, "outer");
 
@@ -143,4 +133,21 @@ Status shell_create(double inner_radius, double outer_radius, int lateral, int l
     mesh_order_vertices(mesh);
     *shell = TAKE(mesh);
     return STATUS_OK;
+}
+
+Status shell_create(double inner_radius, double outer_radius, int lateral, int layers, Mesh **shell)
+{
+    if (!(inner_radius > 0 && inner_radius < outer_radius && lateral > 0 && layers > 0))
+        return FAIL(STATUS_BAD_USAGE,
+                    "a shell needs 0 < inner radius < outer radius and at least one cell each way, "
+                    "not radii %g and %g with %d x %d cells",
+                    inner_radius, outer_radius, lateral, layers);
+    TRY(check_size(3.0 * FACES * lateral * lateral * layers));
+
+    const int triangle_count = FACES * lateral * lateral, point_count = triangle_count / 2 + 2;
+    SCOPED Vec3 *points = NEW(Vec3, point_count);
+    SCOPED int(*triangles)[3] = NEW(int[3], triangle_count);
+    UnitSphere sphere = {point_count, 0, points, triangles};
+    triangulate(&sphere, lateral);
+    return shell_extrude(&sphere, inner_radius, outer_radius, layers, shell);
 }

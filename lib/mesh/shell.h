@@ -13,3 +13,15 @@ double shell_aspect(double inner_radius, double outer_radius);
 // which makes 60 * lateral^2 * layers macros. Boundaries 1 and 2 are named inner and outer.
 Status shell_create(double inner_radius, double outer_radius, int lateral, int layers,
                     Mesh **shell);
+
+// A triangulation of the unit sphere.
+typedef struct {
+    int point_count, triangle_count;
+    Vec3 *points;
+    int (*triangles)[3]; // ascending points
+} UnitSphere;
+
+// Makes a shell with a column of prisms over each triangle. The vertices go by sphere, from the
+// inner one on. The macros go by column, and the first of each has a face on the inner sphere.
+Status shell_extrude(const UnitSphere *sphere, double inner_radius, double outer_radius, int layers,
+                     Mesh **shell);

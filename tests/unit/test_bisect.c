@@ -1,6 +1,7 @@
 // Local refinement: it conforms, keeps its quality, and changes nothing but the macros.
 #include "mesh/bisect.h"
 #include "mesh/box.h"
+#include "mesh/columns.h"
 #include "mesh/lattice.h"
 #include "mesh/map.h"
 #include "mesh/quality.h"
@@ -116,6 +117,48 @@ static void a_shell_stays_one_however_thin_its_layers(void **state)
     }
 }
 
+static void assert_no_element_crosses(const Mesh *mesh, int level, double radius)
+{
+    const int64_t count = descendant_count(level);
+    for (int64_t e = 0; e < count * mesh->macro_count; e++) {
+        const Tetrahedron macro = mesh_macro(mesh, (int)(e / count));
+        const Tetrahedron straight = tetrahedron_descendant(&macro, level, e % count);
+        const Map map = map_of(mesh, (int)(e / count));
+        bool below = false, above = false;
+        for (int v = 0; v < 4; v++) {
+            const double height = vec3_norm(map_point(&map, straight.vertex[v])) - radius;
+            below |= height < -1e-12;
+            above |= height > 1e-12;
+        }
+        assert_false(below && above);
+    }
+}
+
+static void columns_keep_a_shells_interfaces(void **state)
+{
+    for (int lateral = 1; lateral <= 2; lateral++) {
+        OWNED(mesh) Mesh *mesh = NULL;
+        assert_ok(shell_create(1, 2, lateral, 1, &mesh));
+        assert_ok(map_curve_shell(mesh, (double[]){1.7, 1.96}, 2));
+        for (int round = 0; round < 5; round++) {
+            assert_true(columns_are_needed(mesh));
+            SCOPED bool *marked = NEW(bool, mesh->macro_count);
+            marked[1] = true;
+            OWNED(mesh) Mesh *coarse = TAKE(mesh);
+            assert_ok(columns_bisect(coarse, marked, &mesh));
+            assert_true(mesh->macro_count > coarse->macro_count);
+        }
+        assert_in_range(mesh->curvature.layers, 2, 4);
+        assert_in_range(mesh->macro_count / mesh->curvature.layers, 1,
+                        60 * lateral * lateral + 200);
+        assert_true(mesh_quality(mesh).worst_refined > 0.25);
+        assert_ok(map_fit_level(mesh, 3));
+        assert_near(volume_on_level(mesh, 2), 4 * M_PI / 3 * 7, 1.0 / lateral);
+        assert_no_element_crosses(mesh, 2, 1.7);
+        assert_no_element_crosses(mesh, 2, 1.96);
+    }
+}
+
 static void a_quadratic_mesh_keeps_its_shape_and_its_flat_macros(void **state)
 {
     OWNED(mesh) Mesh *mesh = scene_hill_mesh();
@@ -130,4 +173,5 @@ static void a_quadratic_mesh_keeps_its_shape_and_its_flat_macros(void **state)
 UNIT_MAIN(cmocka_unit_test(many_rounds_conform_and_keep_their_quality),
           cmocka_unit_test(a_box_keeps_its_tags_regions_and_shapes),
           cmocka_unit_test(a_shell_stays_one_however_thin_its_layers),
+          cmocka_unit_test(columns_keep_a_shells_interfaces),
           cmocka_unit_test(a_quadratic_mesh_keeps_its_shape_and_its_flat_macros))

@@ -4,6 +4,7 @@
 #include "formats/stage/mesh_file.h"
 #include "mesh/bisect.h"
 #include "mesh/box.h"
+#include "mesh/columns.h"
 #include "mesh/lattice.h"
 #include "mesh/map.h"
 #include "mesh/parts.h"
@@ -147,15 +148,26 @@ static Status refine_mesh(Job *job, Mesh **mesh)
     int count = 0;
     for (int m = 0; m < coarse->macro_count; m++)
         count += marked[m];
-    TRY(tool_require_memory(BYTES_PER_MACRO * (coarse->macro_count + count), "the mesh"));
-    TRY(mesh_bisect(coarse, marked, mesh));
     report_integer(job->report, "marked", count);
-    if (count == 0)
+    if (count == 0) {
         progress("no macro is marked, so the mesh stays as it is");
-    else
-        progress("bisected %d marked macros of %d", count, coarse->macro_count);
-    if (count > 0 && coarse->curvature.interfaces.count > 0)
-        progress("the interfaces carry over, but may cut elements of the bisected macros");
+        *mesh = TAKE(coarse);
+        return STATUS_OK;
+    }
+    TRY(tool_require_memory(BYTES_PER_MACRO * (coarse->macro_count + count), "the mesh"));
+    const bool in_columns = columns_are_needed(coarse);
+    TRY((in_columns ? columns_bisect : mesh_bisect)(coarse, marked, mesh));
+    progress("bisected %d marked macros of %d", count, coarse->macro_count);
+    if (in_columns) {
+        progress("to keep the interfaces, whole columns were bisected; the shell has %d layer%s",
+                 (*mesh)->curvature.layers, (*mesh)->curvature.layers == 1 ? "" : "s");
+        stretch_check_columns(*mesh);
+    } else if (coarse->curvature.interfaces.count > 0) {
+        progress_warning(
+            "an earlier release has bisected this shell, so its interfaces cut elements, which "
+            "may multiply the errors of the topography and the geoid; make the shell "
+            "anew and refine that, which keeps them");
+    }
     return STATUS_OK;
 }
 

@@ -51,3 +51,9 @@ void stretch_check_import(const Mesh *mesh)
 {
     warn(mesh, "mesh with a size no larger than the thinnest feature");
 }
+
+void stretch_check_columns(const Mesh *mesh)
+{
+    warn(mesh, "the finest columns set the layers of the whole shell, so start from a larger "
+               "--lateral and refine in fewer rounds");
+}

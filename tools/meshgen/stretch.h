@@ -6,3 +6,4 @@
 void stretch_check_box(const Mesh *mesh, const int cells[3], Vec3 size);
 void stretch_check_shell(const Mesh *mesh, const double radii[2], int lateral, int layers);
 void stretch_check_import(const Mesh *mesh);
+void stretch_check_columns(const Mesh *mesh);
