@@ -107,7 +107,7 @@ Transitions background_transitions(const Background *background, int macro)
 
 double background_height_tolerance(const Background *background, int macro)
 {
-    return 2 * (layering_at(background, macro)->weight.resolution + background->mesh->precision);
+    return 4 * layering_at(background, macro)->weight.resolution;
 }
 
 static bool has_one_density(const Background *background, int macro)

@@ -10,6 +10,8 @@ static const double NEGLIGIBLE = 1e-8;
 // A transition is at least so many times the anomalies beside it. That leaves out the small jumps
 // where one level's guides take over from another's, and the ramps of the guides' own anomalies.
 static const double LEAST_JUMP = 0.5, LEAST_RAMP = 1.5;
+// In levels. A wider ramp is no interface, but part of a smooth profile.
+enum { WIDEST_RAMP = SURVEY_LEVELS / 8 };
 // Among a rough level's samples, a change of this many times the mean one is a transition.
 static const double OUTSTANDING = 10;
 // The intervals in which a level's fit is checked, and a rough level is tabulated.
@@ -93,7 +95,8 @@ static double least_rise(const void *context, Range heights)
     const int below = level_at(survey, heights.low - layering->weight.resolution);
     const int above = level_at(survey, heights.high + layering->weight.resolution);
     const bool is_ramp = heights.high > heights.low;
-    if (is_ramp && (layering->rough[below] || layering->rough[above]))
+    if (is_ramp &&
+        (above - below > WIDEST_RAMP || layering->rough[below] || layering->rough[above]))
         return INFINITY;
     const double spread = fmax(survey->levels[below].spread, survey->levels[above].spread);
     return fmax(NEGLIGIBLE * layering->weight_scale, (is_ramp ? LEAST_RAMP : LEAST_JUMP) * spread);

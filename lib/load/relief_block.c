@@ -4,7 +4,7 @@
 #include <string.h>
 
 // A ramp that is wider than this many pressure elements is resolved as it is.
-static const double WIDEST_RAMP = 2;
+static const double RESOLVED_RAMP = 2;
 // Relief on a ramp gives f' a peak there. It must stand out by this share of f' beside the ramp.
 static const double LEAST_PEAK = 0.1;
 // Only the strongest transitions of a block are searched, as each costs three values per node.
@@ -57,7 +57,7 @@ static Range extent_of(const Transition *transition)
 // Relief is followed for one element's height beyond the transition. Gauss points see any more.
 static bool is_within_reach(const Transition *transition, Range element)
 {
-    return width_of(transition->heights) <= WIDEST_RAMP * width_of(element) &&
+    return width_of(transition->heights) <= RESOLVED_RAMP * width_of(element) &&
            overlap(extent_of(transition), widen(element, width_of(element)));
 }
 

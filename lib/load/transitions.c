@@ -19,7 +19,7 @@ static Transitions link_pieces(const Piecewise *f, LeastRise *least_rise, const 
 
 static double slope_of(const Transition *link)
 {
-    return transition_is_jump(link) ? 0 : link->rise / (link->heights.high - link->heights.low);
+    return link->rise / (link->heights.high - link->heights.low);
 }
 
 // Extends a ramp from its steepest link, down (step -1) or up (1). Returns false if another link of
@@ -27,6 +27,8 @@ static double slope_of(const Transition *link)
 static bool extend_ramp(Transitions links, ptrdiff_t peak, int step, Transition *ramp)
 {
     for (ptrdiff_t l = peak + step; l >= 0 && l < (ptrdiff_t)links.count; l += step) {
+        if (transition_is_jump(&links.items[l]))
+            continue;
         const double share = slope_of(&links.items[l]) / slope_of(&links.items[peak]);
         if (share < RAMP_END)
             break;

@@ -14,7 +14,7 @@ typedef LIST(Transition) Transitions;
 typedef double LeastRise(const void *context, Range heights);
 
 // Lists them upwards. A ramp reaches as far as the slope stays above a tenth of its peak, and runs
-// across the jumps that do not count. The caller frees the list.
+// across any jumps. The caller frees the list.
 Transitions transitions_find(const Piecewise *f, LeastRise *least_rise, const void *context);
 
 static inline bool transition_is_jump(const Transition *transition)
