@@ -107,3 +107,16 @@ NO_SLIP=$(exact_flow '0.000560397554242576*r^2 - 0.003304669755999067 + 0.039044
     solve "${LOAD[@]}" --restart 12
     assert_json predicted.json "near(.predicted_bytes; $(jq .peak_bytes report.json); 0.1)"
 }
+
+# Beyond a contrast of 1e4 the lid is as good as rigid against the soft rock.
+@test "the pressure under a stiff lid drives no flow along a free-slip core" {
+    local walls contrast
+    for walls in 'inner=free-slip outer=velocity:-x*z^2,-y*z^2,(1-z*z)*z' 'inner=normal-velocity:x*y-0.1 outer=open'; do
+        for contrast in 1e4 1e8; do
+            agca-meshgen shell --curved --layers 1 --radii 0.5,1 -q | prepare --level 2 --expr "r > 0.75 ? $contrast : 1"
+            RANKS=$((${contrast#1e} / 4)) solve --bc "${walls% *}" --bc "${walls#* }" --probe 0.3,0.2,0.4
+            mv report.json "$contrast.json"
+        done
+        assert_json 1e8.json "near(.probes[0][0]; $(jq '.probes[0][0]' 1e4.json); 0.005)"
+    done
+}

@@ -14,6 +14,9 @@ static const double LEAST_CORNER_DEGREES = 44;
 static const double EXACT = 1e-12;
 // A plane is compared with at most so many others, the best known first, to find a parallel one.
 enum { MOST_COMPARED = 100 };
+// Projecting onto each plane in turn takes a vertex to the edge of two that meet at 20 degrees in
+// this many rounds.
+enum { PROJECTIONS = 200 };
 
 typedef struct {
     int side;
@@ -232,4 +235,32 @@ Status planes_fit(Boundary *boundary)
         boundary->plane_normals[f] = planes[f].normal;
     }
     return STATUS_OK;
+}
+
+void planes_flatten(const Boundary *boundary, Mesh *mesh)
+{
+    if (!boundary->plane_of_side)
+        return;
+    SCOPED Faces faces = flat_slip_faces(boundary);
+    SCOPED struct {
+        double sum, area;
+    } *heights = memory_allocate(faces.count, sizeof *heights);
+    for (const Face *face = faces.items; face < faces.items + faces.count; face++) {
+        const int plane = boundary->plane_of_side[face->side];
+        const double area = vec3_norm(face->area);
+        heights[plane].sum +=
+            area * vec3_dot(boundary->plane_normals[plane], boundary_centre(boundary, face->side));
+        heights[plane].area += area;
+    }
+    for (int round = 0; round < PROJECTIONS; round++)
+        for (const Face *face = faces.items; face < faces.items + faces.count; face++) {
+            const int plane = boundary->plane_of_side[face->side];
+            const Vec3 normal = boundary->plane_normals[plane];
+            const double height = heights[plane].sum / heights[plane].area;
+            for (int c = 0; c < 3; c++) {
+                Vec3 *vertex =
+                    &mesh->vertices[mesh->macros[face->side / 4][face_corner(face->side, c)]];
+                *vertex = vec3_step(*vertex, height - vec3_dot(normal, *vertex), normal);
+            }
+        }
 }

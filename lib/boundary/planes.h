@@ -12,3 +12,8 @@
 // Sets the boundary's `plane_of_side` and `plane_normals`, unless the faces' own normals are exact.
 // Refuses flat facets that stand for a curved surface: they would lock the flow at every edge.
 Status planes_fit(Boundary *boundary);
+
+// Moves the vertices of the boundary's own mesh onto those planes. Against an uneven wall a
+// pressure would push the flow along, and the pressure of stiff rock may be 1e10 times what moves
+// the soft.
+void planes_flatten(const Boundary *boundary, Mesh *mesh);

@@ -82,16 +82,16 @@ void stokes_apply(const Stokes *stokes, Array x, Array y)
         divergence_apply_batch(stokes->divergence, b, u, p, momentum,
                                field_batch_array(stokes_pressure(stokes, y), b));
     }
-    if (stokes->mean_weights.array.data)
-        null_space_balance(stokes->pressure_modes, stokes->mean_weights,
-                           stokes_pressure(stokes, y));
+    if (stokes->soft_mean)
+        soft_mean_correct(stokes->soft_mean, stokes_velocity(stokes, x), stokes_pressure(stokes, x),
+                          stokes_velocity(stokes, y), stokes_pressure(stokes, y));
     restrict_to_unknowns(stokes, y);
 }
 
 void stokes_centre_pressure(const Stokes *stokes, Field p)
 {
-    if (stokes->mean_weights.array.data)
-        null_space_remove(stokes->pressure_modes, stokes->mean_weights, p);
+    if (stokes->soft_mean)
+        soft_mean_centre(stokes->soft_mean, p);
 }
 
 void stokes_weighted_gradient(const Stokes *stokes, Field weight, Field p, Field u)
@@ -258,9 +258,10 @@ Status stokes_create(const Problem *problem, Stokes **stokes)
     SCOPED_COEFFICIENTS Coefficients coefficients = problem_coefficients(problem, result->velocity);
     result->viscous = elliptic_create(result->velocity, 3, &coefficients, PRECISION_DOUBLE);
     result->divergence = divergence_create(result->velocity, result->pressure);
-    if ((result->constraints->turn || problem->boundary->plane_of_side) &&
-        result->pressure_modes->modes.count > 0)
-        result->mean_weights = mass_lumped(result->pressure);
+    if (result->constraints->turn)
+        result->soft_mean =
+            soft_mean_create(problem->boundary, result->constraints, result->pressure_modes,
+                             result->viscous, result->pressure);
     result->buffer = array_create(
         3 * (size_t)result->velocity->node_count + result->pressure->node_count, PRECISION_DOUBLE);
     TRY(form_rhs(result, problem));
@@ -282,7 +283,7 @@ void stokes_destroy(Stokes *stokes)
     memory_free(stokes->corners.items);
     array_destroy(&stokes->rhs);
     array_destroy(&stokes->buffer);
-    field_destroy(&stokes->mean_weights);
+    soft_mean_destroy(stokes->soft_mean);
     field_destroy(&stokes->lift);
     field_destroy(&stokes->load);
     memory_free(stokes);
@@ -294,6 +295,11 @@ static void remove_modes(const NullSpace *space, Field x)
         return;
     SCOPED_FIELD Field mass = mass_lumped(x.layout);
     null_space_remove(space, mass, x);
+}
+
+void stokes_remove_rigid_modes(const Stokes *stokes, Field velocity)
+{
+    remove_modes(stokes->rigid_modes, velocity);
 }
 
 // The integral of f . u, for the pressure p + p0. Neither does work on the exact solution, though a
@@ -316,7 +322,7 @@ Flow stokes_to_flow(const Stokes *stokes, Array x)
     Flow flow = {stokes_velocity(stokes, x), stokes_pressure(stokes, x), 0};
     if (stokes->lift.array.data)
         array_update(flow.velocity.array, 1, 1, stokes->lift.array);
-    remove_modes(stokes->rigid_modes, flow.velocity);
+    stokes_remove_rigid_modes(stokes, flow.velocity);
     corners_fill(stokes->corners, flow.pressure);
     remove_modes(stokes->pressure_modes, flow.pressure);
 
@@ -344,5 +350,6 @@ void stokes_from_solution(const Stokes *stokes, Solution *solution, Array x)
     sample_from_shards(solution, velocity, pressure);
     array_assign(pressure.array, 1 / stokes->pressure_unit, pressure.array);
     remove_modes(stokes->pressure_modes, pressure);
+    stokes_centre_pressure(stokes, pressure);
     constraints_apply(stokes->constraints, velocity);
 }

@@ -15,6 +15,7 @@
 #include "operator/divergence.h"
 #include "operator/operator.h"
 #include "operator/quadrature.h"
+#include "operator/soft_mean.h"
 
 // Additive, in the solver's units; see quadrature_add_load().
 typedef struct {
@@ -51,10 +52,7 @@ typedef struct {
     Divergence *divergence;
     NullSpace *rigid_modes, *pressure_modes;
     Corners corners;
-    // Along a curved or uneven free-slip wall, a constant pressure is not quite without force. A
-    // closed mesh then has the pressure's lumped mass here, to keep it and the divergence at zero
-    // mean.
-    Field mean_weights;
+    SoftMean *soft_mean; // NULL without curved free-slip walls
     Background *background;
     Tractions *tractions;
     double resultant; // the share of the load that drove a free rigid motion, and was taken out
@@ -93,12 +91,15 @@ void stokes_unpack(const Stokes *stokes, Array packed, Array vector);
 // precision, but y and the arithmetic are in double: the forces in a stiff body are small
 // differences. An x in double loses any flow through free-slip walls.
 void stokes_apply(const Stokes *stokes, Array x, Array y);
-// Makes a consistent pressure fit for that; see `mean_weights`.
+// Makes a consistent pressure fit for that; see soft_mean.h.
 void stokes_centre_pressure(const Stokes *stokes, Field p);
 // u = weight B^T p, consistent. The weight is adapted to the constraints.
 void stokes_weighted_gradient(const Stokes *stokes, Field weight, Field p, Field u);
 // The norm of the forces that drive viscous flow: b - B^T p, or with boundary velocities A u.
 double stokes_viscous_forces(const Stokes *stokes, Array x, Array work);
+
+// From a consistent velocity in double: the rigid motions that no wall holds.
+void stokes_remove_rigid_modes(const Stokes *stokes, Field velocity);
 
 // Converts a vector in place, and returns views of it.
 Flow stokes_to_flow(const Stokes *stokes, Array x);

@@ -1,6 +1,7 @@
 // agca-solve: solves the Stokes problem of an operators file.
 #include "base/timer.h"
 #include "boundary/boundary_velocity.h"
+#include "boundary/planes.h"
 #include "formats/stage/mesh_file.h"
 #include "tools/common/blas_memory.h"
 #include "tools/common/formulas.h"
@@ -64,6 +65,7 @@ static Status plan(Job *job, Run *run)
     TRY(formulas_bind(job, run->mesh));
     TRY(physics_bind(run->physics, job, run->mesh, run->viscosity->origin.model));
     TRY(results_locate(run->results, run->mesh));
+    planes_flatten(run->physics->boundary, run->mesh);
     // Resuming replaces the solution it starts from, but a report must not.
     TRY(tool_protect(&(Job){.json_path = job->json_path}, initial_path));
     if (initial_path)
