@@ -46,7 +46,7 @@ model_regional() {
         read -ra mesh
         read -ra viscosity
         read -ra LOAD
-    } < <(awk -v seed="$1" -f "$MODELS_FOLDER/regional_model.awk")
+    } < <(awk -v seed="$1" -f "$MODELS_FOLDER/random.awk" -f "$MODELS_FOLDER/regional_model.awk")
     agca-meshgen "${mesh[@]}" -q | operators_of "${viscosity[@]}"
 }
 

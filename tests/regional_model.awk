@@ -1,17 +1,9 @@
-# A random regional model in SI units: awk -v seed=N -f regional_model.awk
+# A random regional model in SI units: awk -v seed=N -f random.awk -f regional_model.awk
 #
 # It prints the options of agca-meshgen, agca-viscosity and agca-solve, a line each. No option holds
 # a blank. The model has a mantle, and by chance layers, plates, air, a slab, weak zones, plumes and
 # stiff blocks, whose sizes take no notice of the grid. Odd seeds are on level 3, even ones on 4.
 
-# The generator of Park and Miller, so that a seed means the same in every awk.
-function uniform(low, high) {
-    state = state * 16807 % 2147483647
-    return low + (high - low) * state / 2147483647
-}
-
-function chance(p) { return uniform(0, 1) < p }
-function whole(low, high) { return int(uniform(low, high + 1)) }
 function km(low, high) { return 1000 * int(uniform(low, high)) }
 function power(low, high) { return sprintf("%.2e", 10 ^ uniform(low, high)) }
 
@@ -110,9 +102,7 @@ function choose_walls(    sides, s, kinds) {
 
 BEGIN {
     CONVFMT = "%.0f"
-    state = (seed * seed * 7919 + seed * 104729) % 2147483646 + 1
-    for (i = 0; i < 5; i++)
-        uniform(0, 1)
+    seed_generator(seed)
 
     choose_box()
     air = chance(0.6) ? km(10, 70) : 0

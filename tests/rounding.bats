@@ -72,3 +72,13 @@ solve_in_cube() {
     run -0 solve --bc all=velocity:-y,x,0
     assert_output ""
 }
+
+@test "the pressure under a stretched lid drives no flow along rounded walls" {
+    local along="0.1 * sin(pi * $U)" format
+    for format in %.17g %.6g; do
+        turned_cube "$format" | prepare --level 2 --expr "${W//X/x} > 0.7 && ${U//X/x} < 0.6 ? 1e7 : 1"
+        solve_in_cube --bc all=free-slip --bc "6=velocity:$along*2/3,$along*2/3,-$along/3"
+        [[ -e exact.json ]] || mv report.json exact.json
+    done
+    same_flow exact.json 1e-3
+}

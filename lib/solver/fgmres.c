@@ -6,6 +6,8 @@
 
 // The residual is recomputed when it has fallen by this, if rounding has not called for it sooner.
 static const double MOST_GAIN[PRECISION_COUNT] = {1e-10, 1e-5};
+// The error is checked again when the residual has fallen by this, or sooner.
+static const double LEAST_TARGET_STEP = 1e-3;
 
 typedef struct {
     const LinearSystem *system;
@@ -106,18 +108,49 @@ static void scale_residuals(KrylovResult *result, double factor)
     result->residual *= factor;
 }
 
+// Estimates the error if the residual is within the tolerance, and lowers the target as far as that
+// error needs. Leaves the residual in `work` unless the solve has converged.
+static void check_error(const Iteration *it, KrylovResult *result)
+{
+    const KrylovOptions *options = it->options;
+    const double relative = result->residual / result->reference;
+    result->error = 0;
+    if (options->error_limit == 0 || !(relative > 0 && relative <= options->tolerance))
+        return;
+    result->error = it->system->error(it->system->context, it->x, it->work, it->direction);
+    if (result->error <= options->error_aim)
+        return;
+    result->target = relative * fmax(0.2 * options->error_aim / result->error, LEAST_TARGET_STEP);
+    recompute_residual(it, false);
+}
+
 // Why the solve ends at a recomputed residual. KRYLOV_OUT_OF_ITERATIONS means that nothing else
 // does.
-static KrylovEnd judge(const KrylovResult *result, const KrylovOptions *options, double target,
-                       int misses)
+static KrylovEnd judge(const KrylovResult *result, const KrylovOptions *options, int misses)
 {
-    if (result->residual <= target)
-        return KRYLOV_CONVERGED;
     if (!isfinite(result->residual))
         return KRYLOV_BREAKDOWN;
-    if (result->end != KRYLOV_OUT_OF_ITERATIONS || result->iterations >= options->max_iterations)
-        return result->end;
-    return misses == 2 ? KRYLOV_ROUNDING : KRYLOV_OUT_OF_ITERATIONS;
+    const bool goes_on =
+        result->end == KRYLOV_OUT_OF_ITERATIONS && result->iterations < options->max_iterations;
+    const bool last_chance = !goes_on || misses == 2;
+    if (result->residual <= options->tolerance * result->reference &&
+        result->error <= (last_chance ? options->error_limit : options->error_aim))
+        return KRYLOV_CONVERGED;
+    return goes_on && last_chance ? KRYLOV_ROUNDING : result->end;
+}
+
+// A reference below the norm of b only stands in for a test of the error. So where rounding forbids
+// that residual, the error itself decides.
+static void settle_for_error(const Iteration *it, KrylovResult *result)
+{
+    const double needed = 2 * result->residual / it->options->tolerance;
+    if (it->options->error_limit == 0 || result->error > 0 || needed > array_norm(it->system->rhs))
+        return;
+    if (it->system->error(it->system->context, it->x, it->work, it->direction) <=
+        it->options->error_limit) {
+        result->reference = needed;
+        result->end = KRYLOV_CONVERGED;
+    }
 }
 
 // While it runs, the residuals in the result are absolute.
@@ -130,8 +163,10 @@ void fgmres_solve(const LinearSystem *system, const KrylovOptions *options,
     SCOPED_ARRAY Array work = array_create(x.length, PRECISION_DOUBLE),
                        direction = array_create(x.length, precision);
     const Iteration it = {system, options, monitor, arnoldi, x, work, direction};
-    if (result->history.count == 0)
+    if (result->history.count == 0) {
         LIST_PUSH(result->history, 0);
+        result->target = options->tolerance;
+    }
     scale_residuals(result, result->reference);
     result->end = KRYLOV_OUT_OF_ITERATIONS;
     bool keep = false;
@@ -142,12 +177,13 @@ void fgmres_solve(const LinearSystem *system, const KrylovOptions *options,
         result->residual = recompute_residual(&it, x_is_zero);
         const double estimate = result->history.items[result->iterations];
         result->history.items[result->iterations] = result->residual;
-        const double target = options->tolerance * result->reference;
+        check_error(&it, result);
+        const double target = result->target * result->reference;
 
         const bool missed = result->iterations > 0 && result->residual > 1.05 * estimate;
         misses = missed && result->residual > 0.7 * best ? misses + 1 : 0;
         best = fmin(best, result->residual);
-        result->end = judge(result, options, target, misses);
+        result->end = judge(result, options, misses);
         if (result->end != KRYLOV_OUT_OF_ITERATIONS ||
             result->iterations == options->max_iterations)
             break;
@@ -156,6 +192,8 @@ void fgmres_solve(const LinearSystem *system, const KrylovOptions *options,
         arnoldi_begin(arnoldi, pack_work(&it), keep && misses == 0);
         keep = take_steps(&it, fmax(aim, MOST_GAIN[options->basis] * result->residual), result);
     }
+    if (result->end == KRYLOV_ROUNDING)
+        settle_for_error(&it, result);
     if (result->reference > 0)
         scale_residuals(result, 1 / result->reference);
 }

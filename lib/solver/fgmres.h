@@ -23,6 +23,10 @@ typedef struct {
     size_t packed_length;
     void (*pack)(void *context, Array whole, Array packed);
     void (*unpack)(void *context, Array packed, Array whole, bool as_residual);
+
+    // Estimates the relative error of x from its residual, which it may overwrite, like
+    // `direction`. It is needed only with an `error_limit`.
+    double (*error)(void *context, Array x, Array residual, Array direction);
 } LinearSystem;
 
 typedef enum { KRYLOV_GO_ON, KRYLOV_SNAPSHOT, KRYLOV_RESTART, KRYLOV_STOP } KrylovRequest;
@@ -41,6 +45,10 @@ typedef struct {
     int restart;         // a monitor may change it
     Precision precision; // of the preconditioner and its directions
     Precision basis;     // no higher than that
+    // Once the residual is within the tolerance, the solve goes on until the error is within its
+    // aim. If it has to end sooner, it has converged if the error is within its limit. Both may be
+    // zero.
+    double error_aim, error_limit;
 } KrylovOptions;
 
 typedef enum {
@@ -59,7 +67,9 @@ typedef struct {
     KrylovEnd end;
     int iterations;
     double residual, reference;
-    int subspace;        // the directions at hand
+    double target; // the relative residual that is aimed at: the tolerance, or less for the error
+    double error;  // the estimate, if the latest residual was within the tolerance; else 0
+    int subspace;  // the directions at hand
     double cancellation; // see arnoldi_cancellation()
 } KrylovResult;
 

@@ -22,6 +22,10 @@ static const double SINGLE_PRECISION_LIMIT = 4e12;
 // Unknowns from which on the Krylov vectors outgrow the caches, and the program itself.
 static const double LARGE_PROBLEM = 1.5e6;
 
+// The velocity's relative error is aimed at this many tolerances, but at no less than the second
+// number. Where rounding forbids that, five times as much will do, or the third number.
+static const double ERROR_PER_TOLERANCE = 200, LEAST_ERROR_AIM = 1e-5, ERROR_LIMIT = 1e-3;
+
 static const double HARMLESS_STRETCH = 1.8, LARGEST_DEGREE_FACTOR = 10;
 
 double plan_count_unknowns(const Mesh *mesh, int level)
@@ -196,9 +200,16 @@ static Settings default_settings(const ProblemSize *size)
 Status plan_settings(const ProblemSize *size, const Request *request, Settings *settings)
 {
     Settings s = request->preset == PRESET_PAPER ? paper_settings() : default_settings(size);
-    s.krylov = (KrylovOptions){
-        request->tolerance, request->max_iterations, choose(request->restart, s.krylov.restart),
-        choose(request->precision, s.krylov.precision), choose(request->precision, s.krylov.basis)};
+    s.krylov = (KrylovOptions){request->tolerance,
+                               request->max_iterations,
+                               choose(request->restart, s.krylov.restart),
+                               choose(request->precision, s.krylov.precision),
+                               choose(request->precision, s.krylov.basis),
+                               .error_limit = 0};
+    if (request->preset != PRESET_PAPER) {
+        s.krylov.error_aim = fmax(ERROR_PER_TOLERANCE * request->tolerance, LEAST_ERROR_AIM);
+        s.krylov.error_limit = fmax(5 * s.krylov.error_aim, ERROR_LIMIT);
+    }
     s.krylov.restart = MAX(1, MIN(s.krylov.restart, s.krylov.max_iterations));
     s.before.degree = s.before.degree > 0 ? choose(request->degree, s.before.degree) : 0;
     s.after.degree = choose(request->degree, s.after.degree);

@@ -4,6 +4,7 @@
 #include "solver/bfbt.h"
 #include "solver/deflation.h"
 #include "solver/multigrid.h"
+#include "solver/pistons.h"
 #include "solver/velocity_cycle.h"
 
 struct Preconditioner {
@@ -11,9 +12,19 @@ struct Preconditioner {
     bool velocity_first;
     VelocityCycle cycle;
     Inverse *deflation; // optional
+    Pistons *pistons;
     Bfbt *schur;
     Field rest; // the right-hand side of the second block
 };
+
+void preconditioner_apply_velocity(const Preconditioner *preconditioner, Array residual,
+                                   Array direction)
+{
+    const Stokes *stokes = preconditioner->stokes;
+    pistons_solve_velocity(preconditioner->pistons, stokes_velocity(stokes, residual),
+                           stokes_pressure(stokes, residual), stokes_velocity(stokes, direction),
+                           preconditioner->rest);
+}
 
 void preconditioner_apply(const Preconditioner *preconditioner, Array residual, Array direction,
                           double *z_leftover)
@@ -27,10 +38,9 @@ void preconditioner_apply(const Preconditioner *preconditioner, Array residual, 
     const Field rest = preconditioner->rest;
     Inverse *viscous = preconditioner->cycle.multigrid;
     if (preconditioner->velocity_first) {
-        viscous->apply(viscous, momentum, u);
-        divergence_apply(stokes->divergence, u, rest);
-        array_update(rest.array, -1, 1, continuity.array);
+        preconditioner_apply_velocity(preconditioner, residual, direction);
         bfbt_apply(preconditioner->schur, rest, p, momentum, z_leftover);
+        pistons_add_pressure(preconditioner->pistons, p);
         stokes_centre_pressure(stokes, p);
     } else {
         bfbt_apply(preconditioner->schur, continuity, p, u, z_leftover);
@@ -39,6 +49,11 @@ void preconditioner_apply(const Preconditioner *preconditioner, Array residual, 
         constraints_apply_slip(stokes->constraints, rest);
         viscous->apply(viscous, rest, u);
     }
+}
+
+PistonReport preconditioner_find_pistons(Preconditioner *preconditioner, double room)
+{
+    return pistons_find(preconditioner->pistons, preconditioner->schur, preconditioner->rest, room);
 }
 
 void preconditioner_adapt(Preconditioner *preconditioner, const Settings *settings)
@@ -63,6 +78,7 @@ Status preconditioner_create(const Problem *problem, const Stokes *stokes, const
         TRY(deflation_create(problem, stokes, settings->coarsest_level, &self->deflation));
         multigrid_surround(self->cycle.multigrid, self->deflation, NULL);
     }
+    self->pistons = pistons_create(stokes, self->cycle.multigrid);
     TIMED("set-up: Schur complement");
     self->rest = self->velocity_first
                      ? field_create(stokes->pressure, 1, settings->krylov.precision)
@@ -77,6 +93,7 @@ void preconditioner_destroy(Preconditioner *preconditioner)
     if (!preconditioner)
         return;
     bfbt_destroy(preconditioner->schur);
+    pistons_destroy(preconditioner->pistons);
     inverse_destroy(preconditioner->deflation);
     velocity_cycle_release(&preconditioner->cycle);
     field_destroy(&preconditioner->rest);

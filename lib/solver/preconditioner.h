@@ -24,3 +24,11 @@ void preconditioner_adapt(Preconditioner *preconditioner, const Settings *settin
 // It overwrites the residual. For `z_leftover`, see bfbt_apply().
 void preconditioner_apply(const Preconditioner *preconditioner, Array residual, Array direction,
                           double *z_leftover);
+
+// These two need the velocity first.
+
+// The same, but only the direction's velocity is formed.
+void preconditioner_apply_velocity(const Preconditioner *preconditioner, Array residual,
+                                   Array direction);
+// See pistons_find().
+PistonReport preconditioner_find_pistons(Preconditioner *preconditioner, double room);

@@ -40,9 +40,16 @@ typedef struct {
     double z_tolerance; // of CG around HYPRE's cycle; with 0, one cycle
 } Settings;
 
+typedef struct {
+    bool sought;
+    int count;
+    double bytes;
+} PistonReport;
+
 // What the inner iterations have done.
 typedef struct {
     InnerCounts coarsest, z, z_coarsest;
     BandSize band;
+    PistonReport pistons;
     double z_amg_bytes; // 0 unless the geometric method has turned to AMG
 } InnerReport;

@@ -1,12 +1,7 @@
 #include "solver/solver.h"
 
 #include "base/timer.h"
-#include "solver/preconditioner.h"
-
-// Viscous forces below this share of b take its place in the stopping rule.
-static const double LEAST_SHARE = 0.1;
-// No residual below this share of b is asked for: a load that is purely hydrostatic leaves no rest.
-static const double LEAST_RESIDUAL = 1e-12;
+#include "solver/stopping.h"
 
 struct Solver {
     const Stokes *stokes;
@@ -18,6 +13,7 @@ struct Solver {
     const SolverHost *host;
     const KrylovResult *progress;
     double z_leftover;
+    Stopping stopping;
     Remedy remedy; // the latest
 };
 
@@ -38,13 +34,13 @@ static void precondition(void *context, Array residual, Array direction)
 
 static double reference(void *context, Array x, Array work)
 {
-    TIMED("Stokes operator");
+    return stopping_reference(&((Solver *)context)->stopping, x, work);
+}
+
+static double velocity_error(void *context, Array x, Array residual, Array direction)
+{
     const Solver *self = context;
-    const double whole = self->stokes->rhs_norm,
-                 rest = stokes_viscous_forces(self->stokes, x, work);
-    if (!(rest < LEAST_SHARE * whole))
-        return whole;
-    return fmin(whole, fmax(rest, LEAST_RESIDUAL / self->record.settings.krylov.tolerance * whole));
+    return stopping_velocity_error(&self->stopping, self->preconditioner, x, residual, direction);
 }
 
 static void pack(void *context, Array whole, Array packed)
@@ -64,17 +60,26 @@ static void unpack(void *context, Array packed, Array whole, bool as_residual)
     field_make_consistent(stokes_pressure(stokes, whole));
 }
 
+static Remedy find_remedy(Solver *self)
+{
+    SolverRecord *record = &self->record;
+    const double room = strategy_room_for_pistons(self->plan, self->progress, record);
+    if (room > 0) {
+        record->inner.pistons = preconditioner_find_pistons(self->preconditioner, room);
+        if (strategy_enter_pistons(self->progress, record) != REMEDY_NONE)
+            return REMEDY_PISTONS;
+    }
+    return strategy_advise(self->plan, self->progress, self->z_leftover, record);
+}
+
 static KrylovRequest step(void *context, int iteration, double residual)
 {
     Solver *self = context;
     const KrylovMonitor *monitor = &self->host->monitor;
     const KrylovRequest request = monitor->step(monitor->context, iteration, residual);
-    self->remedy = request == KRYLOV_STOP ? REMEDY_NONE
-                                          : strategy_advise(self->plan, self->progress,
-                                                            self->z_leftover, &self->record);
+    self->remedy = request == KRYLOV_STOP ? REMEDY_NONE : find_remedy(self);
     if (self->remedy == REMEDY_NONE)
-        return request != KRYLOV_STOP &&
-                       strategy_restarts_early(self->plan, self->progress, &self->record)
+        return request != KRYLOV_STOP && strategy_restarts_early(self->plan, self->progress)
                    ? KRYLOV_RESTART
                    : request;
     if (self->remedy == REMEDY_DOUBLE || self->remedy == REMEDY_GIVE_UP)
@@ -94,10 +99,11 @@ static void snapshot(void *context, int iteration, double residual, Array x)
 static Remedy iterate(Solver *self, Array x, KrylovResult *result)
 {
     TIMED("orthogonalisation");
-    const LinearSystem system = {self,      self->stokes->rhs,
-                                 apply,     precondition,
-                                 reference, stokes_packed_length(self->stokes),
-                                 pack,      unpack};
+    const LinearSystem system = {self,          self->stokes->rhs,
+                                 apply,         precondition,
+                                 reference,     stokes_packed_length(self->stokes),
+                                 pack,          unpack,
+                                 velocity_error};
     self->remedy = REMEDY_NONE;
     fgmres_solve(&system, &self->record.settings.krylov, &(KrylovMonitor){self, step, snapshot}, x,
                  result);
@@ -106,20 +112,32 @@ static Remedy iterate(Solver *self, Array x, KrylovResult *result)
                : strategy_advise_at_end(self->plan, result, &self->record);
 }
 
+// In double precision. The pistons that there were get twice the room, and their search its own.
+static Status prepare_again(Solver *self)
+{
+    preconditioner_destroy(TAKE(self->preconditioner));
+    memory_trim();
+    TRY(self->host->prepare(self->host->context));
+    PistonReport *pistons = &self->record.inner.pistons;
+    if (pistons->count > 0)
+        *pistons = preconditioner_find_pistons(self->preconditioner,
+                                               2 * pistons->bytes * (1 + 1.5 / pistons->count));
+    return STATUS_OK;
+}
+
 Status solver_run(Solver *solver, const SolverHost *host, Array x, KrylovResult *result)
 {
     solver->host = host;
     solver->progress = result;
+    solver->stopping =
+        (Stopping){solver->stokes, .tolerance = solver->record.settings.krylov.tolerance};
     if (solver->stokes->rhs_norm == 0)
         array_zero(x);
     Remedy remedy = iterate(solver, x, result);
     if (remedy == REMEDY_DOUBLE) {
         host->changed(&solver->record);
-        if (solver->precision != PRECISION_DOUBLE) {
-            preconditioner_destroy(TAKE(solver->preconditioner));
-            memory_trim();
-            TRY(host->prepare(host->context));
-        }
+        if (solver->precision != PRECISION_DOUBLE)
+            TRY(prepare_again(solver));
         remedy = iterate(solver, x, result);
     }
     if (remedy == REMEDY_GIVE_UP)

@@ -25,8 +25,7 @@ typedef struct {
     void *context;
 } SolverHost;
 
-// Collective. Improves x until |b - K x| <= tolerance |b|. If nine tenths of b drive no viscous
-// flow, as under a hydrostatic load or a moving plate, the viscous forces take its place.
+// Collective. Improves x until it meets the rule of stopping.h.
 Status solver_run(Solver *solver, const SolverHost *host, Array x, KrylovResult *result);
 
 // Borrowed.

@@ -3,8 +3,9 @@
 #include "mesh/quality.h"
 #include "solver/footprint.h"
 
-const char *const REMEDY_NAMES[REMEDY_COUNT] = {
-    "none", "robust-z", "longer-restart", "more-smoothing", "iterated-z", "double", "give-up"};
+const char *const REMEDY_NAMES[REMEDY_COUNT] = {"none",           "pistons",        "robust-z",
+                                                "longer-restart", "more-smoothing", "iterated-z",
+                                                "double",         "give-up"};
 
 // The residual has fallen by less than `gain` in so many iterations with the present
 // preconditioner.
@@ -15,11 +16,12 @@ typedef struct {
 
 // These were tuned on the sinkers and the regional models of the benchmark. A sound solve gains a
 // digit in five to eight iterations, after a flat start of up to fifteen.
-static const Slowness HESITANT = {2, 3}, SLOW = {20, 20}, STILL_SLOW = {30, 100}, STALLED = {25, 2},
-                      HOPELESS = {200, 1.1};
+static const Slowness HESITANT = {2, 3}, STUCK = {15, 3}, SLOW = {20, 20}, STILL_SLOW = {30, 100},
+                      STALLED = {25, 2}, HOPELESS = {200, 1.1};
 
 // Of one iteration; see also arnoldi_cancellation(), which is about 3 for one sinker.
-static const double BRISK_GAIN = 1.8, MILD_CANCELLATION = 30;
+static const double BRISK_GAIN = 1.8, MILD_CANCELLATION = 30, HIGH_CANCELLATION = 300,
+                    WILD_CANCELLATION = 1e4;
 
 // In iterations: over how many the pace is taken, and how many a change needs to pay for itself.
 enum { PACE = 4, SOON = 15 };
@@ -53,11 +55,11 @@ static double pace_of(const KrylovResult *progress)
     return count > 0 ? log(now[-count] / *now) / count : 0;
 }
 
-// Whether that pace leads to the tolerance in so many iterations.
-static bool done_within(int iterations, const SolverRecord *record, const KrylovResult *progress)
+// Whether that pace leads to the target in so many iterations.
+static bool done_within(int iterations, const KrylovResult *progress)
 {
     return progress->history.items[progress->iterations] * exp(-iterations * pace_of(progress)) <
-           record->settings.krylov.tolerance * progress->reference;
+           progress->target * progress->reference;
 }
 
 static bool z_has(ZEffort effort, const Settings *settings)
@@ -77,14 +79,15 @@ static double sound_leftover(const Plan *plan)
 bool strategy_suspects_z(const SolverRecord *record, const KrylovResult *progress)
 {
     return z_has(Z_PLAIN, &record->settings) && progress->iterations % 2 == 0 &&
-           is(HESITANT, record, progress) && !done_within(SOON, record, progress);
+           is(HESITANT, record, progress) && !done_within(SOON, progress);
 }
 
 // Memory -----------------------------------------------------------------------------------------
 
-static double memory_beside_z(const Plan *plan, const SolverRecord *record)
+// What the remedies have taken.
+static double added_memory(const SolverRecord *record)
 {
-    return plan->memory - record->inner.band.bytes - record->inner.z_amg_bytes;
+    return record->inner.band.bytes + record->inner.z_amg_bytes + record->inner.pistons.bytes;
 }
 
 // The restart length that is no longer to be had back: the user's, or what has been used.
@@ -95,45 +98,45 @@ static int shortest_restart(const Plan *plan, const Settings *settings, int iter
     return MIN(settings->krylov.restart, MAX(SHORTEST_AUTOMATIC_RESTART, iterations));
 }
 
-static double spare_memory(const Plan *plan, Settings settings, int iterations)
+static double spare_memory(const Plan *plan, const SolverRecord *record, int iterations)
 {
+    Settings settings = record->settings;
     settings.krylov.restart = shortest_restart(plan, &settings, iterations);
-    return plan->memory - FOOTPRINT_MARGIN * footprint_predict(&plan->size, &settings).total;
+    return plan->memory - added_memory(record) -
+           FOOTPRINT_MARGIN * footprint_predict(&plan->size, &settings).total;
 }
 
 double strategy_memory_bound(const Plan *plan, const SolverRecord *record)
 {
-    return footprint_predict(&plan->size, &record->settings).total + record->inner.band.bytes +
-           record->inner.z_amg_bytes;
+    return footprint_predict(&plan->size, &record->settings).total + added_memory(record);
 }
 
 void strategy_settle(const Plan *plan, const KrylovResult *progress, SolverRecord *record)
 {
-    footprint_fit_restart(&plan->size, memory_beside_z(plan, record),
+    footprint_fit_restart(&plan->size, plan->memory - added_memory(record),
                           shortest_restart(plan, &record->settings, progress->iterations),
                           &record->settings);
 }
 
 // A restart halfway halves the subspace, which is most of the memory, and the work on it. It costs
 // a brisk solve without outliers up to two iterations, and a large one saves more than their time.
-bool strategy_restarts_early(const Plan *plan, const KrylovResult *progress,
-                             const SolverRecord *record)
+bool strategy_restarts_early(const Plan *plan, const KrylovResult *progress)
 {
     const bool first = progress->subspace == progress->iterations;
     return first && plan_may_restart_early(plan) && pace_of(progress) > log(BRISK_GAIN) &&
            progress->cancellation < MILD_CANCELLATION &&
-           done_within(progress->subspace - 1, record, progress) &&
-           !done_within(PACE, record, progress);
+           done_within(progress->subspace - 1, progress) && !done_within(PACE, progress);
 }
 
 // The remedies. Each returns whether it could change the settings. -------------------------------
 
-static bool make_z_robust(const Plan *plan, int iterations, Settings *settings)
+static bool make_z_robust(const Plan *plan, int iterations, SolverRecord *record)
 {
+    Settings *settings = &record->settings;
     if (!z_has(Z_PLAIN, settings))
         return false;
     settings->z_effort = Z_ROBUST;
-    settings->z_room = spare_memory(plan, *settings, iterations);
+    settings->z_room = spare_memory(plan, record, iterations);
     return true;
 }
 
@@ -163,7 +166,8 @@ static bool lengthen_restart(const Plan *plan, SolverRecord *record)
         present >= LONGEST_RESTART)
         return false;
     record->settings.krylov.restart = MIN(2 * present, LONGEST_RESTART);
-    footprint_fit_restart(&plan->size, memory_beside_z(plan, record), present, &record->settings);
+    footprint_fit_restart(&plan->size, plan->memory - added_memory(record), present,
+                          &record->settings);
     return record->settings.krylov.restart > present;
 }
 
@@ -173,7 +177,7 @@ static bool turn_to_double(const Plan *plan, SolverRecord *record)
     if (plan->request.precision != AUTOMATIC || wide.krylov.basis == PRECISION_DOUBLE)
         return false;
     wide.krylov.precision = wide.krylov.basis = PRECISION_DOUBLE;
-    const double memory = memory_beside_z(plan, record);
+    const double memory = plan->memory - added_memory(record) - record->inner.pistons.bytes;
     footprint_fit_restart(&plan->size, memory, shortest_restart(plan, &wide, 0), &wide);
     if (footprint_predict(&plan->size, &wide).total > memory)
         return false;
@@ -191,11 +195,15 @@ static Remedy choose(const Plan *plan, const KrylovResult *progress, double z_le
     const bool rough = !plan->trusts_z && z_leftover > sound_leftover(plan);
     if (progress->subspace == settings->krylov.restart && lengthen_restart(plan, record))
         return REMEDY_LONGER_RESTART;
-    if (done_within(SOON, record, progress))
+    if (done_within(SOON, progress))
         return REMEDY_NONE;
+    // Pistons amplify rounding by the contrast, even when they are solved for.
+    if (record->inner.pistons.count > 0 && is(STUCK, record, progress) &&
+        turn_to_double(plan, record))
+        return REMEDY_DOUBLE;
     // In a crowd the band is most of the mesh, and being slow is no reason to pay for it.
     if ((rough || (plan_is_crowded(&plan->size) ? stalled : slow)) &&
-        make_z_robust(plan, progress->iterations, settings))
+        make_z_robust(plan, progress->iterations, record))
         return REMEDY_ROBUST_Z;
     if (slow && smooth_more(plan, 1, record))
         return REMEDY_MORE_SMOOTHING;
@@ -216,12 +224,27 @@ static Remedy enter(Remedy remedy, const KrylovResult *progress, SolverRecord *r
     return remedy;
 }
 
+double strategy_room_for_pistons(const Plan *plan, const KrylovResult *progress,
+                                 const SolverRecord *record)
+{
+    const bool suspected =
+        record->settings.deflate && !record->inner.pistons.sought &&
+        progress->cancellation >
+            (is(STUCK, record, progress) ? HIGH_CANCELLATION : WILD_CANCELLATION);
+    return suspected ? spare_memory(plan, record, progress->iterations) : 0;
+}
+
+Remedy strategy_enter_pistons(const KrylovResult *progress, SolverRecord *record)
+{
+    return enter(record->inner.pistons.count > 0 ? REMEDY_PISTONS : REMEDY_NONE, progress, record);
+}
+
 Remedy strategy_advise(const Plan *plan, const KrylovResult *progress, double z_leftover,
                        SolverRecord *record)
 {
     const KrylovOptions *options = &record->settings.krylov;
     const double residual = progress->history.items[progress->iterations] / progress->reference;
-    if (progress->iterations >= options->max_iterations || residual <= options->tolerance)
+    if (progress->iterations >= options->max_iterations || residual <= progress->target)
         return REMEDY_NONE;
     return enter(choose(plan, progress, z_leftover, record), progress, record);
 }

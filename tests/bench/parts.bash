@@ -2,7 +2,7 @@
 # shellcheck shell=bash
 
 # shellcheck disable=SC2034 # run.sh uses it
-DEFAULT_PARTS=(peer operator kernels speedup scaling stages memory iterations lithosphere regional shell ranks lone_rank)
+DEFAULT_PARTS=(peer operator kernels speedup scaling stages memory iterations lithosphere regional driven shell ranks lone_rank)
 
 # The floors are set for LEVEL 6. A lower one gives a quick trial.
 : "${LEVEL:=6}" "${RANK_SIDES:=2 3 4 5}" "${SEEDS:=200}"
@@ -240,6 +240,31 @@ part_regional() {
         "${names[@]}"
     row "  share that changes course" '' '' '(map(select(.changes != [])) | length) / length' \
         '\([.[].changes | map(.remedy) | unique[]] | group_by(.) | map("\(.[0]) \(length)") | join(", "))' "${names[@]}"
+}
+
+# The same for driven models. A warning excuses a difference, unless it only says that a part of the
+# load is zero.
+part_driven() {
+    local seed property names=()
+    for ((seed = 1; seed <= SEEDS; seed++)); do
+        names+=("driven-$seed/report")
+        mkdir -p "driven-$seed"
+        (cd "driven-$seed" && RANKS=1 driven_check "$seed" >report.json) &
+        ((seed < RANKS)) || wait -n
+    done
+    wait
+    local spread='sort | [.[(length * (0.5, 0.9, 1) | ceil) - 1] | short | tostring] | join(", ")'
+    row "driven models that converge, of $SEEDS" ">= $((SEEDS - SEEDS / 40))" '' \
+        'map(select(.outcome == "converged")) | length' \
+        "median, 90 %, most iterations: \(map(.iterations) | $spread)" "${names[@]}"
+    local silent='map(select(any(.properties[]; .off > 0.01 and (.messages | test("warning: (?!nothing drives)") | not))))'
+    row "  off by more than 1 % without a warning" '<= 0' '' "$silent | length" "seeds: \($silent | map(.seed))" \
+        "${names[@]}"
+    for property in precise layer frame sum ranks; do
+        local differences="[.[].properties.$property.off | values]"
+        row "  largest difference: $property" '' '' "$differences | max // 0" \
+            "of \($differences | length); median, 90 %, most: \($differences | $spread)" "${names[@]}"
+    done
 }
 
 part_shell() {

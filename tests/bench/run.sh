@@ -9,6 +9,8 @@ here=$(dirname "${BASH_SOURCE[0]}")
 # shellcheck source-path=SCRIPTDIR
 source "$here/../models.bash"
 # shellcheck source-path=SCRIPTDIR
+source "$here/../driven.bash"
+# shellcheck source-path=SCRIPTDIR
 source "$here/measure.bash"
 # shellcheck source-path=SCRIPTDIR
 source "$here/table.bash"

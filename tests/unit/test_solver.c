@@ -53,9 +53,15 @@ static KrylovResult solve_bidiagonal(KrylovOptions options, double *error)
     for (int i = 0; i < SIZE; i++)
         ((double *)exact.data)[i] = random_uniform(&seed);
     apply_bidiagonal(NULL, exact, rhs);
-    const LinearSystem system = {
-        &seed,          rhs,        apply_bidiagonal, precondition_erratically,
-        unit_reference, rhs.length, pack_as_it_is,    unpack_as_it_is};
+    const LinearSystem system = {&seed,
+                                 rhs,
+                                 apply_bidiagonal,
+                                 precondition_erratically,
+                                 unit_reference,
+                                 rhs.length,
+                                 pack_as_it_is,
+                                 unpack_as_it_is,
+                                 NULL};
     KrylovResult result = {0};
     fgmres_solve(&system, &options, &(KrylovMonitor){0}, x, &result);
     array_update(x, 1, -1, exact);
@@ -71,7 +77,8 @@ static void fgmres_converges_with_restarts_and_a_changing_preconditioner(void **
     for (int trial = 0; trial < 6; trial++) {
         double error = 1;
         SCOPED KrylovResult result = solve_bidiagonal(
-            (KrylovOptions){1e-9, 100, trial < 3 ? 3 : 50, trial % 3 == 2, trial % 3 > 0}, &error);
+            (KrylovOptions){1e-9, 100, trial < 3 ? 3 : 50, trial % 3 == 2, trial % 3 > 0, 0, 0},
+            &error);
         assert_int_equal(result.end, KRYLOV_CONVERGED);
         assert_int_equal(result.history.count, result.iterations + 1);
         assert_near(error, 0, 1e-9);
@@ -83,9 +90,9 @@ static void single_precision_reaches_double_accuracy_in_as_many_iterations(void 
 {
     double error = 0;
     SCOPED KrylovResult wide = solve_bidiagonal(
-        (KrylovOptions){1e-13, 100, 100, PRECISION_DOUBLE, PRECISION_DOUBLE}, &error);
+        (KrylovOptions){1e-13, 100, 100, PRECISION_DOUBLE, PRECISION_DOUBLE, 0, 0}, &error);
     SCOPED KrylovResult narrow = solve_bidiagonal(
-        (KrylovOptions){1e-13, 100, 100, PRECISION_SINGLE, PRECISION_SINGLE}, &error);
+        (KrylovOptions){1e-13, 100, 100, PRECISION_SINGLE, PRECISION_SINGLE, 0, 0}, &error);
     assert_int_equal(narrow.end, KRYLOV_CONVERGED);
     assert_near(error, 0, 1e-13);
     assert_near(narrow.iterations, wide.iterations, 1);
@@ -94,8 +101,8 @@ static void single_precision_reaches_double_accuracy_in_as_many_iterations(void 
 static void fgmres_tells_why_it_gave_up(void **state)
 {
     double error = 0;
-    SCOPED KrylovResult capped =
-        solve_bidiagonal((KrylovOptions){1e-9, 4, 3, PRECISION_DOUBLE, PRECISION_SINGLE}, &error);
+    SCOPED KrylovResult capped = solve_bidiagonal(
+        (KrylovOptions){1e-9, 4, 3, PRECISION_DOUBLE, PRECISION_SINGLE, 0, 0}, &error);
     assert_int_equal(capped.end, KRYLOV_OUT_OF_ITERATIONS);
     assert_int_equal(capped.iterations, 4);
     assert_true(capped.residual > error && error > 1e-6);

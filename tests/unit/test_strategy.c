@@ -25,7 +25,7 @@ static Course follow(const Plan *plan, double rate, double z_leftover)
 {
     Course course = {0};
     SolverRecord record = {.settings = plan->settings};
-    SCOPED KrylovResult progress = {.reference = 1};
+    SCOPED KrylovResult progress = {.reference = 1, .target = 1e-6};
     LIST_PUSH(progress.history, 1);
     for (Remedy remedy = REMEDY_NONE; remedy != REMEDY_GIVE_UP && progress.iterations < 1000 &&
                                       pow(rate, progress.iterations) > 1e-6;) {
@@ -85,12 +85,11 @@ static void what_the_user_chose_stays(void **state)
 // The iteration of the first early restart, or 0.
 static int early_restart(const Plan *plan, double rate, double cancellation)
 {
-    const SolverRecord record = {.settings = plan->settings};
-    SCOPED KrylovResult progress = {.reference = 1, .cancellation = cancellation};
+    SCOPED KrylovResult progress = {.reference = 1, .target = 1e-6, .cancellation = cancellation};
     LIST_PUSH(progress.history, 1);
     while (pow(rate, progress.iterations) > 1e-6) {
         LIST_PUSH(progress.history, pow(rate, progress.subspace = ++progress.iterations));
-        if (strategy_restarts_early(plan, &progress, &record))
+        if (strategy_restarts_early(plan, &progress))
             return progress.iterations;
     }
     return 0;

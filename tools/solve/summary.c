@@ -57,6 +57,11 @@ void summary_of_change(const SolverRecord *record)
     const Settings *settings = &record->settings;
     char text[256] = "";
     switch (change->remedy) {
+    case REMEDY_PISTONS:
+        snprintf(text, sizeof text,
+                 "stiff rock seals soft rock in; solving directly for %d such piston%s",
+                 record->inner.pistons.count, record->inner.pistons.count == 1 ? "" : "s");
+        break;
     case REMEDY_ROBUST_Z:
         describe_robust_z(&record->inner, text, sizeof text);
         break;
@@ -193,12 +198,28 @@ static CauseText describe_cause(const Diagnosis *diagnosis)
     return c;
 }
 
+// For a solve whose residual is within the tolerance.
+static Status refuse_error(const KrylovResult *result, const Settings *settings)
+{
+    return FAIL(
+        STATUS_NOT_CONVERGED,
+        "not converged: the residual is %.1e, but the stiff rock's forces set its scale, and "
+        "the velocity in the soft rock may be off by %.2g %%, above the limit of %g %%. %s",
+        result->residual, 100 * result->error, 100 * settings->krylov.error_limit,
+        result->end == KRYLOV_OUT_OF_ITERATIONS
+            ? "Raise --max-iterations"
+            : "Rounding allows no better; lower the contrast with --min and --max of "
+              "agca-viscosity");
+}
+
 Status summary_verdict(const KrylovResult *result, const Settings *settings,
                        const Diagnosis *diagnosis)
 {
     const double tolerance = settings->krylov.tolerance;
     const bool single = settings->krylov.basis == PRECISION_SINGLE;
     const bool restarted = result->iterations > settings->krylov.restart;
+    if (result->end != KRYLOV_CONVERGED && result->end != KRYLOV_STOPPED && result->error > 0)
+        return refuse_error(result, settings);
     switch (result->end) {
     case KRYLOV_CONVERGED:
         return STATUS_OK;
