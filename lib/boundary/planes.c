@@ -201,7 +201,8 @@ static void align_planes(Plane *planes, const int *plane_of_face, int face_count
     for (int f = 0; f < face_count; f++)
         if (plane_of_face[f] == f)
             LIST_PUSH(order, &planes[f]);
-    qsort((void *)order.items, order.count, sizeof(Plane *), compare_planes);
+    if (order.count > 1)
+        qsort((void *)order.items, order.count, sizeof(Plane *), compare_planes);
     for (size_t first = 0, end = 0; first < order.count; first = end) {
         while (end < order.count && order.items[end]->piece == order.items[first]->piece)
             end++;
