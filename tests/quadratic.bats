@@ -3,6 +3,7 @@
 
 load helpers
 load physics
+load tables
 
 setup() {
     common_setup
@@ -84,4 +85,27 @@ ball() {
     agca-solve "$FIXTURES/quadratic-operators.hdf" --bc all=free-slip --gravity radial:1 --density x \
         --json report.json
     assert_json report.json 'near(.velocity_rms; 1.291473e-02; 1e-5)'
+}
+
+@test "the true sphere has values, though the faces lie inside it" {
+    for digits in 17 6; do
+        ball "for (c = 2; c <= 4; c++) \$c = sprintf(\"%.${digits}g\", \$c)" |
+            agca-meshgen import --curved -q | prepare --level 2 --expr 1
+        solve --bc all=free-slip --gravity radial:r --density -z --probe 0.6,0,0.8 -o ball.hdf
+        agca-extract ball.hdf --surface skin --grid 37,19 --density-jumps 1,1 -q -o top.tsv
+        assert_below top.tsv 'abs(topography - 0.2 * sin(lat * pi / 180)) + abs(depth)' 0.015
+        agca-extract ball.hdf --map 0 --grid 37,19 -o map.tsv
+        assert_same map.tsv top.tsv north 2e-4
+        assert_below map.tsv 'north + cos(lat * pi / 180) / 105' 1e-3
+        assert_refused 1 "every point lies outside" agca-extract ball.hdf --map -0.02 --grid 37,19
+    done
+}
+
+@test "so have both spheres of a chunk, up to its edges" {
+    agca-meshgen import "$FIXTURES/quadratic-octant.msh" --curved -q | prepare --level 1 --expr 1
+    solve --bc all=free-slip --gravity radial:1 --density x -o octant.hdf
+    for depth in 0 1; do
+        agca-extract octant.hdf --map $depth --region 0,90,0,90 --grid 31,31 -o map.tsv
+        assert_below map.tsv "depth - $depth" 0
+    done
 }

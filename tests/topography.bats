@@ -93,3 +93,12 @@ among() {
         assert_below "${wall%:*}.tsv" "normal_stress - ${wall#*:}" 1e-6
     done
 }
+
+@test "a top that is level but for rounding has a map" {
+    block 'z = 1 + z / 3 + (x == 0.5 && z == 1) * 1e-5; z = sprintf("%.6g", z)' | prepare --level 1 --expr 1
+    solve --density x -o solution.hdf
+    surface 6 --grid 5,5
+    assert_below 6.tsv 'z - 4 / 3' 2e-5
+    agca-extract solution.hdf --map 0 --grid 5,5 -o map.tsv
+    assert_below map.tsv 'z - 4 / 3' 2e-5
+}

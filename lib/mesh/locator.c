@@ -1,6 +1,7 @@
 #include "mesh/locator.h"
 
 #include "mesh/map.h"
+#include "mesh/side_projection.h"
 
 enum { LEAF_SIZE = 2 };
 
@@ -15,6 +16,8 @@ typedef struct {
 typedef struct {
     Box box;
     int macro;
+    unsigned sides; // bit f: its face f is a side to search
+    double reach;   // a point so near to one of those lies on it
 } Item;
 
 // The branches are in depth-first order, so a search needs no stack.
@@ -54,16 +57,21 @@ static Vec3 centre(const Box *box)
     return vec3_scale(0.5, vec3_add(box->low, box->high));
 }
 
-static Box macro_box(const Mesh *mesh, int macro, double slack)
+static Item item_of(const Locator *locator, int macro, unsigned sides)
 {
-    const Map map = map_of(mesh, macro);
-    const Tetrahedron shape = mesh_macro(mesh, macro);
+    const Map map = map_of(locator->mesh, macro);
+    const Tetrahedron shape = mesh_macro(locator->mesh, macro);
     const Hull hull = map_hull(&map, &shape);
     Box box = EMPTY;
     for (int v = 0; v < hull.count; v++)
         include(&box, hull.corner[v]);
-    const Vec3 margin = vec3_scale(4 * slack, vec3_sub(box.high, box.low));
-    return (Box){vec3_sub(box.low, margin), vec3_add(box.high, margin)};
+    const double slack = locator->slack * vec3_norm(vec3_sub(box.high, box.low));
+    double reach = slack;
+    for (int face = 0; face < 4; face++)
+        if (sides >> face & 1)
+            reach = fmax(reach, slack + side_uncertainty(locator->mesh, 4 * macro + face));
+    const Vec3 margin = vec3_scale(reach + 3 * slack, (Vec3){{1, 1, 1}});
+    return (Item){{vec3_sub(box.low, margin), vec3_add(box.high, margin)}, macro, sides, reach};
 }
 
 // Moves to the front the items in the lower half of the longest side of `centres`, and counts them.
@@ -109,8 +117,10 @@ Locator *locator_create(const Mesh *mesh, const Sides *only)
     locator->slack = mesh_is_curved(mesh) ? CURVED_SLACK : FLAT_SLACK;
     locator->items = NEW(Item, count);
     for (int i = 0; i < count; i++) {
-        const int macro = only ? only->sides[i] / 4 : i;
-        locator->items[i] = (Item){macro_box(mesh, macro, locator->slack), macro};
+        unsigned sides = only ? 1U << only->sides[i] % 4 : 0;
+        for (int face = 0; face < 4 && !only; face++)
+            sides |= (unsigned)(mesh->neighbours[i][face] == NO_NEIGHBOUR) << face;
+        locator->items[i] = item_of(locator, only ? only->sides[i] / 4 : i, sides);
     }
     grow(locator, 0, count);
     return locator;
@@ -135,26 +145,57 @@ static double place_in(const Mesh *mesh, Vec3 position, Location *location)
     return fmin(fmin(b[0], b[1]), fmin(b[2], b[3]));
 }
 
+// Where a search stands in the tree. It starts as {0}.
+typedef struct {
+    int branch, item;
+} Cursor;
+
+// Steps through the items whose boxes hold a position. Returns NULL after the last.
+static const Item *next_item(const Locator *locator, Vec3 position, Cursor *cursor)
+{
+    while (cursor->branch < (int)locator->branches.count) {
+        const Branch *branch = &locator->branches.items[cursor->branch];
+        const bool within = holds(&branch->box, position);
+        while (within && branch->count <= LEAF_SIZE && cursor->item < branch->count) {
+            const Item *item = &locator->items[branch->first + cursor->item++];
+            if (holds(&item->box, position))
+                return item;
+        }
+        *cursor = (Cursor){within ? cursor->branch + 1 : branch->after, 0};
+    }
+    return NULL;
+}
+
+Location locator_find_on_side(const Locator *locator, Vec3 position, int *face)
+{
+    Location best = {.macro = OUTSIDE};
+    double nearest = INFINITY;
+    Cursor cursor = {0};
+    for (const Item *item; (item = next_item(locator, position, &cursor));)
+        for (int f = 0; f < 4; f++) {
+            if (!(item->sides >> f & 1))
+                continue;
+            Location location = {.macro = item->macro};
+            const double distance =
+                side_project(locator->mesh, 4 * item->macro + f, position, location.barycentric);
+            if (distance <= item->reach && distance < nearest)
+                nearest = distance, best = location, *face = f;
+        }
+    return best;
+}
+
 Location locator_find(const Locator *locator, Vec3 position)
 {
     Location best = {.macro = OUTSIDE};
     double deepest = -locator->slack;
-    for (int b = 0; b < (int)locator->branches.count && deepest <= 0;) {
-        const Branch *branch = &locator->branches.items[b];
-        const bool within = holds(&branch->box, position);
-        b = within ? b + 1 : branch->after;
-        for (int i = 0; within && branch->count <= LEAF_SIZE && i < branch->count; i++) {
-            const Item *item = &locator->items[branch->first + i];
-            Location location = {.macro = item->macro};
-            const double depth =
-                holds(&item->box, position) ? place_in(locator->mesh, position, &location) : NAN;
-            if (depth > deepest) {
-                deepest = depth;
-                best = location;
-            }
-        }
+    Cursor cursor = {0};
+    for (const Item *item; deepest <= 0 && (item = next_item(locator, position, &cursor));) {
+        Location location = {.macro = item->macro};
+        const double depth = place_in(locator->mesh, position, &location);
+        if (depth > deepest)
+            deepest = depth, best = location;
     }
-    return best;
+    return best.macro != OUTSIDE ? best : locator_find_on_side(locator, position, &(int){0});
 }
 
 // Writes the point as a mean of the vertices and midpoints of Bey's child, and returns the child.

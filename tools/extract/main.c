@@ -6,8 +6,6 @@
 #include "tools/extract/samples.h"
 #include "tools/extract/spectrum.h"
 
-#include <string.h>
-
 enum { PLACES = 1, LINE_NUMBERS = 7, MAX_GRID = 100000 };
 
 static struct {
@@ -131,8 +129,7 @@ static Status read_points(PointList *points)
 static Status choose_wall(Run *run)
 {
     int tag = WHOLE_BOUNDARY;
-    if (strcmp(settings.surface, "all") != 0)
-        TRY(mesh_find_tag(run->mesh, LABEL_BOUNDARY, settings.surface, &tag));
+    TRY(mesh_find_boundary(run->mesh, settings.surface, &tag));
     run->wall = sides_create(run->mesh, tag);
     REQUIRE(run->wall->count > 0, "the boundary '%s' has no faces", settings.surface);
     if (given("--grid") || given("--region"))

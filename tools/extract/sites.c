@@ -57,10 +57,16 @@ static double elevation_of(const Sites *sites, Vec3 position)
     return sites->spherical ? vec3_norm(position) : position.c[2];
 }
 
+// The most by which rounding may part two depths, at this distance from the origin.
+static double depth_tolerance(const Sites *sites, double distance)
+{
+    return fmax(SAME_DEPTH * distance, 2 * sites->mesh->precision);
+}
+
 static double depth_of(const Sites *sites, Vec3 position)
 {
     const double depth = depth_at(sites->depth, position);
-    return fabs(depth) > SAME_DEPTH * vec3_norm(position) ? depth : 0;
+    return fabs(depth) > depth_tolerance(sites, vec3_norm(position)) ? depth : 0;
 }
 
 static Site site_at(const Sites *sites, Vec3 position)
@@ -81,7 +87,8 @@ static Site site_in_column(const Sites *sites, double a, double b, Altitude alti
         // Beyond the centre there is nothing, and not the antipode.
         site.position = vec3_scale(elevation >= 0 ? elevation - nudge : NAN, mark);
     }
-    site.location = locator_find(sites->locator, site.position);
+    site.location = sites->wall ? locator_find_on_side(sites->locator, site.position, &site.face)
+                                : locator_find(sites->locator, site.position);
     return site;
 }
 
@@ -142,17 +149,6 @@ void sites_on_line(const Mesh *mesh, Vec3 from, Vec3 to, int count, Sites *sites
 
 // Maps -------------------------------------------------------------------------------------------
 
-// The face of the wall that a site lies nearest to.
-static int nearest_face(const Sides *wall, Location location)
-{
-    int nearest = -1;
-    for (int face = 0; face < 4; face++)
-        if (sides_include(wall, 4 * location.macro + face) &&
-            (nearest < 0 || location.barycentric[face] < location.barycentric[nearest]))
-            nearest = face;
-    return nearest;
-}
-
 static bool next_on_map(Sites *sites, Site *site)
 {
     if (sites->index == sites->count)
@@ -164,8 +160,6 @@ static bool next_on_map(Sites *sites, Site *site)
     for (int a = 0; a < 2; a++)
         at[a] = between(grid->region[a][0], grid->region[a][1], place[a], grid->counts[a]);
     *site = site_in_column(sites, at[0], at[1], sites->altitude);
-    if (sites->wall && site->location.macro != OUTSIDE)
-        site->face = nearest_face(sites->wall, site->location);
     return true;
 }
 
@@ -269,7 +263,7 @@ static bool find_altitude(const Sites *sites, bool is_depth, Altitude *altitude)
         }
     }
     *altitude = (Altitude){is_depth, most};
-    return most - least <= SAME_DEPTH * size;
+    return most - least <= depth_tolerance(sites, size);
 }
 
 Status sites_on_wall_map(const Sides *wall, const char *name, MapGrid grid, Sites *sites)
