@@ -9,5 +9,5 @@
 
 #include "field/domain.h"
 
-// Sets each patch's place, Domain.at_place, and the counts of the kinds of batches.
+// Sets each patch's place, the domain's tables by place, and the counts of the kinds of batches.
 void batching_place(Domain *domain);

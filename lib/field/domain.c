@@ -15,6 +15,7 @@ static void collect_patches(Domain *domain, const uint64_t *variation)
     domain->batch_count = (domain->patch_count + LANES - 1) / LANES;
     domain->patches = NEW(Patch, domain->patch_count);
     domain->at_place = NEW(int, LANES * domain->batch_count);
+    domain->owned_at_place = NEW(unsigned, LANES * domain->batch_count);
     for (int p = 0; p < shards->count; p++) {
         const int number = shards->numbers[p], macro = shards_macro(shards, p);
         domain->patches[p] = (Patch){number,
@@ -123,6 +124,7 @@ void domain_destroy(Domain *domain)
     seams_destroy(domain->seams);
     memory_free(domain->patches);
     memory_free(domain->at_place);
+    memory_free(domain->owned_at_place);
     memory_free(domain->entities.items);
     memory_free(domain->incidences.items);
     memory_free(domain);

@@ -48,7 +48,8 @@ typedef struct {
     int rim_batch_count;    // the batches after these have no patch on the rim
     Patch *patches;         // by ascending number
     int *at_place;          // the patch in each place, or -1 in the unused lanes of the last batch
-    LIST(Entity) entities;  // in the same order on all ranks
+    unsigned *owned_at_place; // its `owned`, or 0, for kernels to read without the whole Patch
+    LIST(Entity) entities;    // in the same order on all ranks
     LIST(Incidence) incidences;
     Seams *seams;
 } Domain;

@@ -16,8 +16,7 @@ static void find_owners(const Domain *domain, int batch, Owners owners[ENTITY_CO
 {
     memset(owners, 0, sizeof(Owners[ENTITY_COUNT][PARTS]));
     for (int lane = 0; lane < LANES; lane++) {
-        const int patch = domain->at_place[LANES * batch + lane];
-        for (unsigned rest = patch < 0 ? 0 : domain->patches[patch].owned; rest; rest &= rest - 1) {
+        for (unsigned rest = domain->owned_at_place[LANES * batch + lane]; rest; rest &= rest - 1) {
             Owners *of = &owners[__builtin_ctz(rest)][lane / WIDTH];
             of->to_front[of->count] = lane % WIDTH;
             of->from_front[lane % WIDTH] = of->count++;
