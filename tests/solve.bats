@@ -92,6 +92,13 @@ same_answer() {
     assert_json report.json '(.coarsest_replicated | not) and .inner.coarsest.shortfalls == 0'
 }
 
+@test "it takes few steps there, also between free-slip spheres" {
+    agca-meshgen shell --radii 0.55,1 --curved --lateral 10 --layers 5 -q | agca-viscosity --level 1 --expr 1 -q |
+        agca-classify -q | agca-coarsen -q |
+        agca-solve --bc all=free-slip --gravity radial:1 --density 'x * y' -q --json report.json
+    assert_json report.json '(.coarsest_replicated | not) and .inner.coarsest.iterations <= 7 * .iterations'
+}
+
 @test "a changed, missing or unfinished input is named" {
     assert_refused 1 "agca-coarsen" agca-solve marks.hdf
     agca-viscosity mesh.hdf --level 3 --model eta1 -q -o viscosity.hdf

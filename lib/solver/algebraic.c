@@ -132,8 +132,8 @@ static HYPRE_Solver create_cycle(const AlgebraicOptions *options)
     HYPRE_BoomerAMGSetPMaxElmts(cycle, 4);
     HYPRE_BoomerAMGSetNumFunctions(cycle, options->components);
     HYPRE_BoomerAMGSetStrongThreshold(cycle, options->components > 1 ? 0.5 : 0.25);
-    if (options->method == ALGEBRAIC_AGGRESSIVE_AMG)
-        HYPRE_BoomerAMGSetAggNumLevels(cycle, 3);
+    if (options->method != ALGEBRAIC_AMG)
+        HYPRE_BoomerAMGSetAggNumLevels(cycle, options->method == ALGEBRAIC_LEAN_AMG ? 1 : 3);
     return cycle;
 }
 
@@ -177,7 +177,7 @@ AlgebraicSolver *algebraic_solver_create(AlgebraicMatrix *matrix, const Algebrai
     HYPRE_ParCSRPCGCreate(self->team, &self->cg);
     HYPRE_ParCSRPCGSetTol(self->cg, options->tolerance);
     HYPRE_ParCSRPCGSetMaxIter(self->cg, MAX_CG_ITERATIONS);
-    HYPRE_ParCSRPCGSetTwoNorm(self->cg, true);
+    HYPRE_ParCSRPCGSetTwoNorm(self->cg, options->method != ALGEBRAIC_LEAN_AMG);
     HYPRE_ParCSRPCGSetPrecond(self->cg, HYPRE_BoomerAMGSolve, HYPRE_BoomerAMGSetup, self->cycle);
     HYPRE_ParCSRPCGSetup(self->cg, self->matrix, self->rhs, self->solution);
     return self;

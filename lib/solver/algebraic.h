@@ -22,6 +22,9 @@ typedef enum {
     ALGEBRAIC_SOR,            // symmetric successive over-relaxation
     ALGEBRAIC_AMG,            // BoomerAMG with HMIS coarsening and extended+i interpolation
     ALGEBRAIC_AGGRESSIVE_AMG, // with three levels of aggressive coarsening, as in the paper
+    // With one such level. CG measures the preconditioned residual, which stands for the error's
+    // energy, and so allows a loose tolerance at any contrast.
+    ALGEBRAIC_LEAN_AMG,
 } AlgebraicMethod;
 
 typedef struct {

@@ -44,6 +44,32 @@ pipeline() {
     mv timed.json report.json
 }
 
+# on_the_clock TOOL [ARGUMENT]...: runs agca-TOOL as one process, and adds its processor time to cpu.json.
+on_the_clock() {
+    local TIMEFORMAT="{\"$1\": [%U, %S]}"
+    { time "agca-$1" "${@:2}" --quiet >/dev/null 2>&3; } 3>&2 2>>cpu.json
+}
+
+# each_tool INPUT MESH_OPTION... -- VISCOSITY_OPTION... -- [SOLVE_OPTION]...: reports the processor
+# time of every tool. INPUT is the size to hold that against.
+each_tool() {
+    local input=$1 tool words previous=()
+    rm -f cpu.json
+    for tool in meshgen viscosity classify coarsen solve; do
+        words=()
+        if [[ $tool != c* ]]; then
+            while shift && (($# > 0)) && [[ $1 != -- ]]; do
+                words+=("$1")
+            done
+        fi
+        on_the_clock "$tool" "${previous[@]}" "${words[@]}" -o "$tool.hdf"
+        previous=("$tool.hdf")
+    done
+    on_the_clock memreport coarsen.hdf
+    on_the_clock extract solve.hdf --surface all
+    jq --slurp "{input: $input, cpu: add | map_values(add)}" cpu.json >report.json
+}
+
 # model NAME [ARGUMENT]...: one of ../models.bash.
 model() {
     "model_$1" "${@:2}"

@@ -2,7 +2,7 @@
 # shellcheck shell=bash
 
 # shellcheck disable=SC2034 # run.sh uses it
-DEFAULT_PARTS=(peer operator kernels speedup scaling stages memory iterations lithosphere regional driven shell ranks lone_rank)
+DEFAULT_PARTS=(peer operator kernels speedup scaling proportion stages memory iterations lithosphere regional driven shell ranks lone_rank)
 
 # The floors are set for LEVEL 6. A lower one gives a quick trial.
 : "${LEVEL:=6}" "${RANK_SIDES:=2 3 4 5}" "${SEEDS:=200}"
@@ -120,6 +120,43 @@ part_scaling() {
         "$detail" "eta4-$LEVEL" "eta4-$LOWER"
     row "time per unknown and iteration: $((6 * cells ** 3)) macros / 48" '<= 2.5' '<= 1.5' \
         "$cost | a / b" "$detail" many-macros "eta4-$LEVEL"
+}
+
+# tenfold WHAT SMALL LARGE: a row for each tool, from two measurements of each_tool.
+tenfold() {
+    local tool
+    for tool in $(jq -r '.cpu | keys_unsorted[]' "$2.json"); do
+        row "time of $tool for ten times the $1" '<= 13' '<= 10' \
+            "pow(b.cpu.$tool / a.cpu.$tool; 1 / (b.input / a.input | log10))" \
+            "\(b.cpu.$tool | short) s for \(b.input) / \(a.cpu.$tool | short) s for \(a.input)" "$2" "$3"
+    done
+}
+
+# many_centres COUNT: together they fill a twentieth of the cube.
+many_centres() {
+    awk -v n="$1" 'function draw() { return (seed = seed * 16807 % 2147483647) / 2147483647 }
+        BEGIN { for (seed = 1; n-- > 0;) print draw(), draw(), draw() }' >centres.txt
+    each_tool "$1" cube -- --level 4 --model eta6 --contrast 100 --centres centres.txt \
+        --radius "$(jq -n "pow(0.012 / $1; 1 / 3)")" -- --tol 1e-3
+}
+
+part_proportion() {
+    local cells shell count
+    for cells in 8 17; do
+        measure "cube-$cells" each_tool $((6 * cells ** 3)) cube --cells "$cells" -- --level 1 --model eta4 --
+    done
+    tenfold "macros, cube" cube-8 cube-17
+    for shell in 5,2 10,5; do
+        measure "shell-$shell" each_tool $((60 * ${shell%,*} ** 2 * ${shell#*,})) \
+            shell --radii 0.55,1 --curved --lateral "${shell%,*}" --layers "${shell#*,}" -- \
+            --level 1 --expr 1 -- --bc all=free-slip --gravity radial:1 --density 'x * y'
+    done
+    tenfold "macros, shell" shell-5,2 shell-10,5
+    for count in 1000 10000 100000; do
+        measure "centres-$count" many_centres "$count"
+    done
+    tenfold "centres, from 1000" centres-1000 centres-10000
+    tenfold "centres, from 10000" centres-10000 centres-100000
 }
 
 # against_solve MODEL LEVEL [OPTION]...
