@@ -143,12 +143,15 @@ static KrylovEnd judge(const KrylovResult *result, const KrylovOptions *options,
 // that residual, the error itself decides.
 static void settle_for_error(const Iteration *it, KrylovResult *result)
 {
-    const double needed = 2 * result->residual / it->options->tolerance;
-    if (it->options->error_limit == 0 || result->error > 0 || needed > array_norm(it->system->rhs))
+    const KrylovOptions *options = it->options;
+    const double whole = array_norm(it->system->rhs);
+    if (options->error_limit == 0 || result->error > 0 ||
+        result->residual > options->tolerance * whole)
         return;
-    if (it->system->error(it->system->context, it->x, it->work, it->direction) <=
-        it->options->error_limit) {
-        result->reference = needed;
+    const double error = it->system->error(it->system->context, it->x, it->work, it->direction);
+    if (error <= options->error_limit) {
+        result->reference = whole;
+        result->error = error;
         result->end = KRYLOV_CONVERGED;
     }
 }

@@ -112,7 +112,8 @@ static Remedy iterate(Solver *self, Array x, KrylovResult *result)
                : strategy_advise_at_end(self->plan, result, &self->record);
 }
 
-// In double precision. The pistons that there were get twice the room, and their search its own.
+// Rebuilds the preconditioner in double precision. Its pistons are found again, in room for as many
+// at twice the size, and for the search.
 static Status prepare_again(Solver *self)
 {
     preconditioner_destroy(TAKE(self->preconditioner));
@@ -166,6 +167,11 @@ void solver_destroy(Solver *solver)
     preconditioner_destroy(solver->preconditioner);
     memory_free(solver->record.changes.items);
     memory_free(solver);
+}
+
+bool solver_found_hydrostatic(const Solver *solver)
+{
+    return solver->stopping.is_hydrostatic;
 }
 
 const SolverRecord *solver_record(const Solver *solver)

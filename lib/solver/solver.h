@@ -28,5 +28,7 @@ typedef struct {
 // Collective. Improves x until it meets the rule of stopping.h.
 Status solver_run(Solver *solver, const SolverHost *host, Array x, KrylovResult *result);
 
+// After a run: whether the pressure bears most of the load.
+bool solver_found_hydrostatic(const Solver *solver);
 // Borrowed.
 const SolverRecord *solver_record(const Solver *solver);

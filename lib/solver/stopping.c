@@ -9,12 +9,18 @@ static const double LEAST_RESIDUAL = 1e-12;
 // Viscous forces below this share of b are not told from that residual.
 static const double AT_REST = 1e-9;
 
+static bool walls_move(const Stokes *stokes)
+{
+    return stokes->lift.array.data && array_norm(stokes->lift.array) > 0;
+}
+
 double stopping_reference(Stopping *stopping, Array x, Array work)
 {
     TIMED("Stokes operator");
     const Stokes *stokes = stopping->stokes;
     const double whole = stokes->rhs_norm, viscous = stokes_viscous_forces(stokes, x, work);
-    stopping->is_at_rest = !stokes->lift.array.data && viscous < AT_REST * whole;
+    stopping->is_hydrostatic = viscous < LEAST_SHARE * whole && !walls_move(stokes);
+    stopping->is_at_rest = stopping->is_hydrostatic && viscous < AT_REST * whole;
     if (!(viscous < LEAST_SHARE * whole))
         return whole;
     return fmin(whole, fmax(viscous, LEAST_RESIDUAL / stopping->tolerance * whole));

@@ -10,8 +10,9 @@
 typedef struct {
     const Stokes *stokes; // borrowed
     double tolerance;
-    bool
-        is_at_rest; // of the latest iterate: the pressure bears the load, and the velocity is noise
+    // Of the latest iterate:
+    bool is_hydrostatic; // the pressure bears nine tenths of the load
+    bool is_at_rest;     // it bears all, and the velocity is only rounding
 } Stopping;
 
 // Collective, like the next. The norm that the residual of x is compared with: that of b. If nine

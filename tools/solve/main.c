@@ -131,7 +131,7 @@ static Status solve(Job *job)
     const Traffic before = *parallel_traffic();
     SCOPED KrylovResult result = {0};
     TRY(system_solve(system, monitor, summary_of_change, &result));
-    if (result.reference < system->stokes->rhs_norm)
+    if (solver_found_hydrostatic(system->solver))
         load_report_hydrostatic(run.physics);
     const Settings settings = solver_record(system->solver)->settings;
     summary_of_settings(system->stokes, &settings,

@@ -140,6 +140,8 @@ void summary_of_iteration(const KrylovResult *result, const SolverRecord *record
     report_text(report, "outcome", outcomes[result->end]);
     report_integer(report, "iterations", result->iterations);
     report_number(report, "residual", result->residual);
+    if (result->error > 0)
+        report_number(report, "algebraic_error", result->error);
     report_numbers(report, "history", result->history.items, (int)result->history.count);
     report_traffic(velocity, before, result->iterations, report);
     report_changes(record, report);
@@ -201,15 +203,19 @@ static CauseText describe_cause(const Diagnosis *diagnosis)
 // For a solve whose residual is within the tolerance.
 static Status refuse_error(const KrylovResult *result, const Settings *settings)
 {
-    return FAIL(
-        STATUS_NOT_CONVERGED,
-        "not converged: the residual is %.1e, but the stiff rock's forces set its scale, and "
-        "the velocity in the soft rock may be off by %.2g %%, above the limit of %g %%. %s",
-        result->residual, 100 * result->error, 100 * settings->krylov.error_limit,
-        result->end == KRYLOV_OUT_OF_ITERATIONS
-            ? "Raise --max-iterations"
-            : "Rounding allows no better; lower the contrast with --min and --max of "
-              "agca-viscosity");
+    const char *advice = result->end == KRYLOV_OUT_OF_ITERATIONS      ? "Raise --max-iterations"
+                         : settings->krylov.basis == PRECISION_SINGLE ? "Try --precision double"
+                         : result->end == KRYLOV_ROUNDING
+                             ? "Rounding allows no better; narrow the contrast with --min and "
+                               "--max of agca-viscosity"
+                             : "The iteration makes no more progress; narrow the contrast with "
+                               "--min and --max of agca-viscosity";
+    return FAIL(STATUS_NOT_CONVERGED,
+                "not converged: the residual is %.1e, but far larger forces set its scale than "
+                "those that move "
+                "the soft rock, and the velocity in the soft rock may be off by %.2g %%, above the "
+                "limit of %g %%. %s",
+                result->residual, 100 * result->error, 100 * settings->krylov.error_limit, advice);
 }
 
 Status summary_verdict(const KrylovResult *result, const Settings *settings,
