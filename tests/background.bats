@@ -220,3 +220,57 @@ relief() {
     solve "${model[@]}" --bc "2=traction:0,0,$(jq .volume mesh.json)"
     same_flow floating.json 1e-4
 }
+
+@test "a flat wall is no sphere, far from the origin or around it" {
+    local placing
+    # shellcheck disable=SC2016 # for awk
+    for placing in '$2 += 500; $3 += 4200' '$2 -= 0.5; $3 -= 0.5; $4 -= 0.5'; do
+        awk -v n=3 -v walls=1 -f "$BATS_TEST_DIRNAME/cube_msh.awk" |
+            awk -v CONVFMT=%.17g '/^\$/ { nodes = /^\$Nodes/ }'" nodes && NF == 4 { $placing } 1" |
+            agca-meshgen import -q | prepare --level 1 --expr 1
+        solve --bc 3=traction:0,1e6,0 --bc 4=traction:0,-1e6,0
+        assert_json report.json '.velocity_rms == 0'
+    done
+}
+
+@test "a hydrostatic force draws a warning, and rests between walls whose velocity is zero" {
+    cube | prepare --level 2 --expr 1
+    run -0 solve --bc top=velocity:0,0,0 --force 0,0,-1
+    assert_output --partial "Give it as --density"
+    assert_json report.json '.velocity_rms < 1e-10'
+}
+
+# cylinder: the unstructured cube, mapped onto a cylinder of radius 1. Boundary 1 is its side.
+cylinder() {
+    awk -v n=4 -v walls=1 -f "$BATS_TEST_DIRNAME/cube_msh.awk" | awk -v CONVFMT=%.17g '
+        /^\$/ { nodes = /^\$Nodes/ }
+        nodes && NF == 4 { x = 2*$2 - 1; y = 2*$3 - 1; $2 = x * sqrt(1 - y*y/2); $3 = y * sqrt(1 - x*x/2) }
+        NF == 8 && $4 <= 4 { $4 = $5 = 1 } 1' | agca-meshgen import -q 2>/dev/null
+}
+
+@test "a pressure on facets exerts no shear, and a shear that is meant stays" {
+    cylinder | prepare --level 1 --expr 1
+    local x='x/hypot(x,y)' y='y/hypot(x,y)'
+    run -0 solve --bc "1=traction:-1e3*$x,-1e3*$y,0" --bc 6=traction:0,0,-1e3
+    assert_output --partial "taken for a pressure"
+    assert_json report.json '.velocity_rms == 0'
+    run -0 solve --bc "1=traction:-10*$x-$y,-10*$y+$x,0" --bc 6=traction:0,0,-10
+    refute_output --partial "taken for a pressure"
+    assert_json report.json '.velocity_rms > 0.5'
+}
+
+@test "a load across the free motions does not drive them" {
+    awk -v n=3 -v walls=1 -f "$BATS_TEST_DIRNAME/cube_msh.awk" | agca-meshgen import -q | prepare --level 1 --expr 1
+    # Uniaxial compression has the strain rates 1/6, 1/6 and -1/3.
+    solve --bc all=open --bc 5=free-slip --bc 6=traction:0,0,-1
+    assert_json report.json 'near(.velocity_rms; 1 / 24 | sqrt; 1e-4)'
+}
+
+@test "layers with relief float on a lithostatic bottom" {
+    cube | prepare --level 3 --expr 1
+    local model=(--bc all=free-slip --bc top=open --density 'z < 0.37 + 0.01*cos(pi*x) ? 2 : 1')
+    solve "${model[@]}" --bc bottom=traction:0,0,1.37
+    mv report.json held.json
+    solve "${model[@]}" --bc bottom=lithostatic
+    same_flow held.json 1e-3
+}

@@ -298,7 +298,7 @@ BEGIN {
         exit
 
     print mesh_options()
-    print "--level " (shape == "box" ? 3 : 2) " --expr " in_unit(viscosity, viscosity_unit)
+    print "--level " (shape == "shell" ? 2 : 3) " --expr " in_unit(viscosity, viscosity_unit)
     print solve_options()
     print matrix_back()
 }

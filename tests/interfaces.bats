@@ -78,3 +78,11 @@ fitted() {
     refute_output --partial "nothing flows"
     assert_output --partial "features that these elements miss"
 }
+
+@test "a crust that is too thin for the elements draws a warning" {
+    cube | prepare --level 2 --expr 1
+    RANKS=2 run -0 solve --density '(z > 0.998 && x < 0.25 ? 2800 : 3300) + 10*x*z'
+    assert_output --partial "too thin for these elements"
+    run -0 solve --density '(z > 0.8 && x < 0.25 ? 2800 : 3300) + 10*x*z'
+    refute_output --partial "too thin"
+}

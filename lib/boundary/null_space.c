@@ -5,6 +5,9 @@
 #include "boundary/rigidity.h"
 #include "boundary/symmetry.h"
 
+// See gross_product().
+static const double SHARE_ACROSS = 0.01;
+
 static Vec3 mode_at(const NullMode *mode, Vec3 position)
 {
     return rigid_velocity(&mode->motion, vec3_sub(position, mode->centre));
@@ -150,12 +153,18 @@ static double *orthonormal_modes(const NullSpace *space, Field mass, Field posit
     return basis;
 }
 
+// What the product of two velocity fields would be if nothing cancelled. A force that lies across
+// the motion counts a little, since the motion's own direction is known only to rounding.
 static double gross_product(Field a, Field b)
 {
     double sum = 0;
-    for (size_t i = 0; i < LANES * a.array.length; i++)
-        sum += fabs(real_load(a.array.data, a.array.precision, i) *
-                    real_load(b.array.data, b.array.precision, i));
+    for (int copy = 0; copy < layout_copy_count(a.layout); copy++) {
+        const Vec3 x = field_get3(a, copy), y = field_get3(b, copy);
+        double along = 0;
+        for (int c = 0; c < 3; c++)
+            along += fabs(x.c[c] * y.c[c]);
+        sum += fmax(along, SHARE_ACROSS * sqrt(vec3_dot(x, x) * vec3_dot(y, y)));
+    }
     return parallel_sum(sum);
 }
 

@@ -69,7 +69,7 @@ int background_part_count(const Background *background)
 
 void background_set_ambient(Background *background, int part, double pressure)
 {
-    background->ambient[part] = background->request.as_is ? 0 : pressure;
+    background->ambient[part] = pressure;
     background->has_ambient |= background->ambient[part] != 0;
 }
 

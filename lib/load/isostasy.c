@@ -3,8 +3,6 @@
 #include "base/parallel.h"
 #include "boundary/facet.h"
 
-// A net weight up to this share of the whole load is put down to the medians.
-static const double MOST_NET_WEIGHT = 0.1;
 // Lithostatic walls can carry a model if they face downwards by this share of their area, or more.
 static const double LEAST_FOOTPRINT = 1e-3;
 // The share of a vertical shift, in the square, that the walls must leave free.
@@ -12,15 +10,9 @@ static const double LEAST_FREEDOM = 0.999;
 
 // Upward forces on one part of the mesh, in the user's units.
 typedef struct {
-    double net, gross;      // of the whole load
-    double topography;      // of the background's pressure on the free top
+    double net;             // of the whole load
     double footprint, area; // of a unit pressure on the lithostatic walls, and their area
 } Balance;
-
-static bool is_open(const BoundaryCondition *condition)
-{
-    return condition->kind == BOUNDARY_OPEN;
-}
 
 static bool is_lithostatic(const BoundaryCondition *condition)
 {
@@ -60,25 +52,13 @@ static void sum_forces(const Tractions *tractions, Vec3 up, double force_unit, F
     FOR_EACH_NODE (layout, patch, p) {
         Balance *balance =
             &balances[tractions->part_of_macro[layout->domain->patches[patch].macro]];
-        const double force =
-            force_unit * vec3_dot(field_get3(load, layout_copy(layout, patch, p)), up);
-        balance->net += force;
-        balance->gross += fabs(force);
+        balance->net += force_unit * vec3_dot(field_get3(load, layout_copy(layout, patch, p)), up);
     }
-    for (Facet facet = facet_start(tractions->boundary, layout, is_open); facet_next(&facet);) {
+    for (Facet facet = facet_start(tractions->boundary, layout, is_lithostatic);
+         facet_next(&facet);) {
         Balance *balance = &balances[tractions->part_of_macro[facet.macro]];
-        const double facing_up = vec3_dot(facet.area, up);
-        if (facet.condition->lithostatic) {
-            balance->footprint -= facing_up;
-            balance->area += vec3_norm(facet.area);
-        }
-        const bool is_free_top =
-            !facet.condition->lithostatic && !facet.condition->given[0] && facing_up > 0;
-        for (int q = 0; is_free_top && q < FACET_POINTS; q++)
-            balance->topography +=
-                facing_up / FACET_POINTS *
-                background_on_wall(tractions->background, facet.side, facet_point(&facet, q))
-                    .overburden;
+        balance->footprint -= vec3_dot(facet.area, up);
+        balance->area += vec3_norm(facet.area);
     }
     parallel_reduce(balances, MAX_MESH_PARTS * (int)(sizeof(Balance) / sizeof(double)), MPI_DOUBLE,
                     MPI_SUM);
@@ -96,8 +76,7 @@ void isostasy_balance(Tractions *tractions, const NullSpace *rigid_modes, double
     for (int part = 0; part < MAX_MESH_PARTS; part++) {
         const Balance *b = &balances[part];
         if (floats(rigid_modes, part, vertical->up, load.layout->domain->length) &&
-            b->footprint > LEAST_FOOTPRINT * b->area &&
-            fabs(b->net - b->topography) <= MOST_NET_WEIGHT * b->gross)
+            b->footprint > LEAST_FOOTPRINT * b->area)
             tractions->support[part] = -b->net / b->footprint;
     }
     for (Facet facet = facet_start(tractions->boundary, load.layout, is_lithostatic);

@@ -9,6 +9,6 @@
 
 // Collective. Sets the `support` of each part that floats, so that its net vertical force vanishes.
 // `load` is additive, with the body's and the walls' loads in units of `force_unit`, and is changed
-// to match. A part whose anomalies have a net weight of their own is left as it is.
+// to match.
 void isostasy_balance(Tractions *tractions, const NullSpace *rigid_modes, double force_unit,
                       Field load);

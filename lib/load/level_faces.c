@@ -3,8 +3,9 @@
 #include "base/sort.h"
 #include "mesh/precision.h"
 
-// A facet of a sphere is tilted against the radius by less than 44 degrees at its corners.
-static const double LEAST_COSINE = 0.72;
+// A facet of a sphere is tilted against the radius by less than 44 degrees at its corners, and by
+// less than twice the angle that its longest edge spans.
+static const double MOST_SINE = 0.69, MOST_TILT_PER_SPAN = 2;
 // The corners of a few flat faces of a box may share a radius too. A sphere has at least this many.
 enum { LEAST_FACETS = 8, WHOLE_MACRO = -1 };
 
@@ -36,6 +37,20 @@ static Range node_heights(const LevelFaces *faces, int macro, int face)
     return heights;
 }
 
+static bool is_too_steep(const LevelFaces *faces, int side, double height)
+{
+    const Tetrahedron shape = mesh_macro(faces->mesh, side / 4);
+    double longest = 0;
+    for (int c = 0; c < 3; c++)
+        longest = fmax(longest, vec3_norm(vec3_sub(shape.vertex[face_corner(side, c)],
+                                                   shape.vertex[face_corner(side, c + 1)])));
+    const Vec3 normal = vec3_unit(tetrahedron_face_area(&shape, side % 4));
+    const double sine = vec3_norm(
+        vec3_cross(normal, vertical_up(&faces->vertical, shape.vertex[face_corner(side, 0)])));
+    return sine > MOST_SINE ||
+           (faces->vertical.radial && sine > MOST_TILT_PER_SPAN * longest / height);
+}
+
 // The height that a side's nodes share, or NaN.
 static double common_height(const LevelFaces *faces, int side)
 {
@@ -46,12 +61,8 @@ static double common_height(const LevelFaces *faces, int side)
     const Range heights = node_heights(faces, macro, face);
     if (heights.high - heights.low > tolerance_at(faces, heights.high))
         return NAN;
-    const Tetrahedron shape = mesh_macro(mesh, macro);
-    const Vec3 normal = vec3_unit(tetrahedron_face_area(&shape, face));
-    const Vec3 up = vertical_up(&faces->vertical, shape.vertex[face_corner(face, 0)]);
-    const bool is_flat = !mesh_macro_is_curved(mesh, macro);
-    return is_flat && fabs(vec3_dot(normal, up)) < LEAST_COSINE ? NAN
-                                                                : (heights.low + heights.high) / 2;
+    const double height = (heights.low + heights.high) / 2;
+    return !mesh_macro_is_curved(mesh, macro) && is_too_steep(faces, side, height) ? NAN : height;
 }
 
 // Groups the heights that the sides have by themselves.

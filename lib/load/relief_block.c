@@ -76,9 +76,10 @@ bool relief_block_is_near(const ReliefBlock *block, int macro, const Hull *hull)
     return false;
 }
 
-static void weigh(const ReliefBlock *block, bool whole, int count, const int *nodes,
-                  const double *heights, double *weights)
+void relief_block_weigh(const void *context, int count, const int *nodes, const double *heights,
+                        double *weights)
 {
+    const ReliefBlock *block = context;
     const Vertical *vertical = background_vertical(block->background);
     SCOPED double *buffer = memory_resize(NULL, 6 * (size_t)count, sizeof(double));
     SCOPED Vec3 *up = memory_resize(NULL, (size_t)count, sizeof(Vec3));
@@ -93,18 +94,11 @@ static void weigh(const ReliefBlock *block, bool whole, int count, const int *no
     }
     const Points points = {count, at[0], at[1], at[2], block->region};
     force_evaluate(block->force, &points, NULL, f);
-    if (!whole)
-        background_subtract(block->background, block->macro, &points, f);
+    background_subtract(block->background, block->macro, &points, f);
     for (int p = 0; p < count; p++) {
         const double weight = -vec3_dot((Vec3){{f[0][p], f[1][p], f[2][p]}}, up[p]);
         weights[p] = isfinite(weight) ? weight : 0;
     }
-}
-
-void relief_block_weigh(const void *block, int count, const int *nodes, const double *heights,
-                        double *weights)
-{
-    weigh(block, false, count, nodes, heights, weights);
 }
 
 // `weights` are those of f' below the transition, above it, and for a ramp in its middle.
@@ -116,7 +110,7 @@ static bool shows_relief(const Transition *transition, const double *weights)
     if (transition_is_jump(transition))
         return false;
     const double peak = fmax(weights[2] - fmax(below, above), fmin(below, above) - weights[2]);
-    return peak > LEAST_PEAK * fmax(fabs(below), fabs(above));
+    return peak > LEAST_PEAK * fmax(fabs(below), fabs(above)) && peak < fabs(transition->rise);
 }
 
 // Finds the nodes, of the elements within reach, whose columns have the transition elsewhere.
@@ -159,7 +153,7 @@ static bool mark_elements(ReliefBlock *block, const Transition *transition, cons
     double weights[BLOCK_NODE_COUNT];
     for (int node = 0; node < block->node_count; node++)
         nodes[node] = node;
-    weigh(block, true, block->node_count, nodes, block->height, weights);
+    relief_block_weigh(block, block->node_count, nodes, block->height, weights);
 
     const double tolerance = background_height_tolerance(block->background, block->macro);
     bool any = false;

@@ -39,5 +39,5 @@ bool relief_block_search(ReliefBlock *block);
 
 // The weight of f', at the given heights on the vertical lines through the given nodes. It is zero
 // where the force is not finite, as it may be outside the mesh. A Sampler, of a ReliefBlock.
-void relief_block_weigh(const void *block, int count, const int *nodes, const double *heights,
+void relief_block_weigh(const void *context, int count, const int *nodes, const double *heights,
                         double *weights);

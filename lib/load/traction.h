@@ -6,24 +6,23 @@
 
 #include "boundary/boundary.h"
 #include "load/background.h"
+#include "load/intended_traction.h"
 #include "mesh/parts.h"
 
 typedef struct {
     const Boundary *boundary; // borrowed, like the next two
     const Background *background;
     const int *part_of_macro;
-    LevelFaces *spheres; // the walls whose true normal is radial; NULL unless a traction is given
-    // Per condition: if its traction is taken for a pressure, its largest angle to the normal, in
-    // radians.
-    double *pressure_tilt;
+    IntendedTractions *given; // NULL unless a wall is given a traction
     // Per part of the mesh: what is added to the pressure on lithostatic walls.
     double support[MAX_MESH_PARTS];
     double ambient_force; // the integral of the ambient pressure's size over the open walls
 } Tractions;
 
-// Sets the background's ambient pressure to the median of what the open walls bear besides it.
+// Sets the background's ambient pressure to the median of what the open walls bear besides it,
+// unless the load is taken `as_is`.
 Tractions *tractions_create(const Boundary *boundary, Background *background,
-                            const int *part_of_macro);
+                            const int *part_of_macro, bool as_is);
 void tractions_destroy(Tractions *tractions);
 
 // t + p0 n at a point of an open side, where its facet has this unit normal. It is exactly zero if

@@ -1,6 +1,8 @@
 #include "load/transitions.h"
 
 static const double RAMP_END = 0.1; // the share of its peak slope at which a ramp ends
+// In resolutions. The pieces beside a jump are narrower than this, and have no slope to speak of.
+static const double SLIVER = 1e5;
 
 // The function as a chain of straight links, one for each piece and one for each jump that counts.
 static Transitions link_pieces(const Piecewise *f, LeastRise *least_rise, const void *context)
@@ -9,7 +11,8 @@ static Transitions link_pieces(const Piecewise *f, LeastRise *least_rise, const 
     for (size_t p = 1; p < f->pieces.count; p++) {
         const Piece *below = &f->pieces.items[p - 1], *above = &f->pieces.items[p];
         const double seam = above->start, before = piece_value(below, seam);
-        LIST_PUSH(links, (Transition){{below->start, seam}, before - below->c[0]});
+        if (seam - below->start > SLIVER * f->resolution)
+            LIST_PUSH(links, (Transition){{below->start, seam}, before - below->c[0]});
         const Transition jump = {{seam, seam}, above->c[0] - before};
         if (fabs(jump.rise) > least_rise(context, jump.heights))
             LIST_PUSH(links, jump);
@@ -23,7 +26,8 @@ static double slope_of(const Transition *link)
 }
 
 // Extends a ramp from its steepest link, down (step -1) or up (1). Returns false if another link of
-// the ramp is steeper, or is as steep and lower.
+// the ramp is steeper, or is as steep and lower. It also does if the ramp ends at a jump, and so is
+// only the flank of a layer.
 static bool extend_ramp(Transitions links, ptrdiff_t peak, int step, Transition *ramp)
 {
     for (ptrdiff_t l = peak + step; l >= 0 && l < (ptrdiff_t)links.count; l += step) {
@@ -31,7 +35,7 @@ static bool extend_ramp(Transitions links, ptrdiff_t peak, int step, Transition 
             continue;
         const double share = slope_of(&links.items[l]) / slope_of(&links.items[peak]);
         if (share < RAMP_END)
-            break;
+            return !transition_is_jump(&links.items[l - step]);
         if (step < 0 ? share >= 1 : share > 1)
             return false;
         ramp->heights = range_join(ramp->heights, links.items[l].heights);

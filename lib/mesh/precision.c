@@ -133,18 +133,32 @@ double mesh_radius_tolerance(const Mesh *mesh, double radius)
 }
 
 // The mean slope of a surface is the integral of its height along the outline, over its area.
-double mesh_tilt_tolerance(const Mesh *mesh, Vec3 area, double rim)
+static double rounding_tilt(const Mesh *mesh, Vec3 area, double rim)
 {
-    const double tilt = mesh_height_tolerance(mesh, vec3_unit(area)) / 2 * rim / vec3_norm(area);
+    return mesh_height_tolerance(mesh, vec3_unit(area)) / 2 * rim / vec3_norm(area);
+}
+
+static double tolerance_for(double tilt)
+{
     return fmin(fmax(tilt, LEAST_TILT_TOLERANCE), MOST_TILT_TOLERANCE);
 }
 
-double mesh_side_tilt_tolerance(const Mesh *mesh, int side)
+double mesh_tilt_tolerance(const Mesh *mesh, Vec3 area, double rim)
+{
+    return tolerance_for(rounding_tilt(mesh, area, rim));
+}
+
+double mesh_side_rounding_tilt(const Mesh *mesh, int side)
 {
     const Tetrahedron macro = mesh_macro(mesh, side / 4);
     double rim = 0;
     for (int c = 0; c < 3; c++)
         rim += vec3_norm(
             vec3_sub(macro.vertex[face_corner(side, c)], macro.vertex[face_corner(side, c + 1)]));
-    return mesh_tilt_tolerance(mesh, tetrahedron_face_area(&macro, side % 4), rim);
+    return rounding_tilt(mesh, tetrahedron_face_area(&macro, side % 4), rim);
+}
+
+double mesh_side_tilt_tolerance(const Mesh *mesh, int side)
+{
+    return tolerance_for(mesh_side_rounding_tilt(mesh, side));
 }

@@ -22,3 +22,5 @@ double mesh_radius_tolerance(const Mesh *mesh, double radius);
 double mesh_tilt_tolerance(const Mesh *mesh, Vec3 area, double rim);
 // The same for the straight face of a side, which is 4 * macro + face.
 double mesh_side_tilt_tolerance(const Mesh *mesh, int side);
+// The part of that which the coordinates' own digits account for.
+double mesh_side_rounding_tilt(const Mesh *mesh, int side);

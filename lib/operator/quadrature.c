@@ -21,7 +21,7 @@ struct Sweep {
     const Force *force;
     double factor;
     ReliefBlock *relief; // NULL without a layering
-    NodeLoads *subgrid;
+    LoadNotes *notes;
     // Of an error:
     Function *exact;
     int component;
@@ -135,6 +135,11 @@ static Status add_component(Sweep *sweep, int component)
     const double *values = sweep->values[component];
     if (all_zero(values, sweep->points->count))
         return STATUS_OK;
+    double largest = sweep->notes->largest;
+#pragma omp simd reduction(max : largest)
+    for (int p = 0; p < sweep->points->count; p++)
+        largest = MAX(largest, fabs(values[p]));
+    sweep->notes->largest = largest;
     memset(sweep->nodal, 0, (size_t)sweep->node_count * sizeof(double));
     for (int e = 0; e < sweep->element_count; e++) {
         double tested[4];
@@ -185,13 +190,16 @@ static void add_weight_by_columns(Sweep *sweep)
 {
     ColumnLoad load;
     column_rule_integrate(sweep->relief, sweep->corners, &load);
+    const Transitions jumps = sweep->relief->transitions;
+    for (size_t t = 0; t < jumps.count; t++)
+        sweep->notes->largest = fmax(sweep->notes->largest, fabs(jumps.items[t].rise));
     const double factor = sweep->factor / pow(sweep->field.layout->domain->length, 3);
     for (int node = 0; node < sweep->node_count; node++) {
         const Vec3 subgrid = vec3_scale(factor, load.subgrid[node]);
         field_add3(sweep->field, sweep->copies[node],
                    vec3_step(subgrid, factor, load.weight[node]));
         if (vec3_dot(subgrid, subgrid) > 0)
-            LIST_PUSH(*sweep->subgrid, (NodeLoad){sweep->copies[node], subgrid});
+            LIST_PUSH(sweep->notes->subgrid, (NodeLoad){sweep->copies[node], subgrid});
     }
 }
 
@@ -211,13 +219,13 @@ static Status add_block_load(Sweep *sweep, const Hull *block)
 }
 
 Status quadrature_add_load(const Force *force, const Background *background, double factor,
-                           Field load, NodeLoads *subgrid)
+                           Field load, LoadNotes *notes)
 {
     OWNED(relief_block)
     ReliefBlock *relief = background_vertical(background)
                               ? relief_block_create(force, background, block_level(load.layout))
                               : NULL;
-    Sweep sweep = {load, background, add_block_load, force, factor, relief, subgrid, .exact = NULL};
+    Sweep sweep = {load, background, add_block_load, force, factor, relief, notes, .exact = NULL};
     return status_agree(run_sweep(&sweep));
 }
 

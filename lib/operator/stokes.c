@@ -5,6 +5,7 @@
 #include "field/packing.h"
 #include "field/sample.h"
 #include "load/isostasy.h"
+#include "load/skin.h"
 #include "operator/elliptic.h"
 #include "operator/mass.h"
 
@@ -193,19 +194,26 @@ static void find_background(Stokes *stokes, const Problem *problem)
                                        boundary_is_lithostatic(stokes->boundary), problem->as_is};
     const int *part_of_macro = stokes->pressure_modes->part_of_macro;
     stokes->background = background_create(&request, stokes->boundary->mesh, part_of_macro);
-    stokes->tractions = tractions_create(stokes->boundary, stokes->background, part_of_macro);
+    stokes->tractions =
+        tractions_create(stokes->boundary, stokes->background, part_of_macro, problem->as_is);
 }
 
-static Status add_body_load(const Stokes *stokes, const Problem *problem, Field momentum)
+static Status add_body_load(Stokes *stokes, const Problem *problem, Field momentum)
 {
-    SCOPED NodeLoads subgrid = {0};
-    TRY(quadrature_add_load(problem->force, stokes->background, 1 / stokes->force_unit, momentum,
-                            &subgrid));
+    LoadNotes notes = {0};
+    const Status status = quadrature_add_load(problem->force, stokes->background,
+                                              1 / stokes->force_unit, momentum, &notes);
     if (problem->body_load) {
-        *problem->body_load = (BodyLoad){field_like(momentum), subgrid};
+        *problem->body_load = (BodyLoad){field_like(momentum), notes.subgrid};
         array_assign(problem->body_load->whole.array, 1, momentum.array);
-        subgrid = (NodeLoads){0};
+    } else {
+        memory_free(notes.subgrid.items);
     }
+    TRY(status);
+    stokes->misses_skin =
+        problem->force->density &&
+        skin_is_missed(stokes->boundary, stokes->velocity, problem->force, stokes->background,
+                       parallel_max(notes.largest), &stokes->skin);
     return STATUS_OK;
 }
 

@@ -56,6 +56,8 @@ typedef struct {
     Background *background;
     Tractions *tractions;
     double resultant; // the share of the load that drove a free rigid motion, and was taken out
+    bool misses_skin; // see load/skin.h
+    Vec3 skin;        // where
     double pressure_unit, force_unit;
 
     Array rhs; // owned

@@ -286,7 +286,12 @@ part_driven() {
     for ((seed = 1; seed <= SEEDS; seed++)); do
         names+=("driven-$seed/report")
         mkdir -p "driven-$seed"
-        (cd "driven-$seed" && RANKS=1 driven_check "$seed" >report.json) &
+        (
+            # The tests' settings for MPI would slow the timed parts down.
+            # shellcheck source=/dev/null
+            source "$MODELS_FOLDER/ranks.bash"
+            cd "driven-$seed" && RANKS=1 driven_check "$seed" >report.json
+        ) &
         ((seed < RANKS)) || wait -n
     done
     wait

@@ -4,8 +4,6 @@
 
 // A net force of this share of the load is more than uneven facets explain.
 static const double LARGE_RESULTANT = 0.01;
-// In radians. A shear of this share of a pressure might have been meant.
-static const double LARGE_TILT = 1e-3;
 
 static void warn_of_collapse(const Physics *physics, const Stokes *stokes)
 {
@@ -23,14 +21,13 @@ static void warn_of_collapse(const Physics *physics, const Stokes *stokes)
 static void report_wall_loads(const Stokes *stokes)
 {
     const Tractions *tractions = stokes->tractions;
-    double tilt = 0;
-    for (int c = 0; c < stokes->boundary->condition_count; c++)
-        tilt = fmax(tilt, tractions->pressure_tilt[c]);
-    if (tilt > 0)
-        (tilt > LARGE_TILT ? progress_warning : progress)(
+    const double turn = intended_tractions_turn(tractions->given);
+    if (turn > 0)
+        progress_warning(
             "a traction lies within %.2g degrees of its wall's normal, which the mesh gives no "
-            "more exactly, so it is taken for a pressure without shear",
-            tilt * 180 / M_PI);
+            "more exactly, so it is taken for a pressure without shear. If a shear was meant, use "
+            "--no-background",
+            turn * 180 / M_PI);
     for (int part = 0; part < background_part_count(stokes->background); part++)
         if (tractions->support[part] != 0)
             progress("the model floats: the pressure on its lithostatic walls is changed by %.3g, "
@@ -49,7 +46,8 @@ static void report_rest(const Stokes *stokes)
         progress_warning("the density varies laterally, but only in features that these elements "
                          "miss, so the solve finds no flow; use a higher --level");
     else if (background_vertical(stokes->background) || stokes->tractions->ambient_force > 0)
-        progress("the background is all of the load, so nothing flows");
+        progress("the background is all of the load wherever that was sampled, so nothing flows. A "
+                 "body that is smaller than the elements would need a higher --level");
     else
         progress_warning("nothing drives the flow; give --force, a density, a traction or a "
                          "boundary velocity");
@@ -64,18 +62,28 @@ void load_report(const Physics *physics, const Stokes *stokes, Report *report)
     warn_of_collapse(physics, stokes);
     report_wall_loads(stokes);
     walls_report(&physics->walls, stokes, report);
-    if (stokes->rhs_norm == 0)
+    if (stokes->misses_skin)
+        progress_warning(
+            "the density has a layer at the wall, at (%g, %g, %g), that is too thin for these "
+            "elements, so "
+            "its weight is missed. Use a higher --level, or a mesh that follows the layer",
+            stokes->skin.c[0], stokes->skin.c[1], stokes->skin.c[2]);
+    else if (stokes->rhs_norm == 0)
         report_rest(stokes);
 }
 
 void load_report_hydrostatic(const Physics *physics)
 {
-    if (!density_given() || (physics->vertical && !physics->as_is))
+    const Force *force = &physics->force;
+    const bool has_force = force->field[0] || force->field[1] || force->field[2];
+    if (!has_force || (physics->vertical && !physics->as_is))
         return;
-    progress_warning("most of the load is hydrostatic. %s, the elements cannot balance it exactly, "
-                     "and the spurious flow may exceed the real one; subtract the background from "
-                     "the density",
-                     physics->vertical
-                         ? "With --no-background"
-                         : "Under gravity that neither has one direction nor is radial");
+    progress_warning("most of the load is hydrostatic. The elements cannot balance that exactly: a "
+                     "spurious flow may "
+                     "exceed the real one, and slight relief on an interface may be missed. %s",
+                     physics->as_is ? "Leave out --no-background"
+                     : density_given()
+                         ? "Gravity neither has one direction nor is radial, so subtract the "
+                           "background from the density"
+                         : "Give it as --density and --gravity, whose background is split off");
 }
