@@ -6,6 +6,9 @@
 
 // The residual is recomputed when it has fallen by this, if rounding has not called for it sooner.
 static const double MOST_GAIN[PRECISION_COUNT] = {1e-10, 1e-5};
+// A residual that has once hidden a large error may hide more than the estimate sees, such as the
+// slow mode behind a stall. From then on the error is aimed this much lower.
+static const double DISTRUST = 0.05;
 // The error is checked again when the residual has fallen by this, or sooner.
 static const double LEAST_TARGET_STEP = 1e-3;
 
@@ -108,6 +111,11 @@ static void scale_residuals(KrylovResult *result, double factor)
     result->residual *= factor;
 }
 
+static double error_aim(const KrylovResult *result, const KrylovOptions *options)
+{
+    return result->target < options->tolerance ? DISTRUST * options->error_aim : options->error_aim;
+}
+
 // Estimates the error if the residual is within the tolerance, and lowers the target as far as that
 // error needs. Leaves the residual in `work` unless the solve has converged.
 static void check_error(const Iteration *it, KrylovResult *result)
@@ -118,9 +126,10 @@ static void check_error(const Iteration *it, KrylovResult *result)
     if (options->error_limit == 0 || !(relative > 0 && relative <= options->tolerance))
         return;
     result->error = it->system->error(it->system->context, it->x, it->work, it->direction);
-    if (result->error <= options->error_aim)
+    if (result->error <= error_aim(result, options))
         return;
-    result->target = relative * fmax(0.2 * options->error_aim / result->error, LEAST_TARGET_STEP);
+    result->target =
+        relative * fmax(0.5 * DISTRUST * options->error_aim / result->error, LEAST_TARGET_STEP);
     recompute_residual(it, false);
 }
 
@@ -132,11 +141,14 @@ static KrylovEnd judge(const KrylovResult *result, const KrylovOptions *options,
         return KRYLOV_BREAKDOWN;
     const bool goes_on =
         result->end == KRYLOV_OUT_OF_ITERATIONS && result->iterations < options->max_iterations;
-    const bool last_chance = !goes_on || misses == 2;
-    if (result->residual <= options->tolerance * result->reference &&
-        result->error <= (last_chance ? options->error_limit : options->error_aim))
+    const bool at_floor = goes_on && misses == 2;
+    double allowed = error_aim(result, options);
+    if (at_floor || result->iterations >= options->max_iterations)
+        allowed = at_floor && options->basis == PRECISION_DOUBLE ? options->error_limit
+                                                                 : options->error_aim;
+    if (result->residual <= options->tolerance * result->reference && result->error <= allowed)
         return KRYLOV_CONVERGED;
-    return goes_on && last_chance ? KRYLOV_ROUNDING : result->end;
+    return at_floor ? KRYLOV_ROUNDING : result->end;
 }
 
 // A reference below the norm of b only stands in for a test of the error. So where rounding forbids

@@ -46,7 +46,7 @@ typedef struct {
     Precision precision; // of the preconditioner and its directions
     Precision basis;     // no higher than that
     // Once the residual is within the tolerance, the solve goes on until the error is within its
-    // aim. If it has to end sooner, it has converged if the error is within its limit. Both may be
+    // aim. Where the rounding of double precision forbids that, its limit will do. Both may be
     // zero.
     double error_aim, error_limit;
 } KrylovOptions;

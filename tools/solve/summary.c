@@ -210,12 +210,12 @@ static Status refuse_error(const KrylovResult *result, const Settings *settings)
                                "--max of agca-viscosity"
                              : "The iteration makes no more progress; narrow the contrast with "
                                "--min and --max of agca-viscosity";
-    return FAIL(STATUS_NOT_CONVERGED,
-                "not converged: the residual is %.1e, but far larger forces set its scale than "
-                "those that move "
-                "the soft rock, and the velocity in the soft rock may be off by %.2g %%, above the "
-                "limit of %g %%. %s",
-                result->residual, 100 * result->error, 100 * settings->krylov.error_limit, advice);
+    return FAIL(
+        STATUS_NOT_CONVERGED,
+        "not converged: the residual is %.1e, but far larger forces set its scale than those that "
+        "move "
+        "the soft rock, and the velocity in the soft rock may be off by %.2g %% or more. %s",
+        result->residual, 100 * result->error, advice);
 }
 
 Status summary_verdict(const KrylovResult *result, const Settings *settings,
