@@ -5,7 +5,7 @@
 
 // Against the anomalies, the layering must be this strong: ten times the median's sampling error if
 // walls bear its pressure.
-static const double LEAST_STRENGTH = 1, LEAST_STRENGTH_ON_WALLS = 0.1;
+static const double LEAST_STRENGTH = 0.3, LEAST_STRENGTH_ON_WALLS = 0.1;
 
 struct Background {
     BackgroundRequest request;

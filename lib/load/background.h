@@ -28,7 +28,7 @@ typedef struct {
     bool as_is;               // nothing is taken out of the load: p0 is zero
 } BackgroundRequest;
 
-// Collective. A layering that is weaker than the anomalies does no more harm than they do, and is
+// Collective. A layering that is much weaker than the anomalies does less harm than they do, and is
 // left in the load; if it bears on walls, only sampling noise is. The result borrows the force, the
 // mesh and `part_of_macro`.
 Background *background_create(const BackgroundRequest *request, const Mesh *mesh,
