@@ -59,3 +59,11 @@ MOVING_LID=(--bc 'top=velocity:1e-3*sin(pi*x),0,0' "${WAVES[@]}")
             .properties.precise.off < 1e-3 and all(.properties[]; .off < 5e-3)'
     done
 }
+
+@test "a stall below the tolerance does not pass for convergence" {
+    driven_variant 61 whole
+    solve "${LOAD[@]}" --tol 1e-10 --precision double
+    mv report.json tight.json
+    solve "${LOAD[@]}"
+    same_flow tight.json 1e-3
+}

@@ -6,8 +6,8 @@
 
 // The residual is recomputed when it has fallen by this, if rounding has not called for it sooner.
 static const double MOST_GAIN[PRECISION_COUNT] = {1e-10, 1e-5};
-// A residual that has once hidden a large error may hide more than the estimate sees, such as the
-// slow mode behind a stall. From then on the error is aimed this much lower.
+// A residual that has once hidden an error above its limit may hide more than the estimate sees,
+// such as the slow mode behind a stall. From then on the error is aimed this much lower.
 static const double DISTRUST = 0.05;
 // The error is checked again when the residual has fallen by this, or sooner.
 static const double LEAST_TARGET_STEP = 1e-3;
@@ -113,7 +113,7 @@ static void scale_residuals(KrylovResult *result, double factor)
 
 static double error_aim(const KrylovResult *result, const KrylovOptions *options)
 {
-    return result->target < options->tolerance ? DISTRUST * options->error_aim : options->error_aim;
+    return result->was_misled ? DISTRUST * options->error_aim : options->error_aim;
 }
 
 // Estimates the error if the residual is within the tolerance, and lowers the target as far as that
@@ -126,10 +126,11 @@ static void check_error(const Iteration *it, KrylovResult *result)
     if (options->error_limit == 0 || !(relative > 0 && relative <= options->tolerance))
         return;
     result->error = it->system->error(it->system->context, it->x, it->work, it->direction);
+    result->was_misled |= result->error > options->error_limit;
     if (result->error <= error_aim(result, options))
         return;
     result->target =
-        relative * fmax(0.5 * DISTRUST * options->error_aim / result->error, LEAST_TARGET_STEP);
+        relative * fmax(0.5 * error_aim(result, options) / result->error, LEAST_TARGET_STEP);
     recompute_residual(it, false);
 }
 

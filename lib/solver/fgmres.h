@@ -67,9 +67,10 @@ typedef struct {
     KrylovEnd end;
     int iterations;
     double residual, reference;
-    double target; // the relative residual that is aimed at: the tolerance, or less for the error
-    double error;  // the estimate, if the latest residual was within the tolerance; else 0
-    int subspace;  // the directions at hand
+    double target;   // the relative residual that is aimed at: the tolerance, or less for the error
+    double error;    // the estimate, if the latest residual was within the tolerance; else 0
+    bool was_misled; // by a residual within the tolerance, with an error above its limit
+    int subspace;    // the directions at hand
     double cancellation; // see arnoldi_cancellation()
 } KrylovResult;
 
