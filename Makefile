@@ -68,7 +68,7 @@ $(foreach simd,baseline avx2 avx512,$(foreach real,double float, \
 
 $(BUILD)/lib/function/sinker.o $(BUILD)/lib/function/elementary.o: FILE_FLAGS := -ffast-math
 # Which side of a jump a point falls on should not depend on the processor.
-$(BUILD)/lib/function/block.o $(BUILD)/lib/mesh/shell_map.o: FILE_FLAGS := -ffp-contract=off
+$(BUILD)/lib/function/block.o $(BUILD)/lib/geometry/shell_map.o: FILE_FLAGS := -ffp-contract=off
 
 $(BUILD)/%.o: %.c $(BUILD)/flags
 	echo "compile $<"

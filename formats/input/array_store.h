@@ -2,7 +2,7 @@
 #pragma once
 
 #include "formats/input/arrays.h"
-#include "function/store.h"
+#include "table/store.h"
 
 // `dimensions` are the `rank` of the variable's that are the store's, fastest first. The others
 // must have length 1. Takes the arrays over, unless it fails.

@@ -1,7 +1,7 @@
 // Which of a file's columns, or of a variable's dimensions, run along which coordinates.
 #pragma once
 
-#include "function/axis_name.h"
+#include "table/axis_name.h"
 
 enum { NO_COLUMN = -1 };
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "formats/input/arrays.h"
-#include "function/axis_name.h"
+#include "table/axis_name.h"
 
 // The coordinate that a variable holds, by its name and its attributes (4).
 AxisName cf_axis_name(const Arrays *arrays, const Variable *variable);

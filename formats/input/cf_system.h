@@ -3,7 +3,7 @@
 #pragma once
 
 #include "formats/input/arrays.h"
-#include "function/axis_name.h"
+#include "table/axis_name.h"
 
 // Whether a variable is among the auxiliary coordinates of `values` (5).
 bool cf_is_auxiliary(const Arrays *arrays, const Variable *values, const Variable *variable);

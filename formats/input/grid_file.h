@@ -2,7 +2,7 @@
 #pragma once
 
 #include "formats/input/axes.h"
-#include "function/grid.h"
+#include "table/grid.h"
 
 typedef enum { TABLE_ANY, TABLE_PROFILE, TABLE_GRID } TableKind;
 

@@ -1,7 +1,7 @@
 // Finds the rectilinear grid that a list of points fills, in whatever order they come.
 #pragma once
 
-#include "function/grid.h"
+#include "table/grid.h"
 
 typedef struct {
     double coordinate[3], value; // the coordinates beyond the rank are 0

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "formats/input/span.h"
-#include "function/axis_name.h"
+#include "table/axis_name.h"
 
 // The coordinate is COORDINATE_NONE for a label that names none. It may still have a unit.
 AxisName label_read(Span label);

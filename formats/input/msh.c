@@ -2,8 +2,8 @@
 
 #include "base/sort.h"
 #include "formats/input/msh_sections.h"
-#include "mesh/quadratic_map.h"
-#include "mesh/quality.h"
+#include "geometry/quadratic_map.h"
+#include "geometry/quality.h"
 
 #include <stdarg.h>
 #include <stdio.h>

@@ -9,7 +9,7 @@
 #include "formats/input/netcdf_classic.h"
 
 #include "base/memory.h"
-#include "function/grid.h"
+#include "table/grid.h"
 
 #include <math.h>
 #include <string.h>

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "formats/input/words.h"
-#include "function/axis_name.h"
+#include "table/axis_name.h"
 
 // UNIT_NONE for any other word.
 Unit unit_of_word(const char *word);

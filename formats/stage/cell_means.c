@@ -2,7 +2,7 @@
 
 #include "coefficient/regroup.h"
 #include "formats/stage/element_finder.h"
-#include "mesh/map.h"
+#include "geometry/map.h"
 
 enum { TENSOR_SIZE = 6 };
 

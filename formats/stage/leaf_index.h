@@ -6,7 +6,7 @@
 #pragma once
 
 #include "formats/io/reader.h"
-#include "mesh/shards.h"
+#include "partition/shards.h"
 
 typedef struct {
     hid_t group;

@@ -3,7 +3,7 @@
 
 #include "coefficient/element_values.h"
 #include "formats/stage/stage_group.h"
-#include "mesh/shards.h"
+#include "partition/shards.h"
 
 enum { LEAF_BYTES = sizeof(double) + sizeof(uint8_t) };
 

@@ -2,11 +2,11 @@
 
 #include "formats/stage/stage_group.h"
 #include "formats/stage/view.h"
+#include "geometry/quadratic_map.h"
+#include "geometry/shell_map.h"
+#include "geometry/surface.h"
 #include "mesh/lattice.h"
 #include "mesh/precision.h"
-#include "mesh/quadratic_map.h"
-#include "mesh/shell_map.h"
-#include "mesh/surface.h"
 
 #include <string.h>
 

@@ -2,7 +2,7 @@
 
 #include "base/parallel.h"
 #include "base/scatter.h"
-#include "mesh/map.h"
+#include "geometry/map.h"
 
 // So many nodes travel at a time, or one shard's.
 enum { NODES_PER_ROUND = 1 << 13 };

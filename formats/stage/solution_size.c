@@ -1,7 +1,7 @@
 #include "formats/stage/solution_size.h"
 
 #include "formats/stage/stage_group.h"
-#include "mesh/sides.h"
+#include "geometry/sides.h"
 
 enum { REAL = 8, SINGLE = 4, VECTOR = 3 * REAL, LEAF = REAL + 1, TENSOR = 6 * SINGLE }; // bytes
 enum { MAX_TABLES = 22 }; // beside those of the mesh

@@ -4,7 +4,7 @@
 
 #include "coefficient/element_values.h"
 #include "formats/stage/view.h"
-#include "mesh/shards.h"
+#include "partition/shards.h"
 
 typedef struct {
     const char *name; // of the cell table

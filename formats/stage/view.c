@@ -1,7 +1,7 @@
 #include "formats/stage/view.h"
 
 #include "base/parallel.h"
-#include "mesh/refine.h"
+#include "partition/refine.h"
 
 #include <string.h>
 

@@ -4,7 +4,7 @@
 #pragma once
 
 #include "formats/io/writer.h"
-#include "mesh/map.h"
+#include "geometry/map.h"
 
 // A few megabytes, and a few milliseconds.
 enum { VIEW_DEFAULT_CELLS = 50000 };

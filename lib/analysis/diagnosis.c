@@ -2,7 +2,7 @@
 
 #include "analysis/prober.h"
 #include "base/parallel.h"
-#include "mesh/quality.h"
+#include "geometry/quality.h"
 
 #include <stdlib.h>
 

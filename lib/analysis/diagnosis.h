@@ -1,7 +1,7 @@
 // Why a solve may have failed, judged by the problem around its largest residual.
 #pragma once
 
-#include "operator/stokes.h"
+#include "stokes/stokes.h"
 
 // Each says what Diagnosis.amount is.
 typedef enum {

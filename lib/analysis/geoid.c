@@ -1,6 +1,6 @@
 #include "analysis/geoid.h"
 
-#include "mesh/map.h"
+#include "geometry/map.h"
 
 #include <string.h>
 

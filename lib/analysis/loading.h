@@ -2,7 +2,7 @@
 // only once. f' is the force less its hydrostatic background.
 #pragma once
 
-#include "operator/stokes.h"
+#include "stokes/stokes.h"
 
 typedef struct {
     const Force *force; // borrowed

@@ -3,7 +3,7 @@
 
 #include "coefficient/element_values.h"
 #include "field/solution.h"
-#include "mesh/locator.h"
+#include "geometry/locator.h"
 
 typedef struct {
     Vec3 velocity;

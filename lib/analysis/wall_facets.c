@@ -1,6 +1,6 @@
 #include "analysis/wall_facets.h"
 
-#include "mesh/sides.h"
+#include "geometry/sides.h"
 
 static double viscosity_of(const ElementFlow *flow, int patch, const LatticeElement *element)
 {

@@ -3,10 +3,10 @@
 #include "analysis/wall_facets.h"
 #include "analysis/whole_walls.h"
 #include "boundary/facet.h"
+#include "geometry/sides.h"
 #include "load/traction.h"
 #include "mesh/precision.h"
-#include "mesh/refine.h"
-#include "mesh/sides.h"
+#include "partition/refine.h"
 
 // A direction with less than this part left, beside the normals before it, adds nothing to them.
 static const double INDEPENDENT = 0.3;

@@ -2,7 +2,7 @@
 
 #include "base/sort.h"
 #include "base/union_find.h"
-#include "mesh/map.h"
+#include "geometry/map.h"
 
 // An edge of a side, which is given by its place in the boundary.
 typedef struct {

@@ -6,7 +6,7 @@
 // most level part. The same holds for the lower wall.
 #pragma once
 
-#include "mesh/sides.h"
+#include "geometry/sides.h"
 
 enum { TOP, BOTTOM, UPRIGHT };
 

@@ -2,8 +2,8 @@
 
 #include "boundary/planes.h"
 #include "boundary/symmetry.h"
-#include "mesh/map.h"
-#include "mesh/quality.h"
+#include "geometry/map.h"
+#include "geometry/quality.h"
 
 const BoundaryCondition *boundary_condition(const Boundary *boundary, int side)
 {

@@ -3,7 +3,7 @@
 #include "base/parallel.h"
 #include "base/sort.h"
 #include "mesh/precision.h"
-#include "mesh/refine.h"
+#include "partition/refine.h"
 
 typedef struct {
     Wall wall;        // its normal is as long as the area of its faces

@@ -1,7 +1,7 @@
 #include "boundary/facet.h"
 
-#include "mesh/refine.h"
-#include "mesh/sides.h"
+#include "geometry/sides.h"
+#include "partition/refine.h"
 
 Facet facet_start(const Boundary *boundary, const Layout *layout, ConditionFilter *wanted)
 {

@@ -4,7 +4,7 @@
 #include "boundary/flux.h"
 
 #include "base/parallel.h"
-#include "mesh/map.h"
+#include "geometry/map.h"
 #include "mesh/precision.h"
 
 #include <string.h>

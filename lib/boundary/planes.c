@@ -2,8 +2,8 @@
 
 #include "base/sort.h"
 #include "base/union_find.h"
+#include "geometry/quality.h"
 #include "mesh/precision.h"
-#include "mesh/quality.h"
 
 #include <stdlib.h>
 

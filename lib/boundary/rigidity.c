@@ -1,6 +1,6 @@
 #include "boundary/rigidity.h"
 
-#include "mesh/quality.h"
+#include "geometry/quality.h"
 
 // So many pieces are tried together, while all others stand still.
 enum { MOST_LOOSE = 100, STILL = -1 };

@@ -4,7 +4,7 @@
 
 #include "base/dense.h"
 #include "boundary/rigidity.h"
-#include "mesh/map.h"
+#include "geometry/map.h"
 
 enum { N = RIGID_MOTIONS, ITERATIONS = 50 };
 

@@ -1,6 +1,6 @@
 #include "coefficient/layers.h"
 
-#include "mesh/map.h"
+#include "geometry/map.h"
 
 enum {
     FIRST_BISECTIONS = 14, // these two place a normal within 1 %

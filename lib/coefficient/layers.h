@@ -7,7 +7,7 @@
 #pragma once
 
 #include "function/function.h"
-#include "mesh/locator.h"
+#include "geometry/locator.h"
 
 // A change by more than this factor within an element is a jump. A round 10 is to count.
 #define LEAST_JUMP 8.0

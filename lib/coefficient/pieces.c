@@ -6,7 +6,7 @@
 #include "base/parallel.h"
 #include "base/sort.h"
 #include "base/union_find.h"
-#include "mesh/refine.h"
+#include "partition/refine.h"
 
 #include <string.h>
 

@@ -5,7 +5,7 @@
 
 #include "base/scatter.h"
 #include "coefficient/element_values.h"
-#include "mesh/shards.h"
+#include "partition/shards.h"
 
 typedef struct {
     int class;

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "coefficient/element_values.h"
-#include "mesh/shards.h"
+#include "partition/shards.h"
 
 // The same values, on `to`.
 ElementValues *regroup_values(const ElementValues *values, const Shards *from, const Shards *to);

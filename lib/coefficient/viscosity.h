@@ -4,7 +4,7 @@
 
 #include "coefficient/element_values.h"
 #include "function/function.h"
-#include "mesh/shards.h"
+#include "partition/shards.h"
 
 typedef enum {
     EVALUATION_ANALYTIC,   // the mean over the four Gauss points

@@ -4,7 +4,7 @@
 #include "base/sort.h"
 #include "field/batching.h"
 #include "field/seams.h"
-#include "mesh/refine.h"
+#include "partition/refine.h"
 
 #include <string.h>
 

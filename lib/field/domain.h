@@ -7,8 +7,8 @@
 #pragma once
 
 #include "base/simd.h"
-#include "mesh/map.h"
-#include "mesh/partition.h"
+#include "geometry/map.h"
+#include "partition/partition.h"
 
 typedef struct {
     int number; // of its shard

@@ -9,7 +9,7 @@
 // residuals, restriction and right-hand sides cost no communication.
 #pragma once
 
-#include "field/array.h"
+#include "algebra/array.h"
 #include "field/layout.h"
 
 typedef struct {

@@ -4,7 +4,7 @@
 // is lane c % LANES of node c / LANES.
 #pragma once
 
-#include "field/array.h"
+#include "algebra/array.h"
 #include "field/seams.h"
 
 // The copies of node g are copies[start[g]] to copies[start[g + 1] - 1], the owner first.

@@ -3,7 +3,7 @@
 
 #include "field/field.h"
 #include "field/solution.h"
-#include "mesh/locator.h"
+#include "geometry/locator.h"
 
 // Collective. The field's components at a point of the mesh.
 void sample_at(Field field, Location location, double *values);

@@ -2,8 +2,8 @@
 // the files. Nodes that shards share are repeated.
 #pragma once
 
-#include "mesh/shards.h"
-#include "mesh/sides.h"
+#include "geometry/sides.h"
+#include "partition/shards.h"
 
 // At a node of a boundary face, with the outward normal n.
 typedef struct {

@@ -3,8 +3,8 @@
 #pragma once
 
 #include "function/function.h"
+#include "geometry/map.h"
 #include "mesh/lattice.h"
-#include "mesh/map.h"
 
 enum { BLOCK_LEVEL = 3, BLOCK_NODE_COUNT = 165, BLOCK_ELEMENT_COUNT = 512 };
 

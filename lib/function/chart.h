@@ -3,7 +3,7 @@
 
 #include "base/range.h"
 #include "function/function.h"
-#include "mesh/surface.h"
+#include "geometry/surface.h"
 
 typedef enum {
     COORDINATE_NONE,
@@ -11,7 +11,7 @@ typedef enum {
     COORDINATE_Y,
     COORDINATE_Z,
     COORDINATE_RADIUS,     // the distance from the origin
-    COORDINATE_DEPTH,      // below the top; see mesh/surface.h
+    COORDINATE_DEPTH,      // below the top; see geometry/surface.h
     COORDINATE_HEIGHT,     // above the top, so the negative of the depth
     COORDINATE_LONGITUDE,  // in degrees from -180 to 180, from +x towards +y
     COORDINATE_LATITUDE,   // in degrees from -90 to 90, towards +z

@@ -1,8 +1,8 @@
 #include "load/intended_traction.h"
 
-#include "load/level_faces.h"
+#include "background/level_faces.h"
+#include "geometry/sides.h"
 #include "mesh/precision.h"
-#include "mesh/sides.h"
 
 // The cosine above which a wall faces along the radius, and above which two facets continue each
 // other.

@@ -4,8 +4,8 @@
 // Gauss points would miss that sheet, so its elements take the column rule (column_rule.h).
 #pragma once
 
+#include "background/background.h"
 #include "function/block.h"
-#include "load/background.h"
 
 enum { BLOCK_PRESSURE_ELEMENTS = BLOCK_ELEMENT_COUNT / CHILDREN, PRESSURE_ELEMENT_NODES = 10 };
 

@@ -1,9 +1,9 @@
 // A check for a layer at a wall, such as a crust, that is too thin for the quadrature points.
 #pragma once
 
+#include "background/background.h"
 #include "boundary/boundary.h"
 #include "field/layout.h"
-#include "load/background.h"
 
 // Collective. Whether f' is far larger just inside the walls than `largest_seen`, its largest size
 // in the quadrature. If so, `place` is set to where it is largest.

@@ -4,8 +4,8 @@
 // p0 n on one that is free, and at most a constant on one that is lithostatic.
 #pragma once
 
+#include "background/background.h"
 #include "boundary/boundary.h"
-#include "load/background.h"
 #include "load/intended_traction.h"
 #include "mesh/parts.h"
 

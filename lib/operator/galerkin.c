@@ -2,7 +2,7 @@
 
 #include "base/parallel.h"
 #include "coefficient/regroup.h"
-#include "mesh/map.h"
+#include "geometry/map.h"
 
 const char *const STORAGE_NAMES[STORAGE_COUNT] = {"compact", "full"};
 

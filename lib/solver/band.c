@@ -1,10 +1,10 @@
 #include "solver/band.h"
 
+#include "algebra/schwarz.h"
 #include "base/parallel.h"
 #include "base/sort.h"
 #include "base/timer.h"
 #include "field/sharing.h"
-#include "solver/schwarz.h"
 
 #include <limits.h>
 #include <string.h>

@@ -6,8 +6,8 @@
 // so its factor is cheap.
 #pragma once
 
-#include "operator/stokes.h"
-#include "solver/inverse.h"
+#include "multigrid/inverse.h"
+#include "stokes/stokes.h"
 
 typedef struct {
     int64_t nodes;

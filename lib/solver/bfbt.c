@@ -1,6 +1,6 @@
 #include "solver/bfbt.h"
 
-#include "solver/multigrid.h"
+#include "multigrid/multigrid.h"
 
 struct Bfbt {
     const Stokes *stokes;

@@ -1,7 +1,7 @@
 #include "solver/plan.h"
 
 #include "field/patch_size.h"
-#include "mesh/refine.h"
+#include "partition/refine.h"
 
 #include <limits.h>
 

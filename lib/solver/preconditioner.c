@@ -1,9 +1,9 @@
 #include "solver/preconditioner.h"
 
 #include "base/timer.h"
+#include "deflation/deflation.h"
+#include "multigrid/multigrid.h"
 #include "solver/bfbt.h"
-#include "solver/deflation.h"
-#include "solver/multigrid.h"
 #include "solver/pistons.h"
 #include "solver/velocity_cycle.h"
 

@@ -6,8 +6,8 @@
 // and S^-1 is diag(A)-BFBT.
 #pragma once
 
-#include "operator/stokes.h"
 #include "solver/settings.h"
+#include "stokes/stokes.h"
 
 typedef struct Preconditioner Preconditioner;
 

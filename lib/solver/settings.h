@@ -1,10 +1,10 @@
 // The choices that make up a solver.
 #pragma once
 
-#include "solver/assembled.h"
+#include "algebra/fgmres.h"
+#include "multigrid/assembled.h"
+#include "multigrid/smoother.h"
 #include "solver/band.h"
-#include "solver/fgmres.h"
-#include "solver/smoother.h"
 
 typedef enum { PRESET_DEFAULT, PRESET_PAPER, PRESET_COUNT } Preset;
 typedef enum { Z_GEOMETRIC, Z_AMG, Z_AGGRESSIVE_AMG, Z_METHOD_COUNT } ZMethod;

@@ -2,8 +2,8 @@
 // advises.
 #pragma once
 
-#include "operator/stokes.h"
 #include "solver/strategy.h"
+#include "stokes/stokes.h"
 
 typedef struct Solver Solver;
 

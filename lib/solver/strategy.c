@@ -1,6 +1,6 @@
 #include "solver/strategy.h"
 
-#include "mesh/quality.h"
+#include "geometry/quality.h"
 #include "solver/footprint.h"
 
 const char *const REMEDY_NAMES[REMEDY_COUNT] = {"none",           "pistons",        "robust-z",

@@ -1,7 +1,7 @@
 #include "solver/velocity_cycle.h"
 
+#include "multigrid/multigrid.h"
 #include "operator/elliptic.h"
-#include "solver/multigrid.h"
 
 static Operator *level_operator(const Problem *problem, const Layout *layout, Precision precision)
 {

@@ -1,8 +1,8 @@
 // The multigrid cycle for the viscous block, on the AGCA operators (2.9).
 #pragma once
 
-#include "operator/stokes.h"
 #include "solver/settings.h"
+#include "stokes/stokes.h"
 
 typedef struct {
     Inverse *multigrid;

@@ -3,10 +3,10 @@
 #include "base/parallel.h"
 #include "base/timer.h"
 #include "coefficient/regroup.h"
+#include "multigrid/cg.h"
+#include "multigrid/multigrid.h"
 #include "operator/elliptic.h"
-#include "operator/weighted_laplacian.h"
-#include "solver/cg.h"
-#include "solver/multigrid.h"
+#include "stokes/weighted_laplacian.h"
 
 enum { MAX_CG_STEPS = 100 };
 static const double CG_TOLERANCE = 0.03;

@@ -6,8 +6,8 @@
 // the second with AMG for that cycle.
 #pragma once
 
-#include "operator/stokes.h"
 #include "solver/settings.h"
+#include "stokes/stokes.h"
 
 typedef struct ZSolver ZSolver;
 

@@ -1,6 +1,6 @@
 #include "fuzz.h"
 
-#include "function/expression.h"
+#include "formula/expression.h"
 
 #include <string.h>
 

@@ -1,10 +1,10 @@
 #include "fuzz.h"
 
 #include "formats/input/ascii_grid.h"
-#include "function/grid_fit.h"
-#include "function/interpolant.h"
-#include "mesh/box.h"
-#include "mesh/shell.h"
+#include "meshgen/box.h"
+#include "meshgen/shell.h"
+#include "table/grid_fit.h"
+#include "table/interpolant.h"
 
 // Interpolated values are positive and finite wherever the tabulated ones are.
 static void interpolate(Grid **grid, const Mesh *mesh, size_t choice)

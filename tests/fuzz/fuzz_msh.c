@@ -1,8 +1,8 @@
 #include "fuzz.h"
 
 #include "formats/input/msh.h"
-#include "mesh/map.h"
-#include "mesh/quality.h"
+#include "geometry/map.h"
+#include "geometry/quality.h"
 
 static void parse_as(const Source *source, bool curved)
 {

@@ -10,11 +10,10 @@ FUZZ := $(BUILD)/fuzz
 FUZZ_TARGETS := $(patsubst tests/fuzz/fuzz_%.c,fuzz-%,$(wildcard tests/fuzz/fuzz_*.c))
 # What calls HDF5, netCDF or METIS stays out.
 FUZZ_SOURCES := $(filter-out %/grid_file.c %_arrays.c %/partition.c, \
-	$(wildcard formats/input/*.c lib/mesh/*.c)) \
+	$(wildcard formats/input/*.c lib/formula/*.c lib/geometry/*.c lib/mesh/*.c lib/meshgen/*.c \
+	lib/partition/*.c lib/table/*.c)) \
 	$(addprefix lib/base/,launcher.c memory.c open_mpi.c parallel.c sort.c status.c) \
-	$(addprefix lib/function/,axis_name.c builtin.c census.c chart.c elementary.c expression.c \
-	formula.c function.c grid.c grid_angles.c grid_fit.c grid_names.c interpolant.c store.c \
-	term.c tiles.c)
+	$(addprefix lib/function/,chart.c elementary.c function.c)
 
 .PHONY: fuzz $(FUZZ_TARGETS)
 

@@ -1,5 +1,5 @@
 // write_seeds TARGET: writes valid inputs for a fuzzer to start from into the current folder.
-#include "mesh/box.h"
+#include "meshgen/box.h"
 #include "tests/unit/msh_writer.h"
 
 #include <endian.h>

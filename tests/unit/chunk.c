@@ -1,6 +1,6 @@
 #include "chunk.h"
 
-#include "mesh/box.h"
+#include "meshgen/box.h"
 #include "unit.h"
 
 Vec3 geographic_point(double longitude, double latitude, double radius)

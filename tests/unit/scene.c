@@ -1,8 +1,8 @@
 #include "scene.h"
 
-#include "mesh/box.h"
-#include "mesh/quadratic_map.h"
-#include "mesh/shell.h"
+#include "geometry/quadratic_map.h"
+#include "meshgen/box.h"
+#include "meshgen/shell.h"
 #include "unit.h"
 
 static void evaluate_rough(Function *self, const Points *points, double *values)

@@ -1,8 +1,8 @@
 // Point location and spherical harmonics, against brute force and closed forms.
 #include "analysis/harmonics.h"
-#include "mesh/locator.h"
-#include "mesh/map.h"
-#include "mesh/shell.h"
+#include "geometry/locator.h"
+#include "geometry/map.h"
+#include "meshgen/shell.h"
 #include "tests/unit/unit.h"
 
 // Some of the coordinates are zero, so that faces, edges and vertices are met too.

@@ -1,11 +1,11 @@
 // Local refinement: it conforms, keeps its quality, and changes nothing but the macros.
-#include "mesh/bisect.h"
-#include "mesh/box.h"
-#include "mesh/columns.h"
+#include "geometry/map.h"
+#include "geometry/quality.h"
 #include "mesh/lattice.h"
-#include "mesh/map.h"
-#include "mesh/quality.h"
-#include "mesh/shell.h"
+#include "meshgen/bisect.h"
+#include "meshgen/box.h"
+#include "meshgen/columns.h"
+#include "meshgen/shell.h"
 #include "scene.h"
 #include "unit.h"
 

@@ -1,7 +1,7 @@
 // Finding stiff bodies. For several ranks too.
 #include "coefficient/bodies.h"
-#include "function/expression.h"
-#include "mesh/box.h"
+#include "formula/expression.h"
+#include "meshgen/box.h"
 #include "unit.h"
 
 #include <stdio.h>

@@ -2,9 +2,9 @@
 #include "unit.h"
 
 #include "chunk.h"
-#include "mesh/box.h"
-#include "mesh/shell.h"
-#include "mesh/surface.h"
+#include "geometry/surface.h"
+#include "meshgen/box.h"
+#include "meshgen/shell.h"
 
 static void a_chunk_has_its_depth_along_the_radius(void **state)
 {

@@ -2,9 +2,9 @@
 #include "unit.h"
 
 #include "constancy.h"
+#include "formula/expression.h"
+#include "formula/regions.h"
 #include "function/clamp.h"
-#include "function/expression.h"
-#include "function/regions.h"
 
 static const Vec3 POINT = {{2, 3, 6}};
 

@@ -2,9 +2,9 @@
 #include "field/gather.h"
 #include "field/packing.h"
 #include "field/sample.h"
-#include "mesh/box.h"
-#include "mesh/rebalance.h"
+#include "meshgen/box.h"
 #include "operator/mass.h"
+#include "partition/rebalance.h"
 #include "scene.h"
 #include "unit.h"
 

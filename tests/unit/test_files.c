@@ -6,7 +6,7 @@
 #include "formats/stage/mesh_file.h"
 #include "formats/stage/operators_file.h"
 #include "formats/stage/solution_file.h"
-#include "mesh/partition.h"
+#include "partition/partition.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -4,10 +4,10 @@
 #include "chunk.h"
 #include "constancy.h"
 #include "formats/input/ascii_grid.h"
-#include "function/grid_fit.h"
-#include "function/interpolant.h"
-#include "mesh/box.h"
-#include "mesh/shell.h"
+#include "meshgen/box.h"
+#include "meshgen/shell.h"
+#include "table/grid_fit.h"
+#include "table/interpolant.h"
 
 #include <stdio.h>
 

@@ -1,10 +1,10 @@
 // The map from a macro to space: a true shell, and quadratic macros.
-#include "mesh/box.h"
+#include "geometry/map.h"
+#include "geometry/quadratic_map.h"
+#include "geometry/surface.h"
 #include "mesh/lattice.h"
-#include "mesh/map.h"
-#include "mesh/quadratic_map.h"
-#include "mesh/shell.h"
-#include "mesh/surface.h"
+#include "meshgen/box.h"
+#include "meshgen/shell.h"
 #include "scene.h"
 #include "unit.h"
 

@@ -1,10 +1,10 @@
 // The shell, the surface that depth starts from, and element quality.
 #include "unit.h"
 
-#include "mesh/box.h"
-#include "mesh/quality.h"
-#include "mesh/shell.h"
-#include "mesh/surface.h"
+#include "geometry/quality.h"
+#include "geometry/surface.h"
+#include "meshgen/box.h"
+#include "meshgen/shell.h"
 
 static void assert_neighbours_are_current(Mesh *mesh)
 {

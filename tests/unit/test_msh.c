@@ -1,7 +1,7 @@
 #include "unit.h"
 
 #include "formats/input/msh.h"
-#include "mesh/quality.h"
+#include "geometry/quality.h"
 #include "msh_writer.h"
 
 #define HEAD_2 "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n"

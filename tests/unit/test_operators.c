@@ -1,8 +1,8 @@
 // The matrix-free operators against independently assembled ones. For several ranks too.
-#include "operator/divergence.h"
 #include "operator/elliptic.h"
 #include "operator/mass.h"
 #include "scene.h"
+#include "stokes/divergence.h"
 #include "unit.h"
 
 static Operator *agca_operator(const Scene *scene, const Galerkin *galerkin, int level,

@@ -1,7 +1,7 @@
 // The fit that carries the hydrostatic background, against functions with known integrals.
 #include "unit.h"
 
-#include "load/piecewise.h"
+#include "background/piecewise.h"
 
 static const double JUMP = 0.3141592653589793, KINK = 0.7182818284590452;
 

@@ -1,8 +1,8 @@
 // The precision that a mesh's coordinates show, against the rounding that they really underwent.
 #include "unit.h"
 
-#include "mesh/box.h"
 #include "mesh/precision.h"
+#include "meshgen/box.h"
 
 #include <stdio.h>
 #include <stdlib.h>

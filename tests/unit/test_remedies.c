@@ -1,11 +1,11 @@
 // The band, its Schwarz solver and the bodies' motions, each against the matrix-free operator that
 // it inverts. For several ranks too.
-#include "operator/weighted_laplacian.h"
+#include "algebra/schwarz.h"
+#include "deflation/deflation.h"
+#include "multigrid/smoother.h"
 #include "scene.h"
 #include "solver/band.h"
-#include "solver/deflation.h"
-#include "solver/schwarz.h"
-#include "solver/smoother.h"
+#include "stokes/weighted_laplacian.h"
 #include "unit.h"
 
 typedef struct {

@@ -1,10 +1,10 @@
 // FGMRES, the smoother and the assembled inverses, each on its own. For several ranks too.
+#include "algebra/fgmres.h"
+#include "multigrid/assembled.h"
+#include "multigrid/smoother.h"
 #include "operator/elliptic.h"
-#include "operator/stokes.h"
 #include "scene.h"
-#include "solver/assembled.h"
-#include "solver/fgmres.h"
-#include "solver/smoother.h"
+#include "stokes/stokes.h"
 #include "unit.h"
 
 enum { SIZE = 8 * LANES };

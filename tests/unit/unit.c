@@ -1,6 +1,6 @@
 #include "unit.h"
 
-#include "mesh/box.h"
+#include "meshgen/box.h"
 
 double random_uniform(uint64_t *state)
 {

@@ -4,7 +4,7 @@
 #include "formats/stage/marks_file.h"
 #include "formats/stage/operators_file.h"
 #include "formats/stage/viscosity_file.h"
-#include "mesh/map.h"
+#include "geometry/map.h"
 
 #include <inttypes.h>
 #include <stdio.h>

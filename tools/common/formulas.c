@@ -1,6 +1,6 @@
 #include "tools/common/formulas.h"
 
-#include "function/expression.h"
+#include "formula/expression.h"
 #include "tools/common/table_function.h"
 
 #include <string.h>

@@ -1,7 +1,7 @@
 #include "tools/common/solver_options.h"
 
 #include "formats/stage/operators_file.h"
-#include "mesh/quality.h"
+#include "geometry/quality.h"
 #include "solver/footprint.h"
 #include "tools/common/progress.h"
 

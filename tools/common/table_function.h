@@ -5,8 +5,8 @@
 #pragma once
 
 #include "formats/input/grid_file.h"
-#include "function/grid_fit.h"
-#include "function/interpolant.h"
+#include "table/grid_fit.h"
+#include "table/interpolant.h"
 #include "tools/common/tool.h"
 
 // For the help of such an option.

@@ -2,7 +2,7 @@
 #include "formats/io/path.h"
 #include "formats/stage/mesh_file.h"
 #include "formats/stage/solution_file.h"
-#include "mesh/map.h"
+#include "geometry/map.h"
 #include "tools/extract/samples.h"
 #include "tools/extract/spectrum.h"
 

@@ -1,7 +1,7 @@
 #include "tools/extract/samples.h"
 
 #include "base/parallel.h"
-#include "mesh/map.h"
+#include "geometry/map.h"
 #include "tools/extract/tsv.h"
 
 #include <inttypes.h>

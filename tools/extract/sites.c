@@ -1,6 +1,6 @@
 #include "tools/extract/sites.h"
 
-#include "mesh/map.h"
+#include "geometry/map.h"
 
 #include <string.h>
 

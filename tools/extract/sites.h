@@ -2,9 +2,9 @@
 #pragma once
 
 #include "formats/input/points.h"
-#include "mesh/locator.h"
-#include "mesh/sides.h"
-#include "mesh/surface.h"
+#include "geometry/locator.h"
+#include "geometry/sides.h"
+#include "geometry/surface.h"
 
 // The most rows of a table, which are about 10 GB of text.
 enum { MAX_ROWS = 100000000 };

@@ -2,23 +2,23 @@
 #include "formats/input/msh.h"
 #include "formats/stage/marks_file.h"
 #include "formats/stage/mesh_file.h"
-#include "mesh/bisect.h"
-#include "mesh/box.h"
-#include "mesh/columns.h"
+#include "geometry/map.h"
+#include "geometry/quality.h"
+#include "geometry/surface.h"
 #include "mesh/lattice.h"
-#include "mesh/map.h"
 #include "mesh/parts.h"
 #include "mesh/precision.h"
-#include "mesh/quality.h"
-#include "mesh/refine.h"
-#include "mesh/shell.h"
-#include "mesh/surface.h"
+#include "meshgen/bisect.h"
+#include "meshgen/box.h"
+#include "meshgen/columns.h"
+#include "meshgen/shell.h"
+#include "partition/refine.h"
 #include "tools/common/tool.h"
 #include "tools/meshgen/stretch.h"
 
 // The peak, which comes while mesh_connect() sorts the faces.
 static const double BYTES_PER_MACRO = 170;
-// On the scale of mesh/quality.h.
+// On the scale of geometry/quality.h.
 static const double POOR_QUALITY = 0.1;
 
 static struct {

@@ -1,7 +1,7 @@
 #include "tools/meshgen/stretch.h"
 
-#include "mesh/quality.h"
-#include "mesh/shell.h"
+#include "geometry/quality.h"
+#include "meshgen/shell.h"
 #include "tools/common/progress.h"
 
 #include <stdio.h>

@@ -1,9 +1,9 @@
 // Writes the solution: at the end, at intervals, and when a signal asks for it.
 #pragma once
 
+#include "algebra/fgmres.h"
 #include "analysis/loading.h"
 #include "formats/stage/solution_file.h"
-#include "solver/fgmres.h"
 #include "tools/common/tool.h"
 
 extern Option checkpoint_options[];

@@ -1,6 +1,6 @@
 #include "tools/solve/density.h"
 
-#include "function/regions.h"
+#include "formula/regions.h"
 #include "tools/common/formulas.h"
 #include "tools/common/table_function.h"
 

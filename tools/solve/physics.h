@@ -2,7 +2,7 @@
 #pragma once
 
 #include "function/sinker.h"
-#include "operator/stokes.h"
+#include "stokes/stokes.h"
 #include "tools/solve/walls.h"
 
 extern Option physics_options[];

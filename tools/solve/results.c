@@ -3,7 +3,7 @@
 #include "base/parallel.h"
 #include "field/sample.h"
 #include "operator/mass.h"
-#include "operator/quadrature.h"
+#include "stokes/quadrature.h"
 #include "tools/common/formulas.h"
 
 static struct {

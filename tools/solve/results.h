@@ -1,8 +1,8 @@
 // What a solve measures of its solution: norms, probes, and errors against an exact solution.
 #pragma once
 
-#include "mesh/locator.h"
-#include "operator/stokes.h"
+#include "geometry/locator.h"
+#include "stokes/stokes.h"
 #include "tools/common/tool.h"
 
 extern Option results_options[];

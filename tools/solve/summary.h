@@ -3,8 +3,8 @@
 
 #include "analysis/diagnosis.h"
 #include "base/parallel.h"
-#include "operator/stokes.h"
 #include "solver/solver.h"
+#include "stokes/stokes.h"
 #include "tools/common/tool.h"
 
 int64_t summary_count_unknowns(const Stokes *stokes);

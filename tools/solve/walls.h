@@ -1,7 +1,7 @@
 // The boundary conditions as the user writes them: NAME=KIND.
 #pragma once
 
-#include "operator/stokes.h"
+#include "stokes/stokes.h"
 #include "tools/common/tool.h"
 
 typedef struct {

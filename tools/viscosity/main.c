@@ -3,7 +3,7 @@
 #include "field/patch_size.h"
 #include "formats/stage/mesh_file.h"
 #include "formats/stage/viscosity_file.h"
-#include "mesh/map.h"
+#include "geometry/map.h"
 #include "mesh/parts.h"
 #include "tools/common/formulas.h"
 #include "tools/viscosity/advice.h"

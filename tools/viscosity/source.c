@@ -1,8 +1,8 @@
 #include "tools/viscosity/source.h"
 
 #include "formats/input/centres.h"
+#include "formula/regions.h"
 #include "function/clamp.h"
-#include "function/regions.h"
 #include "tools/common/formulas.h"
 
 enum { NOT_GIVEN = -1, SOURCES = 1, PLACEMENTS = 2 };

@@ -1,7 +1,7 @@
 // The loops behind machine.h.
 #pragma once
 
-#include "field/array.h"
+#include "algebra/array.h"
 
 typedef struct {
     // a = b + 3 c

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "operator/coefficients.h"
-#include "operator/divergence.h"
 #include "operator/operator.h"
+#include "stokes/divergence.h"
 
 // The Krylov vectors to orthogonalise against: about the mean over a restart cycle.
 enum { BASIS_SIZE = 12 };
