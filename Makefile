@@ -29,7 +29,7 @@ LINK = $(CC) $(CFLAGS) $(LDFLAGS) -Wl,--as-needed
 TOOLS := $(filter-out common,$(notdir $(wildcard tools/*)))
 PROGRAMS := $(TOOLS:%=$(BIN)/agca-%)
 KERNEL_SOURCES := $(wildcard lib/*/*_kernels.c)
-LIBRARY_SOURCES := $(filter-out $(KERNEL_SOURCES),$(wildcard lib/*/*.c formats/*.c formats/*/*.c \
+LIBRARY_SOURCES := $(filter-out $(KERNEL_SOURCES),$(wildcard lib/*/*.c formats/*/*.c formats/*/*/*.c \
 	tools/common/*.c))
 objects = $(patsubst %.c,$(BUILD)/%.o,$(1))
 

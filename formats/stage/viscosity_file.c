@@ -1,7 +1,7 @@
 #include "formats/stage/viscosity_file.h"
 
 #include "base/parallel.h"
-#include "formats/input/centres.h"
+#include "formats/input/points/centres.h"
 #include "formats/stage/leaves.h"
 #include "formats/stage/tree_view.h"
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/memory.h"
-#include "formats/input/source.h"
+#include "formats/input/text/source.h"
 
 #include <assert.h>
 #include <stdint.h>

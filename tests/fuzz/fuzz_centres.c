@@ -1,7 +1,7 @@
 #include "fuzz.h"
 
-#include "formats/input/centres.h"
-#include "formats/input/points.h"
+#include "formats/input/points/centres.h"
+#include "formats/input/points/points.h"
 
 static void parse(const Source *source)
 {

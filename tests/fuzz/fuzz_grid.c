@@ -1,6 +1,6 @@
 #include "fuzz.h"
 
-#include "formats/input/ascii_grid.h"
+#include "formats/input/grid/ascii_grid.h"
 #include "meshgen/box.h"
 #include "meshgen/shell.h"
 #include "table/grid_fit.h"

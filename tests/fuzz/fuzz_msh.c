@@ -1,6 +1,6 @@
 #include "fuzz.h"
 
-#include "formats/input/msh.h"
+#include "formats/input/gmsh/msh.h"
 #include "geometry/map.h"
 #include "geometry/quality.h"
 

@@ -1,7 +1,7 @@
 // Our own walk through a classic header. The netCDF library reads only what passes it.
 #include "fuzz.h"
 
-#include "formats/input/netcdf_classic.h"
+#include "formats/input/netcdf/netcdf_classic.h"
 
 static bool passes(const Source *source, size_t size)
 {

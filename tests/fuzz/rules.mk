@@ -10,7 +10,7 @@ FUZZ := $(BUILD)/fuzz
 FUZZ_TARGETS := $(patsubst tests/fuzz/fuzz_%.c,fuzz-%,$(wildcard tests/fuzz/fuzz_*.c))
 # What calls HDF5, netCDF or METIS stays out.
 FUZZ_SOURCES := $(filter-out %/grid_file.c %_arrays.c %/partition.c, \
-	$(wildcard formats/input/*.c lib/formula/*.c lib/geometry/*.c lib/mesh/*.c lib/meshgen/*.c \
+	$(wildcard formats/input/*/*.c lib/formula/*.c lib/geometry/*.c lib/mesh/*.c lib/meshgen/*.c \
 	lib/partition/*.c lib/table/*.c)) \
 	$(addprefix lib/base/,launcher.c memory.c open_mpi.c parallel.c sort.c status.c) \
 	$(addprefix lib/function/,chart.c elementary.c function.c)

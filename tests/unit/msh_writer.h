@@ -1,7 +1,7 @@
 // Writes meshes in every form of MSH, for the tests of the reader and as seeds for its fuzzer.
 #pragma once
 
-#include "formats/input/source.h"
+#include "formats/input/text/source.h"
 #include "mesh/mesh.h"
 
 typedef struct {

@@ -3,7 +3,7 @@
 
 #include "chunk.h"
 #include "constancy.h"
-#include "formats/input/ascii_grid.h"
+#include "formats/input/grid/ascii_grid.h"
 #include "meshgen/box.h"
 #include "meshgen/shell.h"
 #include "table/grid_fit.h"

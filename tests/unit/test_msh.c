@@ -1,6 +1,6 @@
 #include "unit.h"
 
-#include "formats/input/msh.h"
+#include "formats/input/gmsh/msh.h"
 #include "geometry/quality.h"
 #include "msh_writer.h"
 

@@ -1,10 +1,10 @@
 #include "unit.h"
 
-#include "formats/input/ascii_grid.h"
-#include "formats/input/centres.h"
-#include "formats/input/label.h"
-#include "formats/input/number.h"
-#include "formats/input/points.h"
+#include "formats/input/grid/ascii_grid.h"
+#include "formats/input/points/centres.h"
+#include "formats/input/points/points.h"
+#include "formats/input/text/label.h"
+#include "formats/input/text/number.h"
 
 #include <stdio.h>
 

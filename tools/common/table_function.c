@@ -1,6 +1,6 @@
 #include "tools/common/table_function.h"
 
-#include "formats/input/unit.h"
+#include "formats/input/text/unit.h"
 #include "formats/io/path.h"
 #include "tools/common/table_summary.h"
 

@@ -4,7 +4,7 @@
 //   temperature.nc:column=T:fill=1600        visc.D:coordinates=radius:steps
 #pragma once
 
-#include "formats/input/grid_file.h"
+#include "formats/input/grid/grid_file.h"
 #include "table/grid_fit.h"
 #include "table/interpolant.h"
 #include "tools/common/tool.h"

@@ -1,7 +1,7 @@
 #include "tools/common/table_summary.h"
 
 #include "base/parallel.h"
-#include "formats/input/label.h"
+#include "formats/input/text/label.h"
 
 #include <stdarg.h>
 

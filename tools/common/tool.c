@@ -2,7 +2,7 @@
 
 #include "base/launcher.h"
 #include "base/parallel.h"
-#include "formats/input/source.h"
+#include "formats/input/text/source.h"
 #include "formats/io/draft.h"
 #include "formats/io/library.h"
 #include "formats/io/path.h"

@@ -1,7 +1,7 @@
 // Where a table samples the solution: one site after the other, the same on every rank.
 #pragma once
 
-#include "formats/input/points.h"
+#include "formats/input/points/points.h"
 #include "geometry/locator.h"
 #include "geometry/sides.h"
 #include "geometry/surface.h"

@@ -1,5 +1,5 @@
 // agca-meshgen: makes or imports the macro mesh.
-#include "formats/input/msh.h"
+#include "formats/input/gmsh/msh.h"
 #include "formats/stage/marks_file.h"
 #include "formats/stage/mesh_file.h"
 #include "geometry/map.h"

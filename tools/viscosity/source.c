@@ -1,6 +1,6 @@
 #include "tools/viscosity/source.h"
 
-#include "formats/input/centres.h"
+#include "formats/input/points/centres.h"
 #include "formula/regions.h"
 #include "function/clamp.h"
 #include "tools/common/formulas.h"
