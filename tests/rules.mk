@@ -10,7 +10,7 @@ PARALLEL_UNITS := test_bodies test_field test_files test_operators test_remedies
 
 UNIT_SUITES := $(addsuffix @3,$(filter $(addprefix %/,$(PARALLEL_UNITS)),$(UNIT_PROGRAMS))) \
 	$(UNIT_PROGRAMS)
-ALL_SUITES := $(UNIT_SUITES) $(sort $(wildcard tests/*.bats))
+ALL_SUITES := $(UNIT_SUITES) $(sort $(wildcard tests/*/*.bats))
 SUITES ?= $(notdir $(ALL_SUITES))
 CHOSEN_SUITES = $(filter $(foreach suite,$(SUITES),%/$(suite) %/$(suite)@3),$(ALL_SUITES))
 UNKNOWN_SUITES = $(filter-out $(notdir $(ALL_SUITES)),$(SUITES))

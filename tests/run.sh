@@ -6,8 +6,8 @@ set -euo pipefail
 # The same messages and order for everyone, and a character set in which gnuplot does not warn.
 export LC_ALL=C.UTF-8
 
-# shellcheck source=tests/ranks.bash
-source "$(dirname "${BASH_SOURCE[0]}")/ranks.bash"
+# shellcheck source=tests/support/ranks.bash
+source "$(dirname "${BASH_SOURCE[0]}")/support/ranks.bash"
 
 # Both kinds of suite report in TAP.
 start() {

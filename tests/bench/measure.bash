@@ -70,7 +70,7 @@ each_tool() {
     jq --slurp "{input: $input, cpu: add | map_values(add)}" cpu.json >report.json
 }
 
-# model NAME [ARGUMENT]...: one of ../models.bash.
+# model NAME [ARGUMENT]...: one of ../support/models.bash.
 model() {
     "model_$1" "${@:2}"
     launch agca-solve operators.hdf "${LOAD[@]}"

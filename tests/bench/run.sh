@@ -7,9 +7,9 @@ export LC_ALL=C
 
 here=$(dirname "${BASH_SOURCE[0]}")
 # shellcheck source-path=SCRIPTDIR
-source "$here/../models.bash"
+source "$here/../support/models.bash"
 # shellcheck source-path=SCRIPTDIR
-source "$here/../driven.bash"
+source "$here/../support/driven.bash"
 # shellcheck source-path=SCRIPTDIR
 source "$here/measure.bash"
 # shellcheck source-path=SCRIPTDIR

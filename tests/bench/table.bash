@@ -11,12 +11,12 @@ table_start() {
 # row MEASURE FLOOR AIM VALUE DETAIL NAME...
 #
 # FLOOR and AIM are like '>= 10' or '<= 1.2', or empty. VALUE gives one number, in the jq of
-# ../strict.jq, and DETAIL is a string. In both, `a` and `b` are the measurements named, and `short`
+# ../support/strict.jq, and DETAIL is a string. In both, `a` and `b` are the measurements named, and `short`
 # rounds to three digits. A value that rests on a solve that did not converge cannot pass.
 row() {
     local measure=$1 floor=$2 aim=$3 value=$4 detail=$5
     shift 5
-    jq --slurp --raw-output -L "$TESTS_FOLDER" \
+    jq --slurp --raw-output -L "$TESTS_FOLDER/support" \
         --arg measure "$measure" --arg floor "$floor" --arg aim "$aim" "
         include \"strict\";
         def a: .[0];
