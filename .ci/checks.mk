@@ -5,13 +5,16 @@ named = $(sort $(shell find $(ONLY) -type f \( -false $(patsubst %,-o -name '%',
 # $(call on_files,COMMAND,PATTERN...)
 on_files = echo "$@"; $(if $(call named,$(2)),$(1) $(call named,$(2)))
 
-LINTS := lint-format lint-shell lint-flake8 lint-mypy lint-types lint-tidy
+LINTS := lint-format lint-layers lint-shell lint-flake8 lint-mypy lint-types lint-tidy
 .PHONY: lint $(LINTS) sanitize always
 
 lint: $(LINTS)
 
 lint-format:
 	$(call on_files,clang-format --dry-run --Werror,*.c *.h)
+
+lint-layers:
+	$(call on_files,awk -f .ci/layers.awk docs/architecture.md,*.c *.h)
 
 lint-shell:
 	$(call on_files,shellcheck --external-sources,*.sh *.bash *.bats *.sbatch run)
