@@ -61,6 +61,7 @@ MOVING_LID=(--bc 'top=velocity:1e-3*sin(pi*x),0,0' "${WAVES[@]}")
 }
 
 @test "a stall below the tolerance does not pass for convergence" {
+    local LOAD
     driven_variant 61 whole
     solve "${LOAD[@]}" --tol 1e-10 --precision double
     mv report.json tight.json
