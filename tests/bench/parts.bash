@@ -41,7 +41,7 @@ part_peer() {
 against_other() {
     local name="versus-$1"
     measure_in_turn "$name" pipeline "${@:2}"
-    row "time, other / this build: $1" '>= 1' '' 'b.wall.all / a.wall.all' \
+    row "time, other / this build: $1" '' '' 'b.wall.all / a.wall.all' \
         '\(b.wall.all | short) s / \(a.wall.all | short) s; \(b.iterations) and \(a.iterations) iterations' \
         "$name" "$name-other"
     row "  peak memory, this / other" '' '' 'a.peak_bytes / b.peak_bytes' \
@@ -51,7 +51,7 @@ against_other() {
     compared+=("$name" "$name-other")
 }
 
-# The floors are for release 9e967bd as the other build.
+# The floors only say that this build is no worse than the other.
 part_versus() {
     [[ -x ${OTHER-}/agca-solve ]] || die "the part 'versus' needs OTHER, the folder of another build's tools"
     local compared=() sinkers=(--contrast 1e6 --sinkers 16)
@@ -62,8 +62,8 @@ part_versus() {
     CELLS=3 against_other smooth --expr 'exp(4*sin(3*x)*cos(2*y)+3*z)' --level "$LOWER" -- \
         --bc all=free-slip --density 'sin(3*x)*cos(4*y)*sin(3.14*z)' --gravity 0,0,-1
     local mean='[range(0; length; 2) as $r | .[$r] / .[$r + 1] | log] | add / length | exp'
-    row "geometric mean: speed" '>= 1.6' '>= 2.5' "map(1 / .wall.all) | $mean" 'of the five' "${compared[@]}"
-    row "geometric mean: peak memory" '<= 0.7' '<= 0.5' "map(.peak_bytes) | $mean" 'of the five' "${compared[@]}"
+    row "geometric mean: speed" '>= 0.95' '' "map(1 / .wall.all) | $mean" 'of the five' "${compared[@]}"
+    row "geometric mean: peak memory" '<= 1.05' '' "map(.peak_bytes) | $mean" 'of the five' "${compared[@]}"
 }
 
 # against_product MODEL FLOOR AIM

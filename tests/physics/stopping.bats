@@ -49,7 +49,8 @@ MOVING_LID=(--bc 'top=velocity:1e-3*sin(pi*x),0,0' "${WAVES[@]}")
 @test "a chessboard of loose stiff blocks converges" {
     cube | prepare --level 4 --evaluation harmonic --expr 'sin(3*pi*x)*sin(3*pi*y)*sin(3*pi*z) > 0 ? 1e8 : 1'
     solve --bc all=free-slip --bc bottom=no-slip --bc top=open "${WAVES[@]}"
-    assert_json report.json '.iterations < 150 and near(.velocity_rms; 4.19842e-4; 1e-4)'
+    assert_json report.json '.iterations < 150 and near(.velocity_rms; 4.19842e-4; 1e-4) and
+        (.changes | map(.remedy) | contains(["robust-z", "pistons", "double"]))'
 }
 
 @test "driven models keep their flow when solved tightly, on 3 ranks, in parts, layered or moved" {

@@ -12,7 +12,8 @@ setup() {
     assert_line --regexp '^  fine grid +89.50 +0.00 +0.00 +0.00 +0.00$'
     assert_line --regexp '^  coarse grids +10.80 +10.80 +17.00 +2.70 +0.00$'
     assert_json report.json '.dofs == 15468 and .c_agca == 0.5 and .paper.DCA.total.vectors == 68 and
-        .paper.AGCA.total.bytes == 85 * 8 * .dofs and .components.total.bytes - .predicted_bytes <= 1'
+        .paper.AGCA.total.bytes == 85 * 8 * .dofs and .predicted_bytes > 2 * 8 * .dofs and
+        (.components.total.bytes - .predicted_bytes | fabs) <= 1'
 }
 
 @test "it counts the unknowns of any mesh as the solver does" {

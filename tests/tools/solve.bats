@@ -63,9 +63,10 @@ same_answer() {
 @test "every kernel variant that runs here gives the same" {
     for simd in baseline avx2 avx512; do
         run agca-solve operators.hdf --simd "$simd" --max-iterations 0
-        [[ $output == *"cannot run"* ]] || same_answer 1 operators.hdf --simd "$simd"
+        [[ $simd != baseline && $output == *"cannot run"* ]] && continue
+        same_answer 1 operators.hdf --simd "$simd"
+        assert_json report.json ".simd == \"$simd\""
     done
-    assert_json report.json '.simd | IN("baseline", "avx2", "avx512")'
 }
 
 @test "full storage gives the iterates of compact storage" {
