@@ -22,6 +22,7 @@ struct IntendedTractions {
     LevelFaces *spheres; // the sides that may stand for a sphere
     bool *is_round;      // per condition: whether its traction was written for that sphere
     double *tolerances;  // per side: the sine below which its traction is a pressure
+    bool is_rounded;     // mesh_is_rounded(), which reads every macro
     double turn;
 };
 
@@ -116,7 +117,7 @@ static Uncertainty uncertainty_of(const IntendedTractions *self, const Sides *si
     const Mesh *mesh = self->boundary->mesh;
     if (is_on_sphere(self, side))
         return (Uncertainty){0};
-    const double rounding = mesh_is_rounded(mesh) ? mesh_side_rounding_tilt(mesh, side) : 0;
+    const double rounding = self->is_rounded ? mesh_side_rounding_tilt(mesh, side) : 0;
     const Map map = map_of(mesh, side / 4);
     if (!map_wall_is_curved(&map, side % 4)) {
         const double bend = largest_bend_around(self->boundary, sides, side);
@@ -212,9 +213,12 @@ IntendedTractions *intended_tractions_create(const Boundary *boundary, bool as_i
 {
     const Mesh *mesh = boundary->mesh;
     IntendedTractions *self = NEW(IntendedTractions, 1);
-    *self = (IntendedTractions){boundary, level_faces_create(mesh, &(Vertical){.radial = true}),
+    *self = (IntendedTractions){boundary,
+                                level_faces_create(mesh, &(Vertical){.radial = true}),
                                 NEW(bool, boundary->condition_count),
-                                NEW(double, 4 * mesh->macro_count), 0};
+                                NEW(double, 4 * mesh->macro_count),
+                                mesh_is_rounded(mesh),
+                                0};
     OWNED(sides) Sides *sides = sides_create(mesh, WHOLE_BOUNDARY);
     for (int c = 0; !as_is && c < boundary->condition_count; c++)
         if (boundary->conditions[c].kind == BOUNDARY_OPEN && boundary->conditions[c].given[0])
