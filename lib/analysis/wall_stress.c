@@ -43,11 +43,6 @@ typedef struct {
     EdgeReadings edges;
 } Walls;
 
-static bool holds_flow(const BoundaryCondition *condition)
-{
-    return condition->kind != BOUNDARY_OPEN;
-}
-
 static Vec3 across(Vec3 v, const Vec3 *basis, int count)
 {
     for (int b = 0; b < count; b++)
@@ -63,7 +58,7 @@ static bool is_on_edge(const Walls *walls, int macro, const int weight[4], Vec3 
     const SideAtVertex *cursor = NULL;
     int held[2] = {-1, -1};
     while ((held[1] = sides_next_at(walls->sides, macro, weight, &cursor)) >= 0) {
-        if (!holds_flow(boundary_condition(walls->stokes->boundary, held[1])))
+        if (!boundary_holds(boundary_condition(walls->stokes->boundary, held[1])))
             continue;
         if (held[0] < 0) {
             held[0] = held[1];
@@ -92,7 +87,7 @@ static Vec3 along_other_walls(const Walls *walls, int macro, const int weight[4]
     int count = 0;
     for (int side;
          count < 2 && (side = sides_next_at(walls->sides, macro, weight, &cursor)) >= 0;) {
-        if (!holds_flow(boundary_condition(walls->stokes->boundary, side)))
+        if (!boundary_holds(boundary_condition(walls->stokes->boundary, side)))
             continue;
         const Map map = map_of(walls->sides->mesh, side / 4);
         const Vec3 other = map_normal(&map, side % 4, position),
@@ -120,7 +115,7 @@ static void start_reading(Walls *walls, int patch, int face, int side, LatticePo
     const int64_t first_row =
         (int64_t)sides_before(walls->sides, side) * face_node_count(layout->level);
     Reading reading = {first_row + face_node_find(layout->level, side % 4, in_macro),
-                       layout_copy(layout, patch, p), .held = holds_flow(condition)};
+                       layout_copy(layout, patch, p), .held = boundary_holds(condition)};
     WallNode *values = &reading.values;
     values->hydrostatic = background_on_wall(walls->stokes->background, side, position).p0;
     values->gravity =
@@ -226,7 +221,7 @@ static void find_areas(const Boundary *boundary, Field areas)
 {
     const double area_unit = pow(areas.layout->domain->length, 2);
     array_zero(areas.array);
-    for (Facet facet = facet_start(boundary, areas.layout, holds_flow); facet_next(&facet);)
+    for (Facet facet = facet_start(boundary, areas.layout, boundary_holds); facet_next(&facet);)
         for (int v = 0; v < 3; v++)
             field_add3(areas, facet.copy[v], vec3_scale(1 / (3 * area_unit), facet.area));
     field_make_consistent(areas);

@@ -57,14 +57,6 @@ static Contacts find_contacts(const Sides *boundary)
     return contacts;
 }
 
-static int *separate_sets(int count)
-{
-    int *parent = NEW(int, count);
-    for (int s = 0; s < count; s++)
-        parent[s] = s;
-    return parent;
-}
-
 // Each is at the root of its set in `smooth`. The caller frees them.
 static SmoothPart *measure_parts(const WallSide *sides, int count, Contacts contacts, int *smooth)
 {
@@ -87,7 +79,7 @@ int *whole_walls_find(const Sides *boundary, const WallSide *sides)
 {
     const int count = boundary->count;
     SCOPED Contacts contacts = find_contacts(boundary);
-    SCOPED int *pieces = separate_sets(count), *smooth = separate_sets(count);
+    SCOPED int *pieces = union_find_create(count), *smooth = union_find_create(count);
     for (size_t c = 0; c < contacts.count; c++) {
         const int *pair = contacts.items[c].side;
         union_find_join(pieces, pair[0], pair[1]);

@@ -90,7 +90,7 @@ bool background_is_whole(const Background *background)
 
 static bool is_zero(const Background *background)
 {
-    return !background || !(background->layered || background->has_ambient);
+    return !background->layered && !background->has_ambient;
 }
 
 // The layering that is taken out of a macro's load, or NULL.

@@ -54,7 +54,7 @@ Transitions background_transitions(const Background *background, int macro);
 // The distance from a jump of w within which a jump of the force is the same one.
 double background_height_tolerance(const Background *background, int macro);
 
-// p0, in the user's units. NULL has none.
+// p0, in the user's units.
 double background_pressure(const Background *background, int macro, Vec3 point);
 // The integral of w alone, roughly, over the height of the macro's part of the mesh.
 double background_pressure_scale(const Background *background, int macro);

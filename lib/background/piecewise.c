@@ -22,11 +22,6 @@ typedef struct {
     int bisections;
 } Fit;
 
-static double point_in(Range range, double share)
-{
-    return range.low + (range.high - range.low) * share;
-}
-
 // Newton's forward differences, multiplied out.
 static Piece interpolate(Range range, const double values[SAMPLES])
 {
@@ -50,7 +45,8 @@ static Piece constant(double start, double value)
 static bool fits(const Piece *piece, Range range, const double values[SAMPLES], double tolerance)
 {
     for (int s = 0; s < SAMPLES; s++)
-        if (fabs(piece_value(piece, point_in(range, s / (SAMPLES - 1.0))) - values[s]) > tolerance)
+        if (fabs(piece_value(piece, range_point(range, s / (SAMPLES - 1.0))) - values[s]) >
+            tolerance)
             return false;
     return true;
 }
@@ -122,7 +118,7 @@ bool piecewise_extend(Piecewise *functions, int count, Range range, Sampler *sam
     SCOPED Fit *states = NEW(Fit, count);
     for (int s = 0; s < count * FIRST_SAMPLES; s++) {
         which[s] = s / FIRST_SAMPLES;
-        x[s] = point_in(range, (double)(s % FIRST_SAMPLES) / LAST);
+        x[s] = range_point(range, (double)(s % FIRST_SAMPLES) / LAST);
     }
     sample(context, count * FIRST_SAMPLES, which, x, values);
     for (int f = 0; f < count; f++)
@@ -136,7 +132,7 @@ bool piecewise_extend(Piecewise *functions, int count, Range range, Sampler *sam
             for (int i = 0; states[f].pending.count > 0 && i < PIECE_DEGREE; i++, asked++) {
                 const Interval *lowest = &states[f].pending.items[states[f].pending.count - 1];
                 which[asked] = f;
-                x[asked] = point_in(lowest->range, (i + 0.5) / PIECE_DEGREE);
+                x[asked] = range_point(lowest->range, (i + 0.5) / PIECE_DEGREE);
             }
         if (asked == 0)
             break;

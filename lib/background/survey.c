@@ -50,11 +50,6 @@ static bool is_inside(const Column *column, double height)
     return height >= column->inside.low && height <= column->inside.high;
 }
 
-static double height_in(Range range, double share)
-{
-    return range.low + share * (range.high - range.low);
-}
-
 // The sections are dealt to the ranks from the bottom up, since most grids are stored by depth.
 static bool is_mine(const Survey *survey, int column, int level)
 {
@@ -76,7 +71,7 @@ static bool is_weightless(const Survey *survey, int c, Range range)
     const Column *column = &survey->columns[c];
     double heights[COUNT], weights[TRIAL_HEIGHTS];
     for (int h = 0; h < COUNT; h++)
-        heights[h] = height_in(range, (h + OFFSET) / COUNT);
+        heights[h] = range_point(range, (h + OFFSET) / COUNT);
     if (!is_inside(column, heights[0]) || !is_inside(column, heights[COUNT - 1]))
         return false;
     bool weighs = false;
@@ -220,7 +215,7 @@ static void describe_level(Survey *survey, const Table *table, int l, Range rang
 {
     Level *level = &survey->levels[l];
     level->heights =
-        (Range){height_in(range, (double)l / LEVELS), height_in(range, (l + 1.0) / LEVELS)};
+        (Range){range_point(range, (double)l / LEVELS), range_point(range, (l + 1.0) / LEVELS)};
     double weights[COLUMNS];
     const int count = collect(survey, table, l, false, weights);
     level->filled = (double)count / COLUMNS;
@@ -233,7 +228,7 @@ static void weigh_levels(Survey *survey, Range range)
 {
     SCOPED Table *table = NEW(Table, 1);
     for (int l = 0; l < LEVELS; l++)
-        table->heights[l] = height_in(range, (l + OFFSET) / LEVELS);
+        table->heights[l] = range_point(range, (l + OFFSET) / LEVELS);
     for (int l = 0; l < LEVELS; l += SECTION)
         for (int c = 0; c < COLUMNS; c++)
             if (is_mine(survey, c, l))

@@ -1,6 +1,17 @@
 // Disjoint sets over an array of parents. A root is its own parent.
 #pragma once
 
+#include "base/memory.h"
+
+// Each item starts in a set of its own. The caller frees the parents.
+static inline int *union_find_create(int count)
+{
+    int *parent = NEW(int, count);
+    for (int item = 0; item < count; item++)
+        parent[item] = item;
+    return parent;
+}
+
 static inline int union_find_root(int *parent, int item)
 {
     while (parent[item] != item) {

@@ -67,9 +67,14 @@ bool boundary_turns(const Boundary *boundary, int side)
     return map_wall_is_curved(&map, side % 4);
 }
 
+bool boundary_holds(const BoundaryCondition *condition)
+{
+    return condition->kind != BOUNDARY_OPEN;
+}
+
 bool boundary_moves(const BoundaryCondition *condition)
 {
-    return condition->kind != BOUNDARY_OPEN && condition->given[0];
+    return boundary_holds(condition) && condition->given[0];
 }
 
 bool boundary_velocity_given(const Boundary *boundary)

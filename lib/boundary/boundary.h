@@ -59,6 +59,8 @@ Vec3 boundary_normal(const Boundary *boundary, int side, Vec3 position);
 // Whether a side holds u . n, for a normal that varies over it.
 bool boundary_turns(const Boundary *boundary, int side);
 
+// Whether a condition holds the velocity, or its normal part.
+bool boundary_holds(const BoundaryCondition *condition);
 // Whether a condition prescribes a velocity other than zero.
 bool boundary_moves(const BoundaryCondition *condition);
 // Whether any does.

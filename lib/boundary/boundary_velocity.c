@@ -69,17 +69,12 @@ double boundary_velocity_largest(Field velocity)
     return parallel_max(largest);
 }
 
-static bool is_closed(const BoundaryCondition *condition)
-{
-    return condition->kind != BOUNDARY_OPEN;
-}
-
 // At each node, the direction in which its velocity crosses the boundary. A wall that it runs along
 // has no part in that, so the correction makes none leak.
 static Field crossing_directions(const Boundary *boundary, Field velocity)
 {
     const Field directions = field_like(velocity);
-    for (Facet facet = facet_start(boundary, velocity.layout, is_closed); facet_next(&facet);)
+    for (Facet facet = facet_start(boundary, velocity.layout, boundary_holds); facet_next(&facet);)
         for (int v = 0; v < 3; v++) {
             const double flux = vec3_dot(field_get3(velocity, facet.copy[v]), facet.area);
             field_add3(directions, facet.copy[v], vec3_scale(fabs(flux), vec3_unit(facet.area)));

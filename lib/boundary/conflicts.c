@@ -25,11 +25,6 @@ typedef struct {
     WallFlux *fluxes;        // per condition
 } Tally;
 
-static bool holds_velocity(const BoundaryCondition *condition)
-{
-    return condition->kind != BOUNDARY_OPEN;
-}
-
 // The condition that decides the velocity along a unit normal.
 static int winner_along(const Constraint *constraint, Vec3 normal)
 {
@@ -79,7 +74,7 @@ Conflicts conflicts_find(const Boundary *boundary, const Constraints *constraint
     SCOPED double *moved = NEW(double, pairs);
     SCOPED WallFlux *fluxes = NEW(WallFlux, count);
     Tally tally = {boundary, constraints, differences, moved, fluxes};
-    for (Facet f = facet_start(boundary, constraints->layout, holds_velocity); facet_next(&f);)
+    for (Facet f = facet_start(boundary, constraints->layout, boundary_holds); facet_next(&f);)
         for (int corner = 0; corner < 3; corner++)
             add_corner(&tally, &f, corner);
     parallel_reduce(differences, 2 * pairs, MPI_DOUBLE, MPI_MAX);

@@ -3,6 +3,11 @@
 #include "geometry/sides.h"
 #include "partition/refine.h"
 
+bool facet_any(const BoundaryCondition *condition)
+{
+    return true;
+}
+
 Facet facet_start(const Boundary *boundary, const Layout *layout, ConditionFilter *wanted)
 {
     return (Facet){

@@ -9,6 +9,8 @@
 enum { FACET_POINTS = 3 };
 
 typedef bool ConditionFilter(const BoundaryCondition *condition);
+// The filter that wants every wall.
+bool facet_any(const BoundaryCondition *condition);
 
 typedef struct {
     const BoundaryCondition *condition;

@@ -217,9 +217,7 @@ Status planes_fit(Boundary *boundary)
     const int count = (int)faces.count;
     if (count == 0)
         return STATUS_OK;
-    SCOPED int *parent = NEW(int, count), *plane_of_face = NEW(int, count);
-    for (int f = 0; f < count; f++)
-        parent[f] = f;
+    SCOPED int *parent = union_find_create(count), *plane_of_face = NEW(int, count);
     TRY(join_faces(boundary, faces, parent));
     SCOPED Plane *planes = gather_planes(boundary->mesh, faces, parent, plane_of_face);
     align_planes(planes, plane_of_face, count);

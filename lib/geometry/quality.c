@@ -119,9 +119,7 @@ void mesh_order_vertices_except(Mesh *mesh, const bool *kept)
 
 static int *create_singletons(int count)
 {
-    int *parent = NEW(int, count);
-    for (int i = 0; i < count; i++)
-        parent[i] = i;
+    int *parent = union_find_create(count);
     return parent;
 }
 

@@ -76,9 +76,7 @@ static bool is_smooth(const Face *faces, const Seam *a, const Seam *b)
 // Joins the nodes that faces share across smooth edges. The caller frees the forest.
 static int *join_nodes(const Mesh *mesh, Faces faces)
 {
-    int *parent = NEW(int, NODES *faces.count);
-    for (int n = 0; n < NODES * (int)faces.count; n++)
-        parent[n] = n;
+    int *parent = union_find_create(NODES * (int)faces.count);
     SCOPED Seam *seams = NEW(Seam, 3 * faces.count);
     for (int s = 0; s < 3 * (int)faces.count; s++) {
         const int side = faces.items[s / 3].side, first = s / 3 * NODES, c = s % 3;

@@ -33,11 +33,6 @@ void relief_block_destroy(ReliefBlock *block)
     memory_free(block);
 }
 
-static double width_of(Range range)
-{
-    return range.high - range.low;
-}
-
 static Range widen(Range range, double margin)
 {
     return (Range){range.low - margin, range.high + margin};
@@ -51,14 +46,14 @@ static bool overlap(Range a, Range b)
 // The heights of a transition with its tails.
 static Range extent_of(const Transition *transition)
 {
-    return widen(transition->heights, width_of(transition->heights));
+    return widen(transition->heights, range_width(transition->heights));
 }
 
 // Relief is followed for one element's height beyond the transition. Gauss points see any more.
 static bool is_within_reach(const Transition *transition, Range element)
 {
-    return width_of(transition->heights) <= RESOLVED_RAMP * width_of(element) &&
-           overlap(extent_of(transition), widen(element, width_of(element)));
+    return range_width(transition->heights) <= RESOLVED_RAMP * range_width(element) &&
+           overlap(extent_of(transition), widen(element, range_width(element)));
 }
 
 bool relief_block_is_near(const ReliefBlock *block, int macro, const Hull *hull)
@@ -166,7 +161,7 @@ static bool mark_elements(ReliefBlock *block, const Transition *transition, cons
         }
         const Range heights = block->element_heights[e];
         const bool is_cut = overlap(extent_of(transition), widen(heights, -tolerance)) ||
-                            width_of(weight) > fabs(transition->rise) / 2;
+                            range_width(weight) > fabs(transition->rise) / 2;
         if (is_displaced && is_cut && is_within_reach(transition, heights))
             any = block->has_relief[e] = true;
     }

@@ -18,11 +18,6 @@ typedef struct {
     Vec3 place;
 } Readings;
 
-static bool is_any(const BoundaryCondition *condition)
-{
-    return true;
-}
-
 static void read_batch(Readings *r)
 {
     double values[3][BATCH];
@@ -44,7 +39,7 @@ bool skin_is_missed(const Boundary *boundary, const Layout *layout, const Force 
                     const Background *background, double largest_seen, Vec3 *place)
 {
     Readings r = {force, background, .count = 0};
-    for (Facet facet = facet_start(boundary, layout, is_any); facet_next(&facet);) {
+    for (Facet facet = facet_start(boundary, layout, facet_any); facet_next(&facet);) {
         if (r.count == BATCH || (r.count > 0 && facet.macro != r.macro))
             read_batch(&r);
         r.macro = facet.macro;

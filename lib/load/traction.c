@@ -18,11 +18,6 @@ static bool has_traction(const BoundaryCondition *condition)
     return is_open(condition) && condition->given[0];
 }
 
-static bool is_any(const BoundaryCondition *condition)
-{
-    return true;
-}
-
 Vec3 traction_excess(const Tractions *tractions, int side, Vec3 point, Vec3 normal)
 {
     const Background *background = tractions->background;
@@ -123,7 +118,7 @@ double traction_work_correction(const Tractions *tractions, Field velocity)
     const Background *background = tractions->background;
     // A wall that moves also moves the nodes that it shares with the walls beside it.
     ConditionFilter *crossed =
-        background_vertical(background) && boundary_velocity_given(boundary) ? is_any : is_open;
+        background_vertical(background) && boundary_velocity_given(boundary) ? facet_any : is_open;
     double work = 0;
     for (Facet facet = facet_start(boundary, velocity.layout, crossed); facet_next(&facet);) {
         Vec3 nodal[3];

@@ -4,9 +4,8 @@
 
 int mesh_find_parts(const Mesh *mesh, int *part_of_macro)
 {
-    SCOPED int *parent = NEW(int, mesh->vertex_count), *part = NEW(int, mesh->vertex_count);
-    for (int v = 0; v < mesh->vertex_count; v++)
-        parent[v] = v;
+    SCOPED int *parent = union_find_create(mesh->vertex_count),
+               *part = NEW(int, mesh->vertex_count);
     for (int m = 0; m < mesh->macro_count; m++)
         for (int v = 1; v < 4; v++)
             union_find_join(parent, mesh->macros[m][0], mesh->macros[m][v]);

@@ -28,11 +28,6 @@ static bool is_length(const Axis *axis)
     for (Axis *axis = (grid)->axes; axis < (grid)->axes + DIRECTION_COUNT; axis++) \
         if (is_length(axis))
 
-static double width(Range range)
-{
-    return range.high - range.low;
-}
-
 static Fit measure(Grid *grid, const Mesh *mesh)
 {
     OWNED(depth) Depth *depth = depth_create(mesh);
@@ -50,7 +45,7 @@ static double share(const Fit *fit, const Axis *axis, Coordinate coordinate, dou
 {
     const Range span = fit->spans[coordinate], own = axis_range(axis);
     const double overlap = fmin(span.high, scale * own.high) - fmax(span.low, scale * own.low);
-    return axis->count == 1 || width(span) == 0 ? 1 : fmax(0, overlap) / width(span);
+    return axis->count == 1 || range_width(span) == 0 ? 1 : fmax(0, overlap) / range_width(span);
 }
 
 // The least share among the lengths in a unit, if they were scaled by `scale`.
@@ -113,7 +108,8 @@ static Status settle_vertical(const Fit *fit)
         *coordinate = COORDINATE_HEIGHT;
     } else if (*coordinate == COORDINATE_HEIGHT && !fit->top.spherical) {
         // Heights count from z = 0, unless they are negative and the top lies elsewhere.
-        const bool top_at_zero = fabs(fit->top.level) < 0.25 * width(fit->spans[COORDINATE_Z]);
+        const bool top_at_zero =
+            fabs(fit->top.level) < 0.25 * range_width(fit->spans[COORDINATE_Z]);
         *coordinate = is_mostly_negative(axis) && !top_at_zero ? COORDINATE_HEIGHT : COORDINATE_Z;
     } else if (*coordinate == COORDINATE_HEIGHT || (*coordinate == COORDINATE_Z && on_sphere)) {
         REQUIRE(is_mostly_negative(axis) || axis->count == 1,
@@ -170,7 +166,7 @@ static double farthest_in(const Fit *fit, bool kilometres)
 static bool mesh_is_large(const Fit *fit)
 {
     return fit->top.spherical ? fit->top.level > LARGEST_RADIUS
-                              : width(fit->spans[COORDINATE_Z]) > LARGEST_THICKNESS;
+                              : range_width(fit->spans[COORDINATE_Z]) > LARGEST_THICKNESS;
 }
 
 // For a grid in kilometres. They stay unless only metres make sense of the mesh.
@@ -367,8 +363,8 @@ double grid_usage(const Grid *grid, const Mesh *mesh)
     const Fit fit = measure(&copy, mesh);
     double largest = 0;
     FOR_EACH_LENGTH (axis, &copy)
-        if (width(axis_range(axis)) > 0)
-            largest = fmax(largest, width(fit.spans[axis->name.coordinate]) /
-                                        (axis->scale * width(axis_range(axis))));
+        if (range_width(axis_range(axis)) > 0)
+            largest = fmax(largest, range_width(fit.spans[axis->name.coordinate]) /
+                                        (axis->scale * range_width(axis_range(axis))));
     return largest > 0 ? largest : 1;
 }
