@@ -65,8 +65,8 @@ void load_report(const Physics *physics, const Stokes *stokes, Report *report)
     if (stokes->misses_skin)
         progress_warning(
             "the density has a layer at the wall, at (%g, %g, %g), that is too thin for these "
-            "elements, so "
-            "its weight is missed. Use a higher --level, or a mesh that follows the layer",
+            "elements, so its weight is missed. Use a higher --level, or a mesh that follows the "
+            "layer",
             stokes->skin.c[0], stokes->skin.c[1], stokes->skin.c[2]);
     else if (stokes->rhs_norm == 0)
         report_rest(stokes);
@@ -79,8 +79,8 @@ void load_report_hydrostatic(const Physics *physics)
     if (!has_force || (physics->vertical && !physics->as_is))
         return;
     progress_warning("most of the load is hydrostatic. The elements cannot balance that exactly: a "
-                     "spurious flow may "
-                     "exceed the real one, and slight relief on an interface may be missed. %s",
+                     "spurious flow may exceed the real one, and slight relief on an interface may "
+                     "be missed. %s",
                      physics->as_is ? "Leave out --no-background"
                      : density_given()
                          ? "Gravity neither has one direction nor is radial, so subtract the "

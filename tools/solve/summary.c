@@ -213,8 +213,7 @@ static Status refuse_error(const KrylovResult *result, const Settings *settings)
     return FAIL(
         STATUS_NOT_CONVERGED,
         "not converged: the residual is %.1e, but far larger forces set its scale than those that "
-        "move "
-        "the soft rock, and the velocity in the soft rock may be off by %.2g %% or more. %s",
+        "move the soft rock, and the velocity in the soft rock may be off by %.2g %% or more. %s",
         result->residual, 100 * result->error, advice);
 }
 
