@@ -229,7 +229,9 @@ static void search_shards(const Shards *shards, const Surroundings *around,
                           const ElementValues *classes, Pieces *found, Surface *surface)
 {
     const int64_t leaf_count = classes->start[classes->slot_count];
-    SCOPED int *parent = union_find_create((int)leaf_count);
+    SCOPED int *parent = NEW(int, leaf_count);
+    for (int leaf = 0; leaf < leaf_count; leaf++)
+        parent[leaf] = leaf;
     found->of_leaf = NEW(int, leaf_count);
 
     Search search = {.classes = classes, .parent = parent};
